@@ -5,7 +5,7 @@ import pytest
 
 import wolfcore
 from wolfcore import problems
-from wolfcore._methods import ALGORITHMS
+from wolfcore._algorithms.registry import ALGORITHMS
 
 
 @pytest.mark.parametrize("dim", [4, 100])

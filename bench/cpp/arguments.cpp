@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cstdlib>
 
-#include "engine/text.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::bench {
 

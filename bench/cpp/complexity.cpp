@@ -1,9 +1,9 @@
 // The algorithm complexity protocol of CEC2017, in seconds.
 #include <cmath>
 
-#include "engine/clock.hpp"
 #include "problems/catalogue.hpp"
 #include "random/stream.hpp"
+#include "support/clock.hpp"
 #include "tasks.hpp"
 
 namespace wolfcore::bench {

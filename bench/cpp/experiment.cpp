@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "engine/algorithm.hpp"
-#include "engine/mean.hpp"
+#include "support/mean.hpp"
 #include "tasks.hpp"
 
 namespace wolfcore::bench {

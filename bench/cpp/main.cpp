@@ -1,7 +1,7 @@
 #include <cstdio>
 #include <exception>
 
-#include "engine/text.hpp"
+#include "support/text.hpp"
 #include "tasks.hpp"
 
 namespace wolfcore::bench {

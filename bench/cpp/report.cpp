@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <set>
 
-#include "engine/text.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::bench {
 namespace {

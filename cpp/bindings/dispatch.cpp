@@ -3,10 +3,10 @@
 #include <tuple>
 
 #include "bindings.hpp"
-#include "engine/text.hpp"
 #include "problems/catalogue.hpp"
 #include "problems/design/fleet.hpp"
 #include "simd/path.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::bindings {
 namespace {

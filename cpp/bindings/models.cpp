@@ -1,8 +1,8 @@
 // What the two simulated problems offer besides their cost.
 #include "bindings.hpp"
-#include "engine/text.hpp"
 #include "problems/models/regulator.hpp"
 #include "problems/models/waveguide.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::bindings {
 namespace {

@@ -172,7 +172,7 @@ class NativeObjective final : public Objective {
 
   [[nodiscard]] std::size_t scratch_size() const override { return padded(dim_); }
 
-  void evaluate(const Evaluation& job) const override {
+  void evaluate(const EvaluationJob& job) const override {
     const std::size_t point = job.span.first;
     job.points.get(point, job.scratch);
     try {

@@ -15,7 +15,7 @@ class PythonObjective final : public Objective {
     for (std::size_t k = 0; k < args_.size(); ++k) arguments_[k + 1] = args_[k].ptr();
   }
 
-  void evaluate(const Evaluation& job) const override {
+  void evaluate(const EvaluationJob& job) const override {
     const py::array x = new_vector(job.points.dim());
     job.points.get(job.span.first, static_cast<double*>(const_cast<void*>(x.data())));
     arguments_[0] = x.ptr();

@@ -1,8 +1,8 @@
 // Built-in problems.
 #include "bindings.hpp"
-#include "engine/text.hpp"
 #include "problems/catalogue.hpp"
 #include "problems/suites.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::bindings {
 namespace {

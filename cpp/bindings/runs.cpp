@@ -1,8 +1,8 @@
 // The driver, and the runner that closes its loop.
 #include "bindings.hpp"
 #include "engine/runner.hpp"
-#include "engine/text.hpp"
 #include "problems/catalogue.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::bindings {
 namespace {
@@ -90,31 +90,31 @@ py::array view(const Log<T>& log) {
 }
 
 py::tuple history_columns(const Driver& driver) {
-  const History& history = driver.ledger().history();
+  const History& history = driver.recorder().history();
   return py::make_tuple(view(history.nfev), view(history.best), view(history.mean),
                         view(history.coefficient), view(history.positions));
 }
 
 py::tuple open_row(const Driver& driver) {
-  const HistoryRow row = driver.ledger().open_row(driver.coefficient());
+  const HistoryRow row = driver.recorder().open_row(driver.coefficient());
   return py::make_tuple(row.nfev, row.best, row.mean, row.coefficient);
 }
 
 // A view, as copying a long history once more would cost as much as writing it.
 py::memoryview save(Driver& driver) {
-  auto archive = std::make_unique<Archive>();
-  driver.state(*archive);
-  const std::string& bytes = archive->bytes();
-  const py::capsule owner(archive.release(),
-                          [](void* held) { delete static_cast<Archive*>(held); });
+  auto serializer = std::make_unique<Serializer>();
+  driver.state(*serializer);
+  const std::string& bytes = serializer->bytes();
+  const py::capsule owner(serializer.release(),
+                          [](void* held) { delete static_cast<Serializer*>(held); });
   return {py::array_t<std::uint8_t>(static_cast<py::ssize_t>(bytes.size()),
                                     reinterpret_cast<const std::uint8_t*>(bytes.data()), owner)};
 }
 
 void restore(Driver& driver, const py::bytes& bytes) {
-  Archive archive{std::string_view(bytes)};
-  driver.state(archive);
-  archive.finish();
+  Serializer serializer{std::string_view(bytes)};
+  driver.state(serializer);
+  serializer.finish();
 }
 
 class Loop {
@@ -143,10 +143,10 @@ void bind_runs(py::module_& module) {
       .def_property_readonly("done", &Driver::done)
       .def_property_readonly("awaited", &Driver::awaited)
       .def_property_readonly("nfev",
-                             [](const Driver& driver) { return driver.ledger().evaluations(); })
+                             [](const Driver& driver) { return driver.recorder().evaluations(); })
       .def_property_readonly(
           "inside_iteration",
-          [](const Driver& driver) { return driver.ledger().inside_iteration(); })
+          [](const Driver& driver) { return driver.recorder().inside_iteration(); })
       .def("fraction", [](const Driver& driver) { return driver.progress().fraction(); })
       .def("seconds_left", &Driver::seconds_left)
       .def("ask", &ask)

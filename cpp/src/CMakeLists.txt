@@ -2,18 +2,18 @@ wolfcore_sources(
   api/problem.cpp
   api/run.cpp
   engine/algorithm.cpp
-  engine/archive.cpp
   engine/driver.cpp
-  engine/ledger.cpp
-  engine/memory.cpp
-  engine/parameters.cpp
+  engine/recorder.cpp
   engine/runner.cpp
   engine/space.cpp
   engine/stopping.cpp
-  engine/team.cpp
-  engine/text.cpp
   simd/dispatch.cpp
   simd/math.cpp
+  support/memory.cpp
+  support/parameters.cpp
+  support/serializer.cpp
+  support/text.cpp
+  support/thread_pool.cpp
 )
 wolfcore_lane_sources(simd/path.cpp)
 add_subdirectory(algorithms)

@@ -7,18 +7,18 @@
 import importlib as _importlib
 import typing as _typing
 
-from wolfcore import problems
-from wolfcore._algorithm import Algorithm
-from wolfcore._baselines import CMAES, DE, LSHADE, PSO, Auto
-from wolfcore._constraints import Equality
+from wolfcore import _old_modules, problems
+from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
+from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
+from wolfcore._algorithms.registry import maximize, minimize
 from wolfcore._core import simd_level
-from wolfcore._methods import maximize, minimize
-from wolfcore._papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
-from wolfcore._pools.errors import WorkerError
-from wolfcore._result import History, Interrupted, Result, Status
-from wolfcore._run import Run, load
-from wolfcore._variables import Choice, Integer, Real
-from wolfcore.problems._problem import Problem
+from wolfcore._evaluation.pools.errors import WorkerError
+from wolfcore._model.constraints import Equality
+from wolfcore._model.problem import Problem
+from wolfcore._model.variables import Choice, Integer, Real
+from wolfcore._run.ask_tell import Run, load
+from wolfcore._run.result import History, Interrupted, Result, Status
 
 if _typing.TYPE_CHECKING:
     from wolfcore import plots as plots
@@ -36,6 +36,8 @@ else:
             return getattr(_importlib.import_module("wolfcore._study"), name)
         raise AttributeError(f"module 'wolfcore' has no attribute {name!r}")
 
+
+_old_modules.register()
 
 __version__ = "0.1.0"
 

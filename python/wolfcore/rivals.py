@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from wolfcore._checks import unknown_name
-from wolfcore._extras import require
 from wolfcore._study.rival import Objective, Rival
+from wolfcore._support.checks import unknown_name
+from wolfcore._support.extras import require
 
 __all__ = ["Mealpy", "Objective", "Rival", "ScipyDE"]
 

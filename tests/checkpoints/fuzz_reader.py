@@ -18,7 +18,7 @@ import numpy as np
 import wolfcore
 from checkpoints.common import ripples
 from checkpoints.container import join, split
-from wolfcore._methods import ALGORITHMS
+from wolfcore._algorithms.registry import ALGORITHMS
 
 NUMBERS = [0.0, 1.0, -1.0, 0.5, 1e-300, 1e9, 1e18, 1e300, -1e300, math.inf, -math.inf, math.nan]
 WORDS = [0, 1, 2, 3, 7, 8, 100, 2**31, 2**32, 2**61, 2**63, 2**64 - 1]

@@ -11,7 +11,8 @@ import pytest
 import wolfcore
 from checkpoints.common import BOX, advance, outcome, ripples
 from checkpoints.container import join, split
-from wolfcore import GWO, _checkpoint
+from wolfcore import GWO
+from wolfcore._run import saving
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and limits")
 
@@ -31,7 +32,7 @@ def saved(path):
 def clock(monkeypatch):
     """The time that checkpoints go by, for a test to move."""
     fake = types.SimpleNamespace(now=0.0, monotonic=lambda: fake.now)
-    monkeypatch.setattr(_checkpoint, "time", fake)
+    monkeypatch.setattr(saving, "time", fake)
     return fake
 
 
@@ -75,7 +76,7 @@ def test_it_saves_every_five_seconds_or_every_iteration(path, clock, seconds, ex
 
 
 def test_a_large_state_is_saved_less_often(path, clock, monkeypatch):
-    monkeypatch.setattr(_checkpoint, "_MOST_BYTES_A_SECOND", 1)
+    monkeypatch.setattr(saving, "_MOST_BYTES_A_SECOND", 1)
     on_disk = set()
 
     def iteration_takes_time(result):

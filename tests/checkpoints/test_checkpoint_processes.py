@@ -11,7 +11,7 @@ import pytest
 import wolfcore
 from checkpoints.common import BOX, advance, finish, outcome, ripples, start_python
 from checkpoints.victim import OPTIONS
-from wolfcore._methods import ALGORITHMS
+from wolfcore._algorithms.registry import ALGORITHMS
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 

@@ -17,8 +17,8 @@ from checkpoints.write_samples import (
     cost,
     wide_enough,
 )
-from wolfcore._checkpoint_file import VERSION
-from wolfcore._methods import ALGORITHMS
+from wolfcore._algorithms.registry import ALGORITHMS
+from wolfcore._checkpoint.file import VERSION
 
 each_sample = pytest.mark.parametrize(
     "sample", sorted(SAMPLES.glob("v*/*.wolf")), ids=lambda path: f"{path.parent.name}-{path.stem}"

@@ -5,16 +5,16 @@ from pathlib import Path
 
 import wolfcore
 from checkpoints.common import BOX, ripples
-from wolfcore import _checkpoint
-from wolfcore._methods import ALGORITHMS
+from wolfcore._algorithms.registry import ALGORITHMS
+from wolfcore._run import saving
 
 OPTIONS = {"max_iter": 25, "seed": 5}
 
 
 def run_all(folder):
     # Saves follow one another, so that many kills land inside one.
-    _checkpoint._SAVE_EVERY_SECONDS = 0
-    _checkpoint._MOST_BYTES_A_SECOND = float("inf")
+    saving._SAVE_EVERY_SECONDS = 0
+    saving._MOST_BYTES_A_SECOND = float("inf")
     for name, algorithm in ALGORITHMS.items():
         algorithm.minimize(
             ripples,

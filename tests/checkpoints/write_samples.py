@@ -10,8 +10,8 @@ import json
 from pathlib import Path
 
 import wolfcore
-from wolfcore._checkpoint_file import VERSION
-from wolfcore._methods import ALGORITHMS
+from wolfcore._algorithms.registry import ALGORITHMS
+from wolfcore._checkpoint.file import VERSION
 
 SAMPLES = Path(__file__).parent / "samples"
 BOUNDS = {

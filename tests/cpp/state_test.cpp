@@ -15,15 +15,15 @@ std::unique_ptr<Driver> fresh(const Method& method, std::uint64_t evaluations) {
 }
 
 std::string saved(Driver& driver) {
-  Archive archive;
-  driver.state(archive);
-  return archive.bytes();
+  Serializer serializer;
+  driver.state(serializer);
+  return serializer.bytes();
 }
 
 void restore(Driver& driver, const std::string& bytes) {
-  Archive archive{bytes};
-  driver.state(archive);
-  archive.finish();
+  Serializer serializer{bytes};
+  driver.state(serializer);
+  serializer.finish();
 }
 
 void advance(Driver& driver, double seconds) {
@@ -45,7 +45,7 @@ TEST_EACH_METHOD(a_run_restored_after_every_block_ends_as_an_unbroken_one) {
 
 TEST_EACH_METHOD(damaged_state_is_refused_or_runs_to_an_end) {
   const std::unique_ptr<Driver> source = fresh(method, 400);
-  while (source->ledger().evaluations() < 200) advance(*source, 0);
+  while (source->recorder().evaluations() < 200) advance(*source, 0);
   const std::string whole = saved(*source);
   Stream stream(1, Purpose::control);
   int refused = 0;

@@ -23,7 +23,7 @@ def test_importing_and_running_print_write_and_load_nothing_unasked(tmp_path):
     code = """
 import sys, wolfcore
 from wolfcore import *
-for algorithm in wolfcore._methods.ALGORITHMS.values():
+for algorithm in wolfcore._algorithms.registry.ALGORITHMS.values():
     algorithm.minimize(lambda x: x @ x, [(-1, 1)] * 2, max_evals=200)
 minimize(problems.get("sphere"), method="gwo", max_time=2.2, history=False)
 optional = "scipy pandas matplotlib numba dask distributed joblib tqdm minionpy jinja2".split()

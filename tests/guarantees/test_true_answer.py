@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from run_helpers import BOX, Recorder, bowl
 
 from wolfcore import GWO, Status
-from wolfcore._methods import ALGORITHMS
+from wolfcore._algorithms.registry import ALGORITHMS
 
 ends = st.floats(-1e300, 1e300) | st.floats(-10, 10) | st.sampled_from([0.0, 5e-324, 1.0])
 boxes = st.lists(st.tuples(ends, ends).map(sorted), min_size=1, max_size=11)

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from wolfcore import _core, problems
-from wolfcore._methods import ALGORITHMS
+from wolfcore._algorithms.registry import ALGORITHMS
 
 SEED = 11
 ALL = _core.algorithm_names()

@@ -22,7 +22,7 @@ from workers_support import (
 
 import wolfcore
 from wolfcore import GBO, GWO, Choice, Equality, Integer, problems
-from wolfcore._pools import open_pool
+from wolfcore._evaluation.pools.factory import open_pool
 
 
 def test_one_seed_gives_the_same_bits(algorithm, workers):
@@ -49,7 +49,7 @@ def test_a_batch_is_split_among_the_workers(workers, tmp_path):
     same_as_serial(workers, lambda x: x[0] ** 2 + x[1], vectorized=True)
     log = tmp_path / "log"
     run(GWO(), logged(log, rows), batched=True, max_iter=1, workers=workers)
-    assert len(callers(log)) >= min(2, wolfcore._pools.core_count())
+    assert len(callers(log)) >= min(2, wolfcore._evaluation.pools.factory.core_count())
 
 
 def test_callbacks_and_targets_act_as_without_workers(workers):

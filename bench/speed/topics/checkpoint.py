@@ -9,7 +9,7 @@ from unittest import mock
 
 from bench.speed.harness import Row, seconds_of, typical_times
 from wolfcore import GWO, problems
-from wolfcore._checkpoint import Checkpoint
+from wolfcore._run.saving import Checkpoint
 
 RUN_SECONDS = 10
 TRIAL_ITERATIONS = 20_000

@@ -1,17 +1,17 @@
 wolfcore_registry(registry.def)
-wolfcore_sources(leaders.cpp)
 wolfcore_sources(
-  search/classic.cpp
-  search/cma.cpp
-  search/cube.cpp
-  search/descent.cpp
-  search/directions.cpp
-  search/linear_algebra.cpp
-  search/pack.cpp
-  search/polish.cpp
-  search/population.cpp
-  search/portfolio.cpp
-  search/search.cpp
-  search/shade.cpp
-  search/sweep.cpp
+  auto/pack.cpp
+  auto/portfolio.cpp
+  baselines/classic.cpp
+  baselines/cma.cpp
+  baselines/population.cpp
+  baselines/shade.cpp
+  common/linear_algebra.cpp
+  common/search.cpp
+  common/unit_box_adapter.cpp
+  local/descent.cpp
+  local/directions.cpp
+  local/polish.cpp
+  local/sweep.cpp
+  wolves/leaders.cpp
 )

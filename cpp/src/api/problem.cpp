@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "engine/space.hpp"
-#include "engine/text.hpp"
 #include "problems/catalogue.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore {
 namespace {
@@ -31,7 +31,7 @@ class UserObjective final : public Objective {
     return {constraints_.inequalities.size(), constraints_.equalities.size()};
   }
 
-  void evaluate(const Evaluation& job) const override {
+  void evaluate(const EvaluationJob& job) const override {
     const std::size_t i = job.span.first;
     job.points.get(i, job.scratch);
     job.values[i] = function_(job.scratch);

@@ -1,6 +1,6 @@
 #include "engine/runner.hpp"
-#include "engine/text.hpp"
 #include "problems/catalogue.hpp"
+#include "support/text.hpp"
 #include "wolfcore/wolfcore.hpp"
 
 namespace wolfcore {
@@ -18,7 +18,7 @@ Result solve(const Method& method, const ProblemData& problem, const RunSettings
   const bool watched = static_cast<bool>(execution.callback);
   while (!driver.done()) {
     runner.advance(kInfinity, watched);
-    const bool iteration_ended = driver.done() || !driver.ledger().inside_iteration();
+    const bool iteration_ended = driver.done() || !driver.recorder().inside_iteration();
     if (watched && iteration_ended && execution.callback(driver.result()))
       driver.stop(Status::callback);
   }

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "engine/text.hpp"
 #include "simd/path.hpp"
+#include "support/text.hpp"
 #include "wolfcore/wolfcore.hpp"
 
 namespace wolfcore {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "engine/ordering.hpp"
-#include "engine/parameters.hpp"
 #include "engine/points.hpp"
+#include "support/parameters.hpp"
 
 namespace wolfcore {
 
@@ -71,7 +71,7 @@ class Algorithm {
   virtual bool accept(const Score* scores, const Ordering& ordering) = 0;
 
   // Lists every field that changes. It may be called at any moment between the calls above.
-  virtual void state(Archive& archive) = 0;
+  virtual void state(Serializer& serializer) = 0;
 
   // The current pack, for the result.
   [[nodiscard]] virtual Points population() const = 0;

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "engine/clock.hpp"
-#include "engine/text.hpp"
+#include "support/clock.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore {
 namespace {
@@ -44,7 +44,7 @@ Driver::Driver(const Method& method, std::vector<Variable> variables,
       space_(std::move(variables)),
       repair_(std::move(repair)),
       stopping_(settings_.options.stop, blueprint_, space_.box().dim),
-      ledger_(space_.box().dim, settings_.maximize, settings_.options.penalty, settings_.history),
+      recorder_(space_.box().dim, settings_.maximize, settings_.options.penalty, settings_.history),
       starts_(encode_starts(space_, settings_.options)),
       setup_{space_.box(), seed(), starts_, settings_.memory_limit},
       algorithm_(blueprint_.build(setup_)),
@@ -88,7 +88,7 @@ Span Driver::pending() {
   }
   const std::uint64_t unscored = batch_->size() - scored_;
   return {scored_, scored_ + static_cast<std::size_t>(
-                                 std::min(unscored, stopping_.evaluations_left(ledger_)))};
+                                 std::min(unscored, stopping_.evaluations_left(recorder_)))};
 }
 
 void Driver::prepare_block(std::size_t point) {
@@ -109,7 +109,7 @@ void Driver::prepare(std::size_t last) {
 
 void Driver::record(std::size_t count, const Readings& readings) {
   if (count == 0) return;
-  ledger_.record(points(), {scored_, scored_ + count}, readings, scores_.data());
+  recorder_.record(points(), {scored_, scored_ + count}, readings, scores_.data());
   scored_ += count;
   if (scored_ == batch_->size()) finish_batch();
   review();
@@ -118,7 +118,7 @@ void Driver::record(std::size_t count, const Readings& readings) {
 void Driver::finish_batch() {
   if (first_batch_) first_slack_ = median_imbalance(scores_.data(), scored_);
   const Ordering ordering{first_slack_ > 0 ? first_slack_ * slack_share(progress().fraction()) : 0};
-  if (algorithm_->accept(scores_.data(), ordering)) ledger_.close_iteration(coefficient());
+  if (algorithm_->accept(scores_.data(), ordering)) recorder_.close_iteration(coefficient());
   first_batch_ = proposed_ = false;
   prepared_ = scored_ = 0;
 }
@@ -126,7 +126,7 @@ void Driver::finish_batch() {
 Span Driver::ask() {
   if (done()) {
     throw std::logic_error("ask() was called after the run ended; check `done` first. " +
-                           stopping_.explain(status_, ledger_, *algorithm_));
+                           stopping_.explain(status_, recorder_, *algorithm_));
   }
   const Span span = pending();
   prepare(span.last);
@@ -143,7 +143,7 @@ void Driver::tell(std::size_t count, const Readings& readings) {
 }
 
 void Driver::review() {
-  const Status status = stopping_.status(ledger_, *algorithm_, timed_elapsed(), scored_ > 0);
+  const Status status = stopping_.status(recorder_, *algorithm_, timed_elapsed(), scored_ > 0);
   if (status != Status::running) stop(status);
 }
 
@@ -173,14 +173,14 @@ double Driver::seconds_left() const {
 }
 
 Result Driver::result() const {
-  const Standing& best = ledger_.best();
+  const Standing& best = recorder_.best();
   Result result;
-  result.x = ledger_.best_point();
+  result.x = recorder_.best_point();
   // NaN's sign differs between processors.
-  result.fun = std::isnan(best.value) ? kNaN : ledger_.signed_value(best.value);
+  result.fun = std::isnan(best.value) ? kNaN : recorder_.signed_value(best.value);
   result.maxcv = best.maxcv;
-  result.nfev = ledger_.evaluations();
-  result.nit = ledger_.closed_iterations() + (ledger_.inside_iteration() ? 1 : 0);
+  result.nfev = recorder_.evaluations();
+  result.nit = recorder_.closed_iterations() + (recorder_.inside_iteration() ? 1 : 0);
   result.success = best.violation == 0 && std::isfinite(best.value);
   result.status = status_;
   result.elapsed = elapsed();
@@ -194,7 +194,7 @@ Result Driver::result() const {
   } else if (!result.success) {
     result.message = "No feasible point with a finite value was found. ";
   }
-  result.message += stopping_.explain(status_, ledger_, *algorithm_);
+  result.message += stopping_.explain(status_, recorder_, *algorithm_);
 
   Points pack = algorithm_->population();
   const std::size_t count = first_batch_ ? std::min(scored_, pack.size()) : pack.size();
@@ -204,18 +204,18 @@ Result Driver::result() const {
   return result;
 }
 
-void Driver::state(Archive& archive) {
+void Driver::state(Serializer& serializer) {
   double seconds = elapsed();
-  archive.fields(seconds, first_batch_, proposed_, first_slack_, scores_);
-  archive.bounded(prepared_, padded(batch_->capacity()));
-  archive.bounded(scored_, batch_->capacity());
-  archive.bounded(awaited_, batch_->capacity());
-  archive.fields(*algorithm_, ledger_);
-  if (!archive.restoring()) return;
+  serializer.fields(seconds, first_batch_, proposed_, first_slack_, scores_);
+  serializer.bounded(prepared_, padded(batch_->capacity()));
+  serializer.bounded(scored_, batch_->capacity());
+  serializer.bounded(awaited_, batch_->capacity());
+  serializer.fields(*algorithm_, recorder_);
+  if (!serializer.restoring()) return;
 
-  archive.require(seconds >= 0 && prepared_ % kBlock == 0 && scored_ + awaited_ <= prepared_);
-  archive.require(proposed_ ? scored_ < batch_->size() && scored_ + awaited_ <= batch_->size()
-                            : prepared_ == 0);
+  serializer.require(seconds >= 0 && prepared_ % kBlock == 0 && scored_ + awaited_ <= prepared_);
+  serializer.require(proposed_ ? scored_ < batch_->size() && scored_ + awaited_ <= batch_->size()
+                               : prepared_ == 0);
   if (decoded_) space_.decode(*batch_, *decoded_, {0, std::min(prepared_, batch_->size())});
   if (first_batch_) place_starts();
   banked_seconds_ = seconds;

@@ -1,5 +1,5 @@
 // The one driver. The algorithm proposes a batch, the space decodes it, somebody scores it, the
-// ledger records it and the algorithm accepts the scores. The driver is that loop, open at the
+// recorder records it and the algorithm accepts the scores. The driver is that loop, open at the
 // scoring: Runner closes it with an Objective, and ask/tell leaves it to the caller.
 //
 // A batch may be scored in several parts. What a budget or an interrupt cuts off stays pending, so
@@ -49,16 +49,16 @@ class Driver {
   void set_rules(const StopRules& rules);
 
   [[nodiscard]] Result result() const;
-  [[nodiscard]] const Ledger& ledger() const { return ledger_; }
+  [[nodiscard]] const Recorder& recorder() const { return recorder_; }
   [[nodiscard]] const StopRules& rules() const { return stopping_.rules(); }
-  [[nodiscard]] Progress progress() const { return stopping_.progress(ledger_, timed_elapsed()); }
+  [[nodiscard]] Progress progress() const { return stopping_.progress(recorder_, timed_elapsed()); }
   [[nodiscard]] double coefficient() const { return algorithm_->coefficient(); }
   [[nodiscard]] std::uint64_t seed() const { return settings_.options.seed; }
   [[nodiscard]] double elapsed() const;
   [[nodiscard]] double seconds_left() const;
 
   // Restores only into a new driver of the same method, variables and settings.
-  void state(Archive& archive);
+  void state(Serializer& serializer);
 
  private:
   void place_starts();
@@ -72,7 +72,7 @@ class Driver {
   Space space_;
   std::shared_ptr<const Repair> repair_;
   Stopping stopping_;
-  Ledger ledger_;
+  Recorder recorder_;
   std::vector<std::vector<double>> starts_;
   Setup setup_;
   std::unique_ptr<Algorithm> algorithm_;

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "engine/archive.hpp"
+#include "support/serializer.hpp"
 
 namespace wolfcore {
 
@@ -32,10 +32,10 @@ class Log {
   void append(T value) { *extend(1) = value; }
 
   // Restores into an empty log only.
-  void state(Archive& archive) {
+  void state(Serializer& serializer) {
     std::size_t count = size_;
-    archive.length(count);
-    archive.words(archive.restoring() ? extend(count) : storage_.get(), count);
+    serializer.length(count);
+    serializer.words(serializer.restoring() ? extend(count) : storage_.get(), count);
   }
 
  private:
@@ -61,9 +61,9 @@ struct History {
   Log<double> coefficient;  // empty if the algorithm has none
   Log<double> positions;    // every evaluated point, at the level `full`
 
-  void state(Archive& archive) {
-    archive.fields(nfev, best, mean, coefficient, positions);
-    archive.require(best.size() == nfev.size() && mean.size() == nfev.size());
+  void state(Serializer& serializer) {
+    serializer.fields(nfev, best, mean, coefficient, positions);
+    serializer.require(best.size() == nfev.size() && mean.size() == nfev.size());
   }
 };
 

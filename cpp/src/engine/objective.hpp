@@ -15,7 +15,7 @@ struct ConstraintCounts {
   [[nodiscard]] std::size_t total() const { return inequalities + equalities; }
 };
 
-struct Evaluation {
+struct EvaluationJob {
   const Points& points;
   Span span;  // never crosses a block
   // Both are indexed by a point's place in `points` and have room for whole blocks. Entries of the
@@ -36,7 +36,7 @@ class Objective {
   Objective& operator=(const Objective&) = delete;
   virtual ~Objective() = default;
 
-  virtual void evaluate(const Evaluation& job) const = 0;
+  virtual void evaluate(const EvaluationJob& job) const = 0;
 
   // True if a block costs little more than a point. Otherwise spans are single points, which lets
   // threads share a block and an interrupt act sooner.

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "engine/archive.hpp"
 #include "simd/math.hpp"
+#include "support/serializer.hpp"
 
 namespace wolfcore {
 
@@ -14,7 +14,7 @@ struct Score {
   double violation = kInfinity;  // summed excess of the inequalities
   double imbalance = 0;          // summed excess of the equalities over their tolerances
 
-  void state(Archive& archive) { archive.fields(value, violation, imbalance); }
+  void state(Serializer& serializer) { serializer.fields(value, violation, imbalance); }
 };
 
 // Less infeasible wins, then the lower value. Equalities are forgiven up to a slack that the driver

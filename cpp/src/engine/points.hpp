@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "engine/archive.hpp"
-#include "engine/memory.hpp"
+#include "support/memory.hpp"
+#include "support/serializer.hpp"
 
 namespace wolfcore {
 
@@ -63,9 +63,9 @@ class Points {
     copy(from.point(k), from.step(), point(i), step());
   }
 
-  void state(Archive& archive) {
-    archive.bounded(size_, capacity_);
-    archive.fields(data_);
+  void state(Serializer& serializer) {
+    serializer.bounded(size_, capacity_);
+    serializer.fields(data_);
   }
 
  private:

@@ -1,7 +1,7 @@
 #include "engine/runner.hpp"
 
-#include "engine/clock.hpp"
-#include "engine/text.hpp"
+#include "support/clock.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore {
 namespace {
@@ -25,19 +25,19 @@ Runner::Runner(Driver& driver, std::shared_ptr<const Objective> objective, std::
       constraints_(values_.size() * counts_.total()),
       scratch_(useful_threads(threads, driver, in_lanes_),
                Aligned<double>(objective_->scratch_size())),
-      team_(scratch_.size()) {}
+      pool_(scratch_.size()) {}
 
 std::size_t Runner::end_of(std::size_t items) const {
   if (!in_lanes_) return pending_.first + items;
   return std::clamp((pending_.first / kBlock + items) * kBlock, pending_.first, pending_.last);
 }
 
-void Runner::run_item(std::size_t item, std::size_t member) {
+void Runner::run_item(std::size_t item, std::size_t thread) {
   const Span span{end_of(item), end_of(item + 1)};
   if (in_lanes_) driver_.prepare_block(span.first);
   objective_->evaluate({driver_.points(), span, values_.data(), constraints_.data(),
-                        scratch_[member].data(), driver_.seed(),
-                        driver_.ledger().evaluations() - pending_.first});
+                        scratch_[thread].data(), driver_.seed(),
+                        driver_.recorder().evaluations() - pending_.first});
 }
 
 void Runner::score_pending(double deadline) {
@@ -45,7 +45,7 @@ void Runner::score_pending(double deadline) {
   if (!in_lanes_) driver_.prepare(pending_.last);
   const std::size_t items =
       in_lanes_ ? padded(pending_.last) / kBlock - pending_.first / kBlock : pending_.size();
-  const Team::Report report = team_.run(*this, items, deadline, in_lanes_);
+  const ThreadPool::Report report = pool_.run(*this, items, deadline, in_lanes_);
   driver_.mark_prepared(end_of(report.started));
   driver_.record(
       end_of(report.succeeded) - pending_.first,
@@ -57,7 +57,7 @@ void Runner::advance(double seconds, bool one_iteration) {
   const double deadline = coarse_seconds_now() + std::min(seconds, driver_.seconds_left());
   while (!driver_.done()) {
     score_pending(deadline);
-    if (one_iteration && !driver_.ledger().inside_iteration()) return;
+    if (one_iteration && !driver_.recorder().inside_iteration()) return;
     if (coarse_seconds_now() >= deadline) return;
   }
 }

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "engine/driver.hpp"
-#include "engine/team.hpp"
+#include "support/thread_pool.hpp"
 
 namespace wolfcore {
 
 inline constexpr std::size_t kMaxThreads = 1024;
 
-class Runner final : private Team::Work {
+class Runner final : private ThreadPool::Work {
  public:
   // The driver must outlive the runner.
   Runner(Driver& driver, std::shared_ptr<const Objective> objective, std::size_t threads);
@@ -19,7 +19,7 @@ class Runner final : private Team::Work {
 
  private:
   void score_pending(double deadline);
-  void run_item(std::size_t item, std::size_t member) override;
+  void run_item(std::size_t item, std::size_t thread) override;
   // Where the pending points stand after that many items.
   [[nodiscard]] std::size_t end_of(std::size_t items) const;
 
@@ -31,7 +31,7 @@ class Runner final : private Team::Work {
   Aligned<double> constraints_;
   std::vector<Aligned<double>> scratch_;
   Span pending_{};
-  Team team_;
+  ThreadPool pool_;
 };
 
 }  // namespace wolfcore

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/text.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/text.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore {
 namespace {
@@ -39,13 +39,13 @@ Stopping::Stopping(const StopRules& given, const Blueprint& blueprint, std::size
   }
 }
 
-std::uint64_t Stopping::evaluations_left(const Ledger& ledger) const {
-  return rules_.max_evals.value_or(UINT64_MAX) - ledger.evaluations();
+std::uint64_t Stopping::evaluations_left(const Recorder& recorder) const {
+  return rules_.max_evals.value_or(UINT64_MAX) - recorder.evaluations();
 }
 
-Progress Stopping::progress(const Ledger& ledger, double elapsed) const {
-  Progress progress{static_cast<double>(ledger.closed_iterations()),
-                    static_cast<double>(ledger.evaluations()), limit_or_infinity(rules_.max_iter),
+Progress Stopping::progress(const Recorder& recorder, double elapsed) const {
+  Progress progress{static_cast<double>(recorder.closed_iterations()),
+                    static_cast<double>(recorder.evaluations()), limit_or_infinity(rules_.max_iter),
                     limit_or_infinity(rules_.max_evals)};
   if (rules_.max_time && !rules_.max_iter && !rules_.max_evals) {
     progress.clock = std::min(1.0, elapsed / *rules_.max_time);
@@ -53,23 +53,23 @@ Progress Stopping::progress(const Ledger& ledger, double elapsed) const {
   return progress;
 }
 
-Status Stopping::status(const Ledger& ledger, const Algorithm& algorithm, double elapsed,
+Status Stopping::status(const Recorder& recorder, const Algorithm& algorithm, double elapsed,
                         bool inside_batch) const {
-  if (ledger.evaluations() == 0) return Status::running;
-  const bool spent = reached(ledger.evaluations(), rules_.max_evals);
+  if (recorder.evaluations() == 0) return Status::running;
+  const bool spent = reached(recorder.evaluations(), rules_.max_evals);
   // The target waits for the end of a batch, so that it acts alike however a batch is evaluated.
-  if (rules_.target && (spent || !inside_batch) && ledger.best().violation == 0 &&
-      ledger.best().value <= ledger.signed_value(*rules_.target)) {
+  if (rules_.target && (spent || !inside_batch) && recorder.best().violation == 0 &&
+      recorder.best().value <= recorder.signed_value(*rules_.target)) {
     return Status::target;
   }
   if (algorithm.convergence() != nullptr) return Status::converged;
-  if (reached(ledger.iterations_without_gain(), rules_.patience)) return Status::patience;
-  if (reached(ledger.closed_iterations(), rules_.max_iter)) return Status::max_iter;
+  if (reached(recorder.iterations_without_gain(), rules_.patience)) return Status::patience;
+  if (reached(recorder.closed_iterations(), rules_.max_iter)) return Status::max_iter;
   if (spent) return Status::max_evals;
   return reached(elapsed, rules_.max_time) ? Status::max_time : Status::running;
 }
 
-std::string Stopping::explain(Status status, const Ledger& ledger,
+std::string Stopping::explain(Status status, const Recorder& recorder,
                               const Algorithm& algorithm) const {
   const char* ending = default_budget_ ? ", the algorithm's default budget." : ".";
   switch (status) {
@@ -84,7 +84,7 @@ std::string Stopping::explain(Status status, const Ledger& ledger,
     case Status::patience:
       return text("No improvement for patience = ", rules_.patience.value_or(0), " iterations.");
     case Status::converged:
-      return text("Stopped itself after ", ledger.closed_iterations(),
+      return text("Stopped itself after ", recorder.closed_iterations(),
                   " iterations: ", algorithm.convergence(), ".");
     case Status::callback:
       return "Stopped by the callback.";

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/algorithm.hpp"
-#include "engine/ledger.hpp"
+#include "engine/recorder.hpp"
 #include "wolfcore/wolfcore.hpp"
 
 namespace wolfcore {
@@ -12,12 +12,12 @@ class Stopping {
   Stopping(const StopRules& given, const Blueprint& blueprint, std::size_t dim);
 
   [[nodiscard]] const StopRules& rules() const { return rules_; }
-  [[nodiscard]] std::uint64_t evaluations_left(const Ledger& ledger) const;
+  [[nodiscard]] std::uint64_t evaluations_left(const Recorder& recorder) const;
   // `elapsed` matters only with max_time.
-  [[nodiscard]] Progress progress(const Ledger& ledger, double elapsed) const;
-  [[nodiscard]] Status status(const Ledger& ledger, const Algorithm& algorithm, double elapsed,
+  [[nodiscard]] Progress progress(const Recorder& recorder, double elapsed) const;
+  [[nodiscard]] Status status(const Recorder& recorder, const Algorithm& algorithm, double elapsed,
                               bool inside_batch) const;
-  [[nodiscard]] std::string explain(Status status, const Ledger& ledger,
+  [[nodiscard]] std::string explain(Status status, const Recorder& recorder,
                                     const Algorithm& algorithm) const;
 
  private:

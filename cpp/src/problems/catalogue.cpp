@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "engine/space.hpp"
-#include "engine/text.hpp"
 #include "simd/path.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore {
 namespace {

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "engine/objective.hpp"
-#include "engine/parameters.hpp"
+#include "support/parameters.hpp"
 #include "wolfcore/problem.hpp"
 
 namespace wolfcore {

@@ -1,7 +1,7 @@
 // The CEC2014 and CEC2017 suites, numbered as in the organisers' code.
-#include "engine/text.hpp"
 #include "problems/cec/evaluate.hpp"
 #include "problems/cec/recipes.hpp"
+#include "support/text.hpp"
 
 WOLFCORE_LANES_BEGIN
 

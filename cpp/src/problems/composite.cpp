@@ -1,6 +1,6 @@
 // CF1-CF6 of Liang, Suganthan and Deb 2005, which are F24-F29 of Mirjalili et al. 2014.
-#include "engine/text.hpp"
 #include "problems/cec/evaluate.hpp"
+#include "support/text.hpp"
 
 WOLFCORE_LANES_BEGIN
 

@@ -139,7 +139,7 @@ class DesignObjective final : public Objective {
   [[nodiscard]] bool in_lanes() const override { return true; }
   [[nodiscard]] ConstraintCounts constraint_counts() const override { return {constraints_, 0}; }
 
-  void evaluate(const Evaluation& job) const override {
+  void evaluate(const EvaluationJob& job) const override {
     evaluate_views(job, [this](const auto& view, const Context& context) {
       return score(view, context.job.constraints + context.first * constraints_);
     });

@@ -10,7 +10,7 @@ WOLFCORE_LANES_BEGIN
 // What a formula gets besides its argument.
 struct Context {
   Workspace work;
-  const Evaluation& job;
+  const EvaluationJob& job;
   std::size_t first;  // the view's first point in the batch
 
   // `count` uniform draws for each point, from that evaluation's own stream. Takes one vector.
@@ -27,7 +27,7 @@ struct Context {
 
 // Calls value_of(view, context) on the job's points and stores what it returns.
 template <class ValueOf>
-WOLFCORE_INLINE void evaluate_views(const Evaluation& job, ValueOf value_of) {
+WOLFCORE_INLINE void evaluate_views(const EvaluationJob& job, ValueOf value_of) {
   const std::size_t dim = job.points.dim();
   if (job.points.layout() == Layout::rows) {
     for (std::size_t i = job.span.first; i < job.span.last; ++i) {
@@ -57,7 +57,7 @@ class FormulaObjective final : public Objective {
   [[nodiscard]] bool in_lanes() const override { return true; }
   [[nodiscard]] std::size_t scratch_size() const override { return scratch_size_; }
 
-  void evaluate(const Evaluation& job) const override {
+  void evaluate(const EvaluationJob& job) const override {
     evaluate_views(job, [this](auto x, Context context) {
       if (!shift_.empty()) {
         x = transform(x, context.work, [this](const auto& at) { return at.x - at.of(shift_); });

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <set>
 
-#include "engine/text.hpp"
 #include "problems/cec/recipes.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore {
 namespace {

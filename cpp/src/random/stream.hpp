@@ -6,9 +6,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/archive.hpp"
 #include "engine/points.hpp"
 #include "simd/math.hpp"
+#include "support/serializer.hpp"
 
 namespace wolfcore {
 
@@ -66,7 +66,7 @@ class Stream {
   }
 
   [[nodiscard]] const std::array<std::uint64_t, 4>& words() const { return state_; }
-  void state(Archive& archive) { archive.fields(state_); }
+  void state(Serializer& serializer) { serializer.fields(state_); }
 
  private:
   static std::uint64_t rotate_left(std::uint64_t x, int count) {
@@ -94,7 +94,7 @@ class Streams {
 
   // The first state word of a stream; the other three follow at steps of kBlock.
   std::uint64_t* words(std::size_t stream) { return &words_[block_offset(stream, 4)]; }
-  void state(Archive& archive) { archive.fields(words_); }
+  void state(Serializer& serializer) { serializer.fields(words_); }
 
  private:
   Aligned<std::uint64_t> words_;

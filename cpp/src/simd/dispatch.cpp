@@ -1,8 +1,8 @@
 #include <cstdlib>
 #include <stdexcept>
 
-#include "engine/text.hpp"
 #include "simd/path.hpp"
+#include "support/text.hpp"
 #include "wolfcore/wolfcore.hpp"
 
 namespace wolfcore {

@@ -10,9 +10,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from wolfcore import Algorithm
-from wolfcore._checks import unknown_name
-from wolfcore._methods import resolve
+from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.registry import resolve
+from wolfcore._support.checks import unknown_name
 
 _NEGATIVE = re.compile(r"-\.?\d")
 _WORDS = {"true": True, "false": False, "none": None}

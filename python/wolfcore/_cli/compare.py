@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from wolfcore import problems, rivals
-from wolfcore._checks import unknown_name
+from wolfcore._algorithms.registry import ALGORITHMS
 from wolfcore._cli import targets
 from wolfcore._cli.arguments import (
     UsageError,
@@ -18,13 +18,13 @@ from wolfcore._cli.arguments import (
     split_settings,
 )
 from wolfcore._cli.output import Output, say
-from wolfcore._extras import require
-from wolfcore._methods import ALGORITHMS
 from wolfcore._study import Study, compare
 from wolfcore._study.comparison import StudyInterrupted
 from wolfcore._study.entries import Contender, is_suite, suggesting_suites
 from wolfcore._study.study import TABLES, table_writer
 from wolfcore._study.tables import Table, printable, to_text
+from wolfcore._support.checks import unknown_name
+from wolfcore._support.extras import require
 
 HELP = "Run algorithms on problems many times, and test the differences."
 

@@ -7,8 +7,8 @@ import inspect
 import textwrap
 
 from wolfcore import problems
+from wolfcore._algorithms.registry import ALGORITHMS
 from wolfcore._cli.output import Output
-from wolfcore._methods import ALGORITHMS
 from wolfcore._reproduce.papers import PAPERS
 from wolfcore._study.tables import Table, to_text
 

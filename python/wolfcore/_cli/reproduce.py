@@ -7,15 +7,15 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from wolfcore._checks import unknown_name, whole
 from wolfcore._cli.arguments import UsageError, add_run_arguments, count, refuse_missing_folder
 from wolfcore._cli.output import Output, say
-from wolfcore._extras import require
-from wolfcore._pools import core_count, worker_count
+from wolfcore._evaluation.pools.factory import core_count, worker_count
 from wolfcore._reproduce import rule
 from wolfcore._reproduce.experiment import MISSED, NOT_JUDGED, REPRODUCED, Cell, Experiment
 from wolfcore._reproduce.papers import PAPERS, Data
 from wolfcore._study.tables import Table, printable, to_text
+from wolfcore._support.checks import unknown_name, whole
+from wolfcore._support.extras import require
 
 HELP = "Run a paper's experiments, and print each published figure beside ours."
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from wolfcore import problems
-from wolfcore._checks import unknown_name
 from wolfcore._cli.arguments import UsageError, count, refuse_missing_folder, split_settings
+from wolfcore._support.checks import unknown_name
 
 HELP = (
     "a built-in problem (sphere, or optical_buffer:resolution=4 with settings), "

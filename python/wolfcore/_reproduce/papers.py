@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from wolfcore import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO, Algorithm, problems
+from wolfcore import problems
+from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._study.record import Record
 
 

@@ -16,13 +16,10 @@ from typing import Any
 import numpy as np
 
 import wolfcore
-from wolfcore._checks import whole
-from wolfcore._extras import require
-from wolfcore._files import path_text
-from wolfcore._plan import read_seed
-from wolfcore._pools import open_pool
-from wolfcore._pools.errors import WorkerError
-from wolfcore._progress import ProgressBar
+from wolfcore._evaluation.pools.errors import WorkerError
+from wolfcore._evaluation.pools.factory import open_pool
+from wolfcore._model.plan import read_seed
+from wolfcore._run.progress import ProgressBar
 from wolfcore._study import folder
 from wolfcore._study.entries import (
     Contender,
@@ -34,6 +31,9 @@ from wolfcore._study.entries import (
 from wolfcore._study.record import AlgorithmInfo, ProblemInfo, Record, Settings
 from wolfcore._study.runner import Job, Runner
 from wolfcore._study.study import Study
+from wolfcore._support.checks import whole
+from wolfcore._support.extras import require
+from wolfcore._support.files import path_text
 
 # Each run's record takes a few kilobytes of memory.
 MOST_RUNS = 10_000_000

@@ -10,11 +10,13 @@ from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
 
-from wolfcore import Algorithm, Problem, problems
-from wolfcore._checks import unknown_name
-from wolfcore._methods import resolve
+from wolfcore import problems
+from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.registry import resolve
+from wolfcore._model.problem import Problem
 from wolfcore._study.identity import identify, name_of, public_attributes
 from wolfcore._study.rival import Rival
+from wolfcore._support.checks import unknown_name
 
 Contender = Algorithm | Rival
 Entry = TypeVar("Entry")

@@ -19,8 +19,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from wolfcore._files import write_atomically
 from wolfcore._study.record import AlgorithmInfo, Floats, ProblemInfo, Record, Settings
+from wolfcore._support.files import write_atomically
 
 FORMAT = "wolfcore-study"
 VERSION = 1

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from wolfcore._reads import follow, own_functions
+from wolfcore._support.reads import follow, own_functions
 
 _LONGEST = 160
 _DEEPEST = 6

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from wolfcore._constraints import make_constraints
-from wolfcore._scoring import Scorer
-from wolfcore._space import Space, make_space
+from wolfcore._evaluation.scoring import Scorer
+from wolfcore._model.constraints import make_constraints
+from wolfcore._model.space import Space, make_space
 from wolfcore._study.entries import Task
 from wolfcore._study.record import Floats
 from wolfcore._study.rival import Objective, Scored

@@ -9,7 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, NoReturn
 
-from wolfcore import GWO, Algorithm
+from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.papers import GWO
 from wolfcore._study.entries import Contender, Task
 from wolfcore._study.record import Record, thin
 from wolfcore._study.rival import Rival, run_rival

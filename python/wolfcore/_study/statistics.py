@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wolfcore._extras import require
 from wolfcore._study.record import Floats, Record
+from wolfcore._support.extras import require
 
 
-class Outcome(NamedTuple):
+class Reply(NamedTuple):
     statistic: float
     p: float
 
 
-UNDEFINED = Outcome(math.nan, math.nan)
+UNDEFINED = Reply(math.nan, math.nan)
 
 
 class Standing(NamedTuple):
@@ -78,15 +78,15 @@ def _ranks(keys: Sequence[tuple[float, float]]) -> Floats:
     return np.asarray(_scipy().rankdata([places[key] for key in keys]), dtype=np.float64)
 
 
-def rank_sum(first: Sequence[Record], second: Sequence[Record]) -> Outcome:
+def rank_sum(first: Sequence[Record], second: Sequence[Record]) -> Reply:
     """Two-sided Wilcoxon rank-sum test; U counts the pairs in which `first` is the worse."""
     if not first or not second:
         return UNDEFINED
     ranks = _ranks([_order_key(record) for record in (*first, *second)])
     if ranks.min() == ranks.max():
-        return Outcome(len(first) * len(second) / 2, 1.0)
+        return Reply(len(first) * len(second) / 2, 1.0)
     test = _scipy().mannwhitneyu(ranks[: len(first)], ranks[len(first) :])
-    return Outcome(float(test.statistic), float(test.pvalue))
+    return Reply(float(test.statistic), float(test.pvalue))
 
 
 def signed_rank(
@@ -112,14 +112,14 @@ def rank_each_problem(standings: Sequence[Sequence[Standing]]) -> Floats:
     return np.array([_ranks(row) for row in standings])
 
 
-def friedman(ranks: Floats) -> Outcome:
+def friedman(ranks: Floats) -> Reply:
     """Friedman's chi-square with the correction for ties; needs three algorithms, two problems."""
     if len(ranks) < 2 or ranks.shape[1] < 3:
         return UNDEFINED
     if ranks.min() == ranks.max():
-        return Outcome(0.0, 1.0)
+        return Reply(0.0, 1.0)
     test = _scipy().friedmanchisquare(*ranks.T)
-    return Outcome(float(test.statistic), float(test.pvalue))
+    return Reply(float(test.statistic), float(test.pvalue))
 
 
 def p_against_best_rank(mean_ranks: Floats, problems: int) -> Floats:
@@ -131,22 +131,22 @@ def p_against_best_rank(mean_ranks: Floats, problems: int) -> Floats:
     return p
 
 
-def anova(samples: Sequence[Floats]) -> Outcome:
+def anova(samples: Sequence[Floats]) -> Reply:
     """One-way analysis of variance over the samples that are not empty."""
     samples = [sample for sample in samples if len(sample)]
     if len(samples) < 2 or all(len(sample) == 1 for sample in samples):
         return UNDEFINED
     if all(sample.min() == sample.max() for sample in samples):
         all_equal = len({sample[0] for sample in samples}) == 1
-        return Outcome(0.0, 1.0) if all_equal else Outcome(math.inf, 0.0)
+        return Reply(0.0, 1.0) if all_equal else Reply(math.inf, 0.0)
     exponent = _power_of_two_above(np.concatenate(samples))
     with np.errstate(divide="ignore", over="ignore"):
         test = _scipy().f_oneway(*(np.ldexp(sample, -exponent) for sample in samples))
     statistic, p = float(test.statistic), float(test.pvalue)
     # Rounding can take either sum of squares to just below zero, where SciPy has no p.
     if statistic < 0:
-        return Outcome(0.0, 1.0) if statistic > -1 else Outcome(math.inf, 0.0)
-    return Outcome(statistic, p)
+        return Reply(0.0, 1.0) if statistic > -1 else Reply(math.inf, 0.0)
+    return Reply(statistic, p)
 
 
 def holm(p_values: ArrayLike) -> Floats:

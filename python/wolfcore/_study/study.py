@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wolfcore._checks import unknown_name
-from wolfcore._extras import require
-from wolfcore._files import write_atomically
 from wolfcore._study import folder, statistics, tables
 from wolfcore._study.record import Floats, ProblemInfo, Record, Settings
+from wolfcore._support.checks import unknown_name
+from wolfcore._support.extras import require
+from wolfcore._support.files import write_atomically
 
 if TYPE_CHECKING:
     import pandas as pd

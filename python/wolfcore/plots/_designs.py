@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wolfcore import Problem
-from wolfcore._checks import show
+from wolfcore._model.problem import Problem
+from wolfcore._support.checks import show
 from wolfcore.plots import _axes
 
 if TYPE_CHECKING:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wolfcore import History, Problem, Result
-from wolfcore._checks import objective_value, unknown_name
-from wolfcore._extras import require
-from wolfcore._space import Space, make_space
+from wolfcore._model.problem import Problem
+from wolfcore._model.space import Space, make_space
+from wolfcore._run.result import History, Result
 from wolfcore._study.record import Floats
+from wolfcore._support.checks import objective_value, unknown_name
+from wolfcore._support.extras import require
 from wolfcore.plots import _axes
 
 if TYPE_CHECKING:

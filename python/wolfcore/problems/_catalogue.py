@@ -6,11 +6,12 @@ import functools
 import re
 from typing import TYPE_CHECKING, Any
 
-from wolfcore import _checks, _core
-from wolfcore._files import PathLike
+from wolfcore import _core
+from wolfcore._model.problem import Problem
+from wolfcore._support import checks
+from wolfcore._support.files import PathLike
 from wolfcore.problems._data import data_folder
 from wolfcore.problems._models import class_of
-from wolfcore.problems._problem import Problem
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -33,20 +34,20 @@ def get(
         data_dir: The folder of a competition's data files, in place of the `cec` extra's.
         **options: Settings that only some problems have.
     """
-    wanted = _checks.word("name", name).lower().replace("-", "_")
+    wanted = checks.word("name", name).lower().replace("-", "_")
     if "dispatch" in wanted:
         raise ValueError(
-            f"{_checks.show(name)} is not built in; "
+            f"{checks.show(name)} is not built in; "
             "make it from your own table with problems.dispatch(table, demand)"
         )
     offsets = _read_shift(shift)
     parameters = {
-        key: _checks.word(key, value) if isinstance(value, str) else _checks.real(key, value)
+        key: checks.word(key, value) if isinstance(value, str) else checks.real(key, value)
         for key, value in options.items()
     }
     compiled = _core.get_problem(
         wanted,
-        None if dim is None else _checks.whole("dim", dim),
+        None if dim is None else checks.whole("dim", dim),
         offsets,
         data_folder(wanted, data_dir),
         parameters,
@@ -71,7 +72,7 @@ def get(
 def _read_shift(shift: object) -> list[float]:
     if shift is None:
         return []
-    offsets = _checks.real_array("shift", shift)
+    offsets = checks.real_array("shift", shift)
     if offsets.ndim > 1 or offsets.size == 0:
         raise ValueError(
             f"shift must be one number or one a variable, got the shape {offsets.shape}"
@@ -87,7 +88,7 @@ def names() -> list[str]:
 def suite(name: str, dim: int | None = None, *, data_dir: PathLike | None = None) -> list[Problem]:
     """A paper's or a competition's problems. `dim` applies to those whose dimension is free."""
     members = _core.suite_members(
-        _checks.word("name", name), None if dim is None else _checks.whole("dim", dim)
+        checks.word("name", name), None if dim is None else checks.whole("dim", dim)
     )
     return [get(member, size, shift, data_dir=data_dir) for member, size, shift in members]
 

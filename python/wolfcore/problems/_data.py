@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib.util
 import os
 
-from wolfcore._files import PathLike, path_text
+from wolfcore._support.files import PathLike, path_text
 
 # Packages that ship the organisers' files, and where. The `cec` extra installs the first.
 _CARRIERS = {"minionpy": "cec_input_data", "opfunu": "cec_based"}

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from wolfcore import _checks, _core
-from wolfcore._checks import Array, show
-from wolfcore.problems._problem import Problem
+from wolfcore import _core
+from wolfcore._model.problem import Problem
+from wolfcore._support import checks
+from wolfcore._support.checks import Array, show
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -83,12 +84,12 @@ def dispatch(
     from wolfcore.problems._losses import read_losses
     from wolfcore.problems._units import check_numbering, read_units
 
-    load = _checks.real("demand", demand)
+    load = checks.real("demand", demand)
     if not 0 <= load < math.inf:
         raise ValueError(f"demand must be finite and at least 0, got {load}")
-    if _checks.word("score", score) not in _SCORES:
-        raise ValueError(_checks.unknown_name("score", score, _SCORES))
-    if decimal is not None and _checks.word("decimal", decimal) not in (".", ","):
+    if checks.word("score", score) not in _SCORES:
+        raise ValueError(checks.unknown_name("score", score, _SCORES))
+    if decimal is not None and checks.word("decimal", decimal) not in (".", ","):
         raise ValueError(f"decimal must be '.', ',' or None, got {show(decimal)}")
 
     units, source, unread = read_units(table, decimal)
@@ -102,7 +103,7 @@ def dispatch(
     if terms is None:
         _check_gaps(source.source, load, allowed)
     note = f"Columns not read: {', '.join(map(show, unread))}." if unread else ""
-    return _build(units, load + 0.0, terms, score, _checks.printable(note))
+    return _build(units, load + 0.0, terms, score, checks.printable(note))
 
 
 def _check_range(

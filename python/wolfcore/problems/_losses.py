@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wolfcore import _checks
-from wolfcore._checks import Array, show
+from wolfcore._support import checks
+from wolfcore._support.checks import Array, show
 from wolfcore.problems._table import (
     LARGEST_NUMBER,
     Expected,
@@ -65,9 +65,9 @@ def _from_arrays(given: Mapping[Any, Any], size: int) -> dict[str, Array]:
         raise ValueError("losses is empty; pass None if there are none")
     for term, value in given.items():
         if term not in terms:
-            raise ValueError(f"losses: {_checks.unknown_name('term', term, terms)}")
+            raise ValueError(f"losses: {checks.unknown_name('term', term, terms)}")
         name = f"losses[{term!r}]"
-        array = _checks.real_array(name, value)
+        array = checks.real_array(name, value)
         if array.shape != terms[term].shape:
             raise ValueError(
                 f"{name} must have the shape {terms[term].shape} for {size} units, "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from wolfcore.problems._problem import Problem
+from wolfcore._model.problem import Problem
 from wolfcore.problems._regulator import Regulator
 from wolfcore.problems._waveguide import Waveguide
 

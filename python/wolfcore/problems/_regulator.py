@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from wolfcore import _core
-from wolfcore._checks import Array
+from wolfcore._support.checks import Array
 from wolfcore.problems._simulation import Simulation
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wolfcore import _checks
-from wolfcore.problems._problem import Problem
+from wolfcore._model.problem import Problem
+from wolfcore._support import checks
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -22,7 +22,7 @@ class Simulation(Problem):
         return np.array([cost(point) for point in points]) if points.ndim == 2 else cost(points)
 
     def _one_point(self, x: ArrayLike) -> list[float]:
-        point = _checks.real_array("x", x)
+        point = checks.real_array("x", x)
         if point.shape != (self.dim,):
             raise ValueError(
                 f"x must be one point ({', '.join(self.variables)}), got the shape {point.shape}"

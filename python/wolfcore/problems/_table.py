@@ -17,8 +17,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from wolfcore._checks import show
-from wolfcore._files import path_text
+from wolfcore._support.checks import show
+from wolfcore._support.files import path_text
 from wolfcore.problems import _csv, _numerals
 
 # Keeps squares and sums far from overflow.

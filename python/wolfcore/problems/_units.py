@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
-from wolfcore._checks import show
+from wolfcore._support.checks import show
 from wolfcore.problems._table import Expected, Row, Table, heading, is_number, read_table, text_of
 
 MOST_UNITS = 2000

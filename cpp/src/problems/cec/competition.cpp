@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/text.hpp"
 #include "problems/cec/files.hpp"
 #include "problems/cec/instances.hpp"
 #include "problems/cec/recipes.hpp"
 #include "problems/minima.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::cec {
 namespace {

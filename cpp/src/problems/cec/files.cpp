@@ -11,7 +11,7 @@
 #include <sstream>
 #include <tuple>
 
-#include "engine/text.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::cec {
 namespace {

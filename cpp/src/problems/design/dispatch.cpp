@@ -62,7 +62,7 @@ class FuelCost final : public Objective {
   [[nodiscard]] bool in_lanes() const override { return true; }
   [[nodiscard]] ConstraintCounts constraint_counts() const override { return {kConstraints, 0}; }
 
-  void evaluate(const Evaluation& job) const override {
+  void evaluate(const EvaluationJob& job) const override {
     evaluate_views(job, [this](const auto& power, const Context& context) {
       return score(power, context.job.constraints + context.first * kConstraints);
     });

@@ -3,8 +3,8 @@
 
 #include <array>
 
-#include "engine/text.hpp"
 #include "problems/catalogue.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::models {
 

@@ -117,7 +117,7 @@ double Regulator::itae(const double* voltage) const {
   return sum * time_step_ * time_step_;
 }
 
-void Regulator::evaluate(const Evaluation& job) const {
+void Regulator::evaluate(const EvaluationJob& job) const {
   const auto cost = [&](const Controller& controller) {
     if (const int poles = unstable_poles(controller); poles != 0) return kUnstableCost + poles;
     simulate(controller, job.scratch);

@@ -37,7 +37,7 @@ class Regulator final : public Objective {
 
   Regulator(SpectrumKernel spectrum, double horizon);
 
-  void evaluate(const Evaluation& job) const override;
+  void evaluate(const EvaluationJob& job) const override;
   [[nodiscard]] std::size_t scratch_size() const override { return 4 * points_; }
 
   // Refuses a point at which the model does not hold, and whose cost is NaN.

@@ -43,7 +43,7 @@ ProblemData make(const Request& request, const DenseKernels& kernels) {
 
 }  // namespace
 
-void Waveguide::evaluate(const Evaluation& job) const {
+void Waveguide::evaluate(const EvaluationJob& job) const {
   std::array<double, kDim> x{};
   for (std::size_t i = job.span.first; i < job.span.last; ++i) {
     job.points.get(i, x.data());

@@ -13,7 +13,7 @@ class Waveguide final : public Objective {
   Waveguide(const DenseKernels& kernels, std::size_t resolution, double least_group_index)
       : solver_(kernels, resolution), least_group_index_(least_group_index) {}
 
-  void evaluate(const Evaluation& job) const override;
+  void evaluate(const EvaluationJob& job) const override;
   [[nodiscard]] std::size_t scratch_size() const override { return solver_.scratch_size(); }
 
   // Refuses a point outside the box, whose cost is NaN.

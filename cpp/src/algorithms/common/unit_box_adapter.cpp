@@ -1,0 +1,172 @@
+#include "algorithms/common/unit_box_adapter.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace wolfcore::search {
+namespace {
+
+// The variables with more than one value. If there is none, the first stands in.
+std::vector<std::size_t> free_variables(const Box& box) {
+  std::vector<std::size_t> free;
+  for (std::size_t j = 0; j < box.dim; ++j) {
+    if (box.high[j] - box.low[j] > 1.5 * box.grid[j]) free.push_back(j);
+  }
+  if (free.empty()) free.push_back(0);
+  return free;
+}
+
+Vector grid_in_cube(const Box& box, const std::vector<std::size_t>& free) {
+  Vector grid;
+  grid.reserve(free.size());
+  for (const std::size_t j : free) {
+    grid.push_back(box.grid[j] > 0 ? box.grid[j] / (box.high[j] - box.low[j]) : 0);
+  }
+  return grid;
+}
+
+// Hands the search's batches to the driver in pieces that fit.
+class UnitBoxAdapter final : public Algorithm {
+ public:
+  UnitBoxAdapter(const Recipe& recipe, const Setup& setup, std::vector<std::size_t> free)
+      : box_(setup.box),
+        free_(std::move(free)),
+        pop_size_(recipe.pop_size(free_.size())),
+        start_count_(static_cast<double>(setup.starts.size())),
+        counted_iterations_(recipe.counted_iterations),
+        context_(grid_in_cube(box_, free_), setup.seed),
+        piece_(counted_iterations_ || !recipe.grows ? pop_size_ : 8 * pop_size_, box_.dim),
+        batch_(free_.size()),
+        latest_(free_.size()),
+        row_(box_.dim) {
+    Rows starts(free_.size(), setup.starts.size());
+    for (std::size_t i = 0; i < starts.size(); ++i) {
+      for (std::size_t k = 0; k < free_.size(); ++k) {
+        starts[i][k] = to_cube(k, setup.starts[i][free_[k]]);
+      }
+    }
+    search_ = recipe.build(context_, starts);
+    next_piece(0);
+  }
+
+  Points& batch() override { return piece_; }
+
+  void propose(const Progress& progress) override {
+    context_.budget = std::min(progress.max_evaluations,
+                               progress.max_iterations * static_cast<double>(pop_size_));
+    // With only a time limit, assume that the pace so far will hold.
+    if (std::isinf(context_.budget)) {
+      context_.budget = progress.evaluations / std::max(progress.clock, 1e-6);
+    }
+    next_piece(progress.fraction());
+  }
+
+  bool accept(const Score* scores, const Ordering& ordering) override {
+    context_.ordering = ordering;
+    for (std::size_t i = 0; i < piece_.size() && scores_.size() < batch_.size(); ++i) {
+      double* point = batch_[scores_.size()];
+      read_back(i, point);
+      scores_.push_back(scores[i]);
+      context_.note(point, scores[i]);
+      if (latest_.size() < pop_size_) latest_.resize(latest_.size() + 1);
+      latest_.set(std::min(turn_, latest_.size() - 1), point);
+      turn_ = (turn_ + 1) % pop_size_;
+    }
+    const bool complete = scores_.size() == batch_.size();
+    if (complete && !scores_.empty()) {
+      search_->accept(batch_, scores_);
+      batch_.resize(0);
+      scores_.clear();
+    }
+    return counted_iterations_ ? turn_ == 0 : complete;
+  }
+
+  void state(Serializer& serializer) override {
+    serializer.fields(context_, piece_, batch_, latest_);
+    list_state(serializer, scores_);
+    serializer.bounded(turn_, pop_size_ - 1);
+    serializer.require(scores_.size() < std::max<std::size_t>(batch_.size(), 1));
+    search_->state(serializer);
+  }
+
+  [[nodiscard]] Points population() const override {
+    if (latest_.size() == 0) return piece_;
+    const Rows& members = search_->members() != nullptr ? *search_->members() : latest_;
+    Points points(members.size(), box_.dim);
+    Vector row(box_.dim);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      to_box(members[i], row);
+      points.set(i, row.data());
+    }
+    return points;
+  }
+
+ private:
+  [[nodiscard]] double to_cube(std::size_t k, double x) const {
+    const std::size_t j = free_[k];
+    return clip((x - box_.low[j]) / (box_.high[j] - box_.low[j]));
+  }
+
+  // Both bounds are reached exactly.
+  [[nodiscard]] double to_box(std::size_t k, double u) const {
+    const double low = box_.low[free_[k]];
+    const double high = box_.high[free_[k]];
+    return u < 1 ? std::min(std::max(low, low + u * (high - low)), high) : high;
+  }
+
+  void to_box(const double* point, Vector& row) const {
+    if (free_.size() < box_.dim) std::copy_n(box_.low.begin(), box_.dim, row.begin());
+    for (std::size_t k = 0; k < free_.size(); ++k) row[free_[k]] = to_box(k, point[k]);
+  }
+
+  // Only what the driver has changed is converted, since the round trip is not exact.
+  void read_back(std::size_t i, double* point) {
+    piece_.get(i, row_.data());
+    for (std::size_t k = 0; k < free_.size(); ++k) {
+      if (row_[free_[k]] == to_box(k, point[k])) continue;
+      point[k] = to_cube(k, row_[free_[k]]);
+      if (context_.spent >= start_count_) context_.repaired = true;
+    }
+  }
+
+  void next_piece(double progress) {
+    if (batch_.size() == 0) search_->propose(batch_, progress);
+    const std::size_t room = counted_iterations_ ? pop_size_ - turn_ : piece_.capacity();
+    piece_.resize(std::min(room, batch_.size() - scores_.size()));
+    for (std::size_t i = 0; i < piece_.size(); ++i) {
+      to_box(batch_[scores_.size() + i], row_);
+      piece_.set(i, row_.data());
+    }
+  }
+
+  const Box& box_;
+  std::vector<std::size_t> free_;
+  std::size_t pop_size_;
+  double start_count_;
+  bool counted_iterations_;
+  Context context_;
+  std::unique_ptr<Search> search_;
+  Points piece_;
+  Rows batch_;
+  Scores scores_;         // of the start of the batch
+  Rows latest_;           // the last pop_size points
+  std::size_t turn_ = 0;  // the evaluations so far, modulo pop_size
+  Vector row_;
+};
+
+}  // namespace
+
+Blueprint unit_box_blueprint(const Recipe& recipe) {
+  Blueprint blueprint;
+  blueprint.default_evaluations_per_dim = 10'000;
+  blueprint.build = [recipe](const Setup& setup) -> std::unique_ptr<Algorithm> {
+    std::vector<std::size_t> free = free_variables(setup.box);
+    const std::size_t pop_size = recipe.pop_size(free.size());
+    const std::size_t grown = recipe.grows ? largest_population(setup.box.dim) : 0;
+    static_cast<void>(setup.require_points(recipe.copies, std::max(pop_size, grown)));
+    return std::make_unique<UnitBoxAdapter>(recipe, setup, std::move(free));
+  };
+  return blueprint;
+}
+
+}  // namespace wolfcore::search

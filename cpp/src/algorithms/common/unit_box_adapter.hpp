@@ -1,0 +1,39 @@
+// Runs a search of the unit cube as an algorithm of the engine.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "algorithms/common/search.hpp"
+#include "engine/algorithm.hpp"
+
+namespace wolfcore::search {
+
+struct Recipe {
+  // Gets the user's starting points too. The search must never end.
+  std::function<std::unique_ptr<Search>(Context&, const Rows& starts)> build;
+  // The size of the first population, given the number of free variables.
+  std::function<std::size_t(std::size_t dim)> pop_size;
+  // The search may grow to `largest_population`.
+  bool grows = false;
+  // An iteration is pop_size evaluations, and not one batch of the search.
+  bool counted_iterations = false;
+  // How many points it keeps for each member of its population, at most.
+  double copies = 4;
+};
+
+// The default budget is 10,000 evaluations a dimension.
+Blueprint unit_box_blueprint(const Recipe& recipe);
+
+// For a search of a given size that is constructed from (context, settings).
+template <class Kind>
+Recipe recipe_of(const typename Kind::Settings& settings) {
+  Recipe recipe;
+  recipe.build = [settings](Context& context, const Rows& /*starts*/) -> std::unique_ptr<Search> {
+    return std::make_unique<Kind>(context, settings);
+  };
+  recipe.pop_size = [size = settings.size](std::size_t /*dim*/) { return size; };
+  return recipe;
+}
+
+}  // namespace wolfcore::search

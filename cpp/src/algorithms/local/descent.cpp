@@ -1,0 +1,323 @@
+#include "algorithms/local/descent.hpp"
+
+#include <cmath>
+
+namespace wolfcore::search {
+namespace {
+
+constexpr std::size_t kProbedTogether = 100;
+constexpr double kMostTrials = 12;
+// The coarse spacings, as shares of the cube's edge.
+constexpr double kFirstCoarseness = 1e-4;
+constexpr double kWidening = 20;
+constexpr double kMostCoarseness = 0.1;
+
+}  // namespace
+
+Descent::Descent(Context& context)
+    : Search(context),
+      seeks_feasibility_(context.ordering.infeasibility(context.best_score) > 0),
+      x_(context.best),
+      height_(height_of(context.best_score)),
+      gradient_(dim_),
+      old_gradient_(dim_),
+      curvature_(dim_),
+      scales_(dim_, 1.0),
+      direction_(dim_),
+      step_(dim_),
+      steps_(dim_),
+      changes_(dim_),
+      mark_(x_),
+      mark_height_(height_),
+      first_height_(height_) {
+  for (std::size_t j = 0; j < dim_; ++j) x_[j] = along_line(j, 0);
+  if (std::count(context.grid.begin(), context.grid.end(), 0.0) == 0) widen();
+  if (!std::isfinite(height_)) phase_ = Phase::ended;
+}
+
+double Descent::height_of(const Score& score) const {
+  const double excess = context_.ordering.infeasibility(score);
+  return seeks_feasibility_ ? excess * excess : context_.height(score);
+}
+
+// Integers join in once the differences are coarse, if they have enough values to have a slope.
+bool Descent::moves(std::size_t j) const {
+  return context_.grid[j] == 0 || (coarseness_ > 0 && context_.grid[j] <= 0.2);
+}
+
+bool Descent::held(std::size_t j, double push) const {
+  const double margin = 0.75 * context_.grid[j];
+  return !moves(j) || (push < 0 ? x_[j] <= margin : x_[j] >= 1 - margin);
+}
+
+// An integer goes to the middle of its cell, so that a step is what the objective saw.
+double Descent::along_line(std::size_t j, double t) const {
+  const double x = clip(x_[j] + t * direction_[j]);
+  const double grid = context_.grid[j];
+  return grid > 0 ? clip((std::floor(std::min(x, 1 - grid / 2) / grid) + 0.5) * grid) : x;
+}
+
+std::size_t Descent::probes_end() const { return std::min(dim_, probed_ + kProbedTogether); }
+
+// To either side, or twice inwards at a wall, as the distances that rounding really gives.
+std::array<double, 2> Descent::probe_offsets(std::size_t j) const {
+  const double x = x_[j];
+  const double grid = context_.grid[j];
+  const double wanted = std::max(spacing_, coarseness_);
+  const double spacing = grid > 0 ? std::ceil(wanted / grid) * grid : wanted;
+  const double first = x + spacing <= 1 ? spacing : -spacing;
+  const double second = x - first == clip(x - first) ? -first : 2 * first;
+  return {(x + first) - x, (x + second) - x};
+}
+
+void Descent::propose(Rows& batch, double /*progress*/) {
+  if (phase_ == Phase::line) {
+    double* point = batch.append(x_.data());
+    for (std::size_t j = 0; j < dim_; ++j) point[j] = along_line(j, t_);
+  }
+  if (phase_ != Phase::gradient) return;
+  while (probed_ < dim_ && !moves(probed_)) ++probed_;
+  for (std::size_t j = probed_; j < probes_end(); ++j) {
+    if (!moves(j)) continue;
+    const auto [first, second] = probe_offsets(j);
+    batch.append(x_.data())[j] += first;
+    if (central_) batch.append(x_.data())[j] += second;
+  }
+}
+
+void Descent::accept(const Rows& /*batch*/, const Scores& scores) {
+  if (phase_ == Phase::line) return accept_trial(height_of(scores[0]));
+  accept_probes(scores);
+  while (probed_ < dim_ && !moves(probed_)) ++probed_;
+  if (probed_ < dim_) return;
+  remember_step();
+  if (central_ && steps_.size() == 0) choose_scales();
+  choose_direction();
+}
+
+// The curvature from the last central difference corrects the forward ones that follow it.
+void Descent::accept_probes(const Scores& scores) {
+  std::size_t next = 0;
+  const auto rise = [&] {
+    return next < scores.size() ? height_of(scores[next++]) - height_ : kNaN;
+  };
+  for (std::size_t j = probed_; j < probes_end(); ++j) {
+    if (!moves(j)) continue;
+    const auto [first, second] = probe_offsets(j);
+    const double slope = rise() / first;
+    if (central_) {
+      const double curvature = 2 * (slope - rise() / second) / (first - second);
+      curvature_[j] = std::isfinite(curvature) ? curvature : 0;
+    }
+    gradient_[j] = std::isfinite(slope) ? slope - curvature_[j] * first / 2 : 0;
+  }
+  probed_ = probes_end();
+}
+
+// The first guess of the inverse Hessian. Mild differences in curvature are mostly chance.
+void Descent::choose_scales() {
+  const double spacing = std::max(spacing_, coarseness_);
+  const double strongest = largest_magnitude(curvature_);
+  const double least = std::max(1e-14 * std::fabs(height_) / (spacing * spacing), 1e-8 * strongest);
+  double weakest = strongest;
+  bool convex = true;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (!moves(j)) continue;
+    weakest = std::min(weakest, std::max(curvature_[j], least));
+    convex = convex && curvature_[j] > -least;
+  }
+  const bool unequal = convex && strongest > 100 * weakest;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    scales_[j] = unequal ? strongest / std::max(std::fabs(curvature_[j]), least) : 1;
+  }
+}
+
+void Descent::remember_step() {
+  if (largest_magnitude(step_) == 0) return;
+  const std::size_t memory = std::clamp<std::size_t>(20000 / dim_, 10, 10 * dim_ + 10);
+  if (steps_.size() >= memory) {
+    for (Rows* rows : {&steps_, &changes_}) {
+      std::copy((*rows)[1], (*rows)[rows->size()], (*rows)[0]);
+      rows->resize(rows->size() - 1);
+    }
+  }
+  steps_.append(step_.data());
+  add_scaled(changes_.append(gradient_.data()), -1, old_gradient_.data(), dim_);
+}
+
+// The two-loop recursion, over the variables marked with 1.
+void Descent::solve_direction(const Vector& movable) {
+  for (std::size_t j = 0; j < dim_; ++j) direction_[j] = -gradient_[j] * movable[j];
+  double* p = direction_.data();
+  Rows y = changes_;
+  const std::size_t pairs = steps_.size();
+  Vector rho(pairs), alpha(pairs), scaled(dim_);
+  double scale = 0;
+  for (std::size_t k = pairs; k-- > 0;) {
+    for (std::size_t j = 0; j < dim_; ++j) y[k][j] *= movable[j];
+    const double agreement = dot(steps_[k], y[k], dim_);
+    if (!(agreement > 0)) continue;
+    rho[k] = 1 / agreement;
+    for (std::size_t j = 0; j < dim_; ++j) scaled[j] = scales_[j] * y[k][j];
+    scale = std::max(scale, agreement / dot(y[k], scaled.data(), dim_));
+    alpha[k] = rho[k] * dot(steps_[k], p, dim_);
+    add_scaled(p, -alpha[k], y[k], dim_);
+  }
+  for (std::size_t j = 0; j < dim_; ++j) p[j] *= scales_[j];
+  if (scale == 0) scale = 0.1 / largest_magnitude(direction_);
+  for (double& x : direction_) x *= scale;
+  for (std::size_t k = 0; k < pairs; ++k) {
+    add_scaled(p, alpha[k] - rho[k] * dot(y[k], p, dim_), steps_[k], dim_);
+  }
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (movable[j] == 0 || held(j, p[j])) p[j] = 0;
+  }
+}
+
+void Descent::choose_direction() {
+  Vector movable(dim_);
+  for (std::size_t j = 0; j < dim_; ++j) movable[j] = held(j, -gradient_[j]) ? 0 : 1;
+  // An integer whose step rounds to nothing must not count on moving.
+  for (int pass = 0; pass < 4; ++pass) {
+    solve_direction(movable);
+    const Vector before = movable;
+    for (std::size_t j = 0; j < dim_; ++j) {
+      if (std::fabs(direction_[j]) < context_.grid[j] / 2) movable[j] = 0;
+    }
+    if (movable == before) break;
+  }
+  slope_ = dot(gradient_.data(), direction_.data(), dim_);
+  t_ = std::min(1.0, 0.5 / largest_magnitude(direction_));
+  below_ = lowest_ = {0, height_};
+  above_ = {kInfinity, kInfinity};
+  trials_ = 0;
+  phase_ = Phase::line;
+  if (!(slope_ < 0) || std::isinf(slope_)) finish_line();
+}
+
+// Where the variables are tightly coupled, the line bends far more than its axes foretell.
+bool Descent::scales_misled(double height) const {
+  if (trials_ > 0 || steps_.size() > 0 || largest_magnitude(scales_) == 1) return false;
+  double foretold = 0;
+  for (std::size_t j = 0; j < dim_; ++j) foretold += curvature_[j] * direction_[j] * direction_[j];
+  const double bend = 2 * (height - height_ - slope_ * t_) / (t_ * t_);
+  return !(bend < 2 * foretold && bend > 0.3 * foretold);
+}
+
+void Descent::accept_trial(double height) {
+  if (scales_misled(height)) {
+    std::fill(scales_.begin(), scales_.end(), 1.0);
+    return choose_direction();
+  }
+  const Sample trial{t_, height};
+  if (height < lowest_.height) {
+    (trial.t > lowest_.t ? below_ : above_) = lowest_;
+    lowest_ = trial;
+  } else {
+    (trial.t > lowest_.t ? above_ : below_) = trial;
+  }
+  trials_ += 1;
+  t_ = next_trial();
+  const bool close = std::fabs(t_ - lowest_.t) < 0.25 * lowest_.t;
+  if (close || trials_ >= kMostTrials || t_ * largest_magnitude(direction_) < 1e-16) finish_line();
+}
+
+double Descent::next_trial() const {
+  // The minimum of the parabola that has the known slope at 0 and passes through a sample.
+  const auto by_slope = [this](const Sample& far) {
+    const double bend = far.height - height_ - slope_ * far.t;
+    return bend > 0 ? -slope_ * far.t * far.t / (2 * bend) : kInfinity;
+  };
+  if (lowest_.t == 0) {
+    if (std::isinf(above_.height)) return above_.t / 4;
+    return std::clamp(by_slope(above_), above_.t / 1000, above_.t / 2);
+  }
+  if (std::isinf(above_.t)) {
+    const double guess = by_slope(lowest_);
+    return std::min(guess, (std::isinf(guess) ? 4 : 100) * lowest_.t);
+  }
+  const double guess = vertex(below_, lowest_, above_).t;
+  return guess > below_.t && guess < above_.t ? guess : (lowest_.t + above_.t) / 2;
+}
+
+void Descent::finish_line() {
+  for (std::size_t j = 0; j < dim_; ++j) {
+    const double moved = lowest_.t > 0 ? along_line(j, lowest_.t) : x_[j];
+    step_[j] = moved - x_[j];
+    x_[j] = moved;
+  }
+  const double length = largest_magnitude(step_);
+  const double rounding = 2e-16 * std::fabs(height_);
+  const double gain = height_ - lowest_.height;
+  const bool failed = gain <= 10 * rounding || length < 1e-14;
+  height_ = lowest_.height;
+  old_gradient_ = gradient_;
+  probed_ = 0;
+  phase_ = Phase::gradient;
+  iterations_ += 1;
+  if (failed) {
+    recover();
+  } else {
+    const double resolvable = 1e4 * rounding / largest_magnitude(gradient_);
+    spacing_ = std::clamp(std::max(1e-3 * length, resolvable), 1e-14, 1e-7);
+  }
+  central_ = failures_ > 0 || coarseness_ > 0;
+  const bool hit_constraint =
+      context_.constrained && std::isinf(above_.height) && std::isfinite(above_.t);
+  const bool blocked = seeks_feasibility_ ? gain < 0.25 * height_ : hit_constraint;
+  blocked_lines_ = blocked ? blocked_lines_ + 1 : 0;
+  if (!worth_going_on(gain)) phase_ = Phase::ended;
+}
+
+// First blame the forward differences, then the memory, then the fineness of the differences.
+void Descent::recover() {
+  const bool fresh = central_ && steps_.size() == 0;
+  failures_ += 1;
+  std::fill(step_.begin(), step_.end(), 0.0);
+  if (failures_ >= 2) {
+    steps_.resize(0);
+    changes_.resize(0);
+  }
+  if (failures_ >= 3 || fresh) widen();
+}
+
+// Wide differences see through noise, rounding and plateaus. Only the record is worth them.
+void Descent::widen() {
+  coarseness_ = coarseness_ == 0 ? kFirstCoarseness : kWidening * coarseness_;
+  if (coarseness_ > kMostCoarseness || context_.behind(context_.best_score) > 0 ||
+      context_.constrained) {
+    phase_ = Phase::ended;
+  }
+}
+
+// A descent must keep converging or travelling, and must stand a chance of a record. It cannot
+// follow a constraint.
+bool Descent::worth_going_on(double gain) {
+  if ((seeks_feasibility_ && height_ == 0) || blocked_lines_ >= 2) return false;
+  recent_gain_ = gain + recent_gain_ / 2;
+  if (recent_gain_ < 0.01 * context_.behind(context_.best_score)) return false;
+  const double window = 5 + std::min(context_.per_dim(1), 30.0);
+  if (std::fmod(iterations_, window) != 0) return true;
+  const double window_gain = mark_height_ - height_;
+  add_scaled(mark_.data(), -1, x_.data(), dim_);
+  const bool travelling =
+      largest_magnitude(mark_) > 3e-3 || window_gain > 0.05 * (first_height_ - height_);
+  const bool converging = window_gain < 0.5 * least_gain_;
+  if (travelling || converging) least_gain_ = window_gain;
+  idle_windows_ = travelling || converging ? 0 : idle_windows_ + 1;
+  mark_ = x_;
+  mark_height_ = height_;
+  return idle_windows_ < 2 && window_gain > 1e-12 * std::fabs(height_);
+}
+
+void Descent::state(Serializer& serializer) {
+  serializer.bounded(phase_, static_cast<std::size_t>(Phase::ended));
+  serializer.bounded(probed_, dim_);
+  serializer.fields(seeks_feasibility_, x_, height_, gradient_, old_gradient_, curvature_, scales_,
+                    first_height_, blocked_lines_, direction_, step_, steps_, changes_, spacing_,
+                    coarseness_, central_, slope_, t_, below_, lowest_, above_, trials_, failures_,
+                    iterations_, recent_gain_, mark_, mark_height_, least_gain_, idle_windows_);
+  serializer.require(steps_.size() == changes_.size());
+}
+
+}  // namespace wolfcore::search

@@ -1,0 +1,94 @@
+#include "algorithms/local/polish.hpp"
+
+#include "algorithms/local/descent.hpp"
+#include "algorithms/local/directions.hpp"
+#include "algorithms/local/sweep.hpp"
+
+namespace wolfcore::search {
+namespace {
+
+// In evaluations a dimension: a sweep with a descent after it, and a budget that can afford misses.
+constexpr double kSweepCost = 60;
+constexpr double kAmpleBudget = 1000;
+
+}  // namespace
+
+Polish::Polish(Context& context, const Settings& settings, bool& paid)
+    : Search(context),
+      end_(context.spent + settings.allowance),
+      to_beat_(settings.to_beat),
+      paid_(paid),
+      current_(context),
+      directions_(dim_) {
+  begin(Step::descent);
+}
+
+bool Polish::thorough() const { return context_.budget >= context_.per_dim(kAmpleBudget); }
+
+void Polish::propose(Rows& batch, double /*progress*/) {
+  while (step_ != Step::ended && !current_.propose(batch)) begin(next_step());
+}
+
+Polish::Step Polish::next_step() {
+  if (step_ == Step::directions) {
+    if (directions_.size() == 0) return Step::ended;
+    sweeps_ = misses_ = 0;
+    worth_learning_ = false;
+  }
+  if (step_ == Step::sweep) {
+    ++sweeps_;
+    misses_ = finds_ > 0 ? 0 : misses_ + 1;
+    if (misses_ == 0) {
+      worth_learning_ = paid_ = true;
+      return Step::descent;
+    }
+  }
+  if (!context_.clearly_better(context_.best_score, to_beat_)) return Step::ended;
+  const double spare = room() - context_.per_dim(kSweepCost);
+  if (spare < 0 || std::isinf(context_.height(context_.best_score))) return Step::ended;
+  const bool axes = directions_.size() == 0;
+  if (misses_ < (thorough() ? 2U : 1U) && (!axes || sweeps_ < 4)) return Step::sweep;
+  const bool can_learn = dim_ > 1 && dim_ <= kMatrixLimit && Directions::cost(dim_) < spare &&
+                         largest_magnitude(context_.grid) == 0;
+  return worth_learning_ && can_learn ? Step::directions : Step::ended;
+}
+
+void Polish::begin(Step step) {
+  step_ = step;
+  const double left = context_.left();
+  switch (step) {
+    case Step::descent: {
+      const bool affordable = left > context_.per_dim(2);
+      current_.begin(std::make_unique<Descent>(context_), affordable ? left : 0);
+      break;
+    }
+    case Step::sweep: {
+      finds_ = 0;
+      Sweep::Settings settings;
+      settings.impatient = !thorough() || (directions_.size() == 0 && sweeps_ > 0);
+      if (thorough()) {
+        settings.samples = 48;
+        // Every other sweep looks for dips too narrow for the wide grid.
+        settings.reach = sweeps_ % 2 == 0 ? 1 : 0.1;
+      }
+      current_.begin(std::make_unique<Sweep>(context_, settings, directions_, finds_), room());
+      break;
+    }
+    case Step::directions:
+      current_.begin(std::make_unique<Directions>(context_, directions_), kInfinity);
+      break;
+    case Step::ended:
+      current_.begin(nullptr, 0);
+      break;
+  }
+}
+
+void Polish::state(Serializer& serializer) {
+  serializer.bounded(step_, static_cast<std::size_t>(Step::ended));
+  serializer.require(step_ != Step::directions || dim_ <= kMatrixLimit);
+  if (serializer.restoring()) begin(step_);
+  serializer.fields(end_, to_beat_, directions_, finds_, sweeps_, misses_, worth_learning_);
+  current_.state(serializer);
+}
+
+}  // namespace wolfcore::search

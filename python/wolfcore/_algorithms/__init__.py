@@ -1,0 +1,1 @@
+"""The parameter classes and their registry."""

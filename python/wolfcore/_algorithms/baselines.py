@@ -1,0 +1,95 @@
+"""The default method, and the established algorithms that a study needs as rivals."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass
+
+from wolfcore._algorithms.base import Algorithm
+
+
+@dataclass(frozen=True)
+class PSO(Algorithm):
+    """Particle swarm optimization with one global best (Kennedy and Eberhart 1995).
+
+    The defaults are the constriction of Clerc and Kennedy 2002. Its budget is 10,000 evaluations
+    a variable.
+
+    Attributes:
+        pop_size: Particles.
+        w: The inertia weight.
+        c1: The pull towards a particle's own best point.
+        c2: The pull towards the swarm's best point.
+        v_max: The largest velocity, as a share of each variable's range.
+    """
+
+    _name = "pso"
+    pop_size: int = 40
+    _: KW_ONLY
+    w: float = 0.7298
+    c1: float = 1.49618
+    c2: float = 1.49618
+    v_max: float = 0.5
+
+
+@dataclass(frozen=True)
+class DE(Algorithm):
+    """Differential evolution, DE/rand/1/bin (Storn and Price 1997).
+
+    Its budget is 10,000 evaluations a variable.
+
+    Attributes:
+        pop_size: Members; at least 4.
+        f: The weight of the difference, from 0 to 2.
+        cr: The probability that a variable comes from the mutant.
+    """
+
+    _name = "de"
+    pop_size: int = 50
+    _: KW_ONLY
+    f: float = 0.5
+    cr: float = 0.9
+
+
+@dataclass(frozen=True)
+class LSHADE(Algorithm):
+    """L-SHADE (Tanabe and Fukunaga 2014). Its budget is 10,000 evaluations a variable.
+
+    Attributes:
+        pop_size: The first population, which shrinks to 4 over the budget. None means 18 a
+            variable, or fewer above 333 variables.
+    """
+
+    _name = "lshade"
+    pop_size: int | None = None
+
+
+@dataclass(frozen=True)
+class CMAES(Algorithm):
+    """CMA-ES with the active update and restarts (Hansen 2016; Auger and Hansen 2005).
+
+    Its budget is 10,000 evaluations a variable. Above 200 variables it learns only their scales.
+
+    Attributes:
+        pop_size: The first population, which doubles at each restart. None means 4 + 3 ln(dim).
+        sigma: The first step size, as a share of each variable's range.
+    """
+
+    _name = "cmaes"
+    pop_size: int | None = None
+    _: KW_ONLY
+    sigma: float = 0.3
+
+
+@dataclass(frozen=True)
+class Auto(Algorithm):
+    """The default method: global searches take turns, and local ones polish the best point.
+
+    It plans for the budget that it is given, by default 10,000 evaluations a variable.
+
+    Attributes:
+        pop_size: The evaluations that count as one iteration, and the largest batch. Each of its
+            searches chooses its own population.
+    """
+
+    _name = "auto"
+    pop_size: int = 50

@@ -1,0 +1,69 @@
+"""Algorithms by name, and the module's own `minimize` and `maximize`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
+from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
+from wolfcore._run.options import SolveOptions
+from wolfcore._run.result import Result
+from wolfcore._support import checks
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+ALGORITHMS: dict[str, Algorithm] = {
+    "gwo": GWO(),
+    "vagwo": VAGWO(),
+    "agwo": AGWO(),
+    "agwo_delta": AGWO(three_point=True),
+    "fsgwo": FSGWO(),
+    "gbo": GBO(),
+    "igbo": IGBO(),
+    "pso": PSO(),
+    "de": DE(),
+    "lshade": LSHADE(),
+    "cmaes": CMAES(),
+    "auto": Auto(),
+}
+
+
+def resolve(method: object) -> Algorithm:
+    if isinstance(method, Algorithm):
+        return method
+    if not isinstance(method, str):
+        raise TypeError(
+            f"method must be a name or an algorithm such as VAGWO(), got {checks.show(method)}"
+        )
+    try:
+        return ALGORITHMS[method.lower().replace("-", "_")]
+    except KeyError:
+        raise ValueError(checks.unknown_name("method", method, ALGORITHMS)) from None
+
+
+def minimize(
+    fun: Callable[..., Any],
+    bounds: Any = None,
+    *,
+    method: str | Algorithm = "auto",
+    **options: Unpack[SolveOptions],
+) -> Result:
+    """Searches the bounds for the least value of `fun`.
+
+    `method` is a name or an algorithm. The other arguments are those of `Algorithm.minimize`.
+    """
+    return resolve(method).minimize(fun, bounds, **options)
+
+
+def maximize(
+    fun: Callable[..., Any],
+    bounds: Any = None,
+    *,
+    method: str | Algorithm = "auto",
+    **options: Unpack[SolveOptions],
+) -> Result:
+    """Like `minimize`, for the greatest value."""
+    return resolve(method).maximize(fun, bounds, **options)

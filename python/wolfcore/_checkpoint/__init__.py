@@ -1,0 +1,1 @@
+"""A saved run's file, header and migrations."""

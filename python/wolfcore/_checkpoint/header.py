@@ -1,0 +1,180 @@
+"""A run's settings as the JSON header of a checkpoint, and back. See docs/formats/checkpoint.md."""
+
+from __future__ import annotations
+
+import enum
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wolfcore._evaluation.scoring import Failures
+from wolfcore._model.constraints import Constraint
+from wolfcore._model.plan import HISTORY_LEVELS, Plan, Rules, read_history_level, read_rules
+from wolfcore._model.space import Space
+from wolfcore._support import checks
+
+_DEEPEST_OPTION = 8
+
+
+class Terms(NamedTuple):
+    """What a file can hold of a run's constraints."""
+
+    limits: list[Any]
+    # How many inequalities and equalities the caller of tell() brings for each point.
+    told: tuple[int, int]
+
+    @classmethod
+    def of(cls, constraints: Sequence[Constraint], told: tuple[int, int] = (0, 0)) -> Terms:
+        return cls([constraint.terms() for constraint in constraints], told)
+
+    def facts(self) -> Iterator[tuple[str, object]]:
+        yield "the number of constraints", len(self.limits)
+        for k, limits in enumerate(self.limits):
+            for key in ("lb", "ub", "tol"):
+                yield f"constraints[{k}].{key}", limits[key]
+        yield "the number of constraint values that tell() brings", sum(self.told)
+
+
+@dataclass(frozen=True)
+class UnsavedOption:
+    """Stands in for an option of a Choice that JSON cannot hold."""
+
+    label: str
+
+    def __repr__(self) -> str:
+        return f"<{self.label}>"
+
+
+class SavedError(Exception):
+    """The text of an exception that a run skipped before it was saved."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _label_of(option: object) -> str:
+    """What tells objects apart and stays the same in another process, unlike a repr."""
+    if isinstance(option, UnsavedOption):
+        return option.label
+    name = option.name if isinstance(option, enum.Enum) else getattr(option, "__name__", None)
+    return name if isinstance(name, str) else type(option).__name__
+
+
+def _encode_plain(value: Any, depth: int) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or type(value) in (bool, int, str):
+        return value
+    if type(value) is float:
+        return value if math.isfinite(value) else {"float": repr(value)}
+    if type(value) not in (list, tuple, dict) or depth == _DEEPEST_OPTION:
+        raise TypeError
+    items = value.items() if type(value) is dict else value
+    return {type(value).__name__: [_encode_plain(item, depth + 1) for item in items]}
+
+
+def encode(value: Any) -> Any:
+    """JSON that keeps a value's type, or only its label."""
+    try:
+        return _encode_plain(value, 0)
+    except TypeError:
+        return {"object": _label_of(value)}
+
+
+def decode(saved: Any) -> Any:
+    if not isinstance(saved, dict):
+        return saved
+    ((kind, content),) = saved.items()
+    if kind == "object":
+        return UnsavedOption(checks.word("a label", content))
+    if kind == "float":
+        return float(content)
+    return {"list": list, "tuple": tuple, "dict": dict}[kind](map(decode, content))
+
+
+def header_of(plan: Plan, terms: Terms, failures: Failures) -> dict[str, Any]:
+    space = plan.space
+    return {
+        "algorithm": plan.algorithm,
+        "parameters": {name: encode(value) for name, value in plan.parameters.items()},
+        "problem": plan.problem,
+        "needs_problem": plan.needs_problem,
+        "bounds": space.table[:, :2].tolist(),
+        "step": space.table[:, 2].tolist(),
+        "log": (space.table[:, 3] != 0).tolist(),
+        "names": space.names,
+        "kinds": [
+            kind if isinstance(kind, str) else list(map(encode, kind)) for kind in space.kinds
+        ],
+        "by_name": space.by_name,
+        "constraints": terms.limits,
+        "told": terms.told,
+        "penalty": plan.penalty,
+        "maximize": plan.maximize,
+        "x0": plan.x0,
+        "history": HISTORY_LEVELS[plan.history],
+        "seed": plan.seed,
+        "stop": {name: encode(limit) for name, limit in plan.rules._asdict().items()},
+        "nfail": failures.count,
+        "first_error": None if failures.first is None else repr(failures.first),
+    }
+
+
+def _space_in(header: Any) -> Space:
+    table = np.column_stack(
+        [checks.real_array(key, header[key]) for key in ("bounds", "step", "log")]
+    )
+    names = tuple(header["names"])
+    kinds = tuple(
+        kind if kind in ("real", "integer") else tuple(map(decode, kind))
+        for kind in header["kinds"]
+    )
+    by_name = checks.flag("by_name", header["by_name"])
+    if len(names) != len(kinds) or len(names) != (len(table) if names or by_name else 0):
+        raise ValueError("names and variables differ in number")
+    for name, kind, row in zip(names, kinds, table.tolist(), strict=False):
+        checks.word("a name", name)
+        if not isinstance(kind, str) and row != [0, len(kind) - 1, 1, 0]:
+            raise ValueError(f"the options of {name!r} do not fit its bounds")
+    return Space(table, names, kinds, by_name)
+
+
+def _text_or_none(header: Any, key: str) -> str | None:
+    text: str | None = header[key]
+    if text is not None:
+        checks.word(key, text)
+    return text
+
+
+def plan_in(header: Any) -> Plan:
+    """The core checks the algorithm, its parameters, the bounds, the seed and x0."""
+    stop: Any = {name: decode(header["stop"][name]) for name in Rules._fields}
+    return Plan(
+        header["algorithm"],
+        {name: decode(value) for name, value in header["parameters"].items()},
+        _space_in(header),
+        read_rules(stop),
+        header["seed"],
+        header["x0"],
+        header["penalty"],
+        checks.flag("maximize", header["maximize"]),
+        read_history_level(header["history"]),
+        _text_or_none(header, "problem"),
+        checks.flag("needs_problem", header["needs_problem"]),
+        len(header["constraints"]),
+    )
+
+
+def terms_in(header: Any) -> Terms:
+    inequalities, equalities = (checks.whole("told", count, 0) for count in header["told"])
+    limits = [{key: one[key] for key in ("lb", "ub", "tol")} for one in header["constraints"]]
+    return Terms(limits, (inequalities, equalities))
+
+
+def failures_in(header: Any) -> Failures:
+    first = _text_or_none(header, "first_error")
+    count = checks.whole("nfail", header["nfail"], 0)
+    return Failures(count, None if first is None else SavedError(first))

@@ -1,0 +1,1 @@
+"""Calling Python, numba and C objectives, here or on workers."""

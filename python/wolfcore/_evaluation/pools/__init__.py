@@ -1,0 +1,1 @@
+"""Workers: processes, threads, executors and Dask."""

@@ -1,0 +1,70 @@
+"""Noticing that a worker's import of the user's module differs from the module as it is here."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import io
+import pickle
+import sys
+import types
+import zlib
+from typing import TypeAlias
+
+import numpy as np
+
+from wolfcore._support.reads import attribute, follow, own_functions
+
+# By module and path of attributes.
+Marks: TypeAlias = dict[tuple[str, tuple[str, ...]], str]
+
+
+class _Finder(pickle.Pickler):
+    """Walks an object as pickling does, and collects the user's functions in it."""
+
+    def __init__(self) -> None:
+        super().__init__(io.BytesIO())
+        self.functions: list[types.FunctionType] = []
+
+    def persistent_id(self, value: object) -> int | None:
+        if isinstance(value, (str, bytes, int, float, np.ndarray)):
+            return 0
+        if type(value) not in (list, tuple, dict):
+            self.functions += own_functions(value)
+        return 0 if isinstance(value, (type, types.FunctionType)) else None
+
+
+def _mark(value: object) -> str:
+    """Empty for what may well differ between processes, such as a log or a folder's name."""
+    if value is None or isinstance(value, (int, float, np.number)):
+        return repr(value)
+    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        return f"an array {value.shape} with checksum {zlib.crc32(value.tobytes()):08x}"
+    return ""
+
+
+def module_marks(function: object) -> Marks:
+    """The numbers and arrays that the user's code in `function` reads from modules."""
+    finder = _Finder()
+    with contextlib.suppress(Exception):  # Plain pickle stops at some things that do travel.
+        finder.dump(function)
+    reads = {
+        (read.module, read.path): read.value
+        for reads in follow(finder.functions).values()
+        for read in reads
+        # What the script itself defines travels by value.
+        if read.module is not None and read.module != "__main__"
+    }
+    return {place: mark for place, value in reads.items() if (mark := _mark(value))}
+
+
+def first_difference(marks: Marks) -> str | None:
+    """Runs in the worker."""
+    for (module, path), there in marks.items():
+        if module in sys.modules:
+            holder: object = sys.modules[module]
+            here = _mark(functools.reduce(attribute, path, holder))
+            if here != there:
+                name = ".".join((module, *path))
+                return f"{name} is {there} in this process, but {here or 'not'} in a worker"
+    return None

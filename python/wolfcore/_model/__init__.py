@@ -1,0 +1,1 @@
+"""What a user states: variables, spaces, constraints, outcomes and problems."""

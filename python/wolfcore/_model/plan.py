@@ -1,0 +1,130 @@
+"""The checked settings that decide the course of a run."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from wolfcore import _core
+from wolfcore._model.problem import Problem
+from wolfcore._model.space import Space
+from wolfcore._run.options import RunOptions, StopOptions
+from wolfcore._support import checks
+
+Parameters: TypeAlias = Mapping[str, float | str | tuple[float, float]]
+
+HISTORY_LEVELS = (False, True, "full")
+
+
+class Rules(NamedTuple):
+    max_iter: int | None = None
+    max_evals: int | None = None
+    max_time: float | None = None
+    target: float | None = None
+    patience: int | None = None
+
+
+def read_rules(options: StopOptions) -> Rules:
+    rules: dict[str, Any] = {}
+    for name in Rules._fields:
+        check = checks.real if name in ("max_time", "target") else checks.whole
+        if (value := options.get(name)) is not None:
+            rules[name] = check(name, value)
+    return Rules(**rules)
+
+
+def read_seed(options: RunOptions) -> int | None:
+    seed, rng = options.get("seed"), options.get("rng")
+    if seed is not None and rng is not None:
+        raise TypeError("seed and rng mean the same; give one of them")
+    name, given = ("seed", seed) if rng is None else ("rng", rng)
+    if given is None:
+        return None
+    if isinstance(given, (int, np.integer)) and not isinstance(given, bool):
+        if given < 0:
+            raise ValueError(f"{name} must be at least 0, got {given}")
+        if int(given) < 2**64:
+            return int(given)
+        given = np.random.SeedSequence(int(given))
+    if "numpy.random" in sys.modules:
+        if isinstance(given, np.random.SeedSequence):
+            return int(given.generate_state(1, np.uint64)[0])
+        if isinstance(given, np.random.Generator):
+            return int(given.integers(2**64, dtype=np.uint64))
+    raise TypeError(
+        f"{name} must be None, an integer, a SeedSequence or a Generator, got {checks.show(given)}"
+    )
+
+
+def fresh_seed() -> int:
+    # 53 bits survive a trip through JSON or a spreadsheet.
+    return int.from_bytes(os.urandom(8), "little") >> 11
+
+
+def read_history_level(given: object) -> int:
+    if isinstance(given, (bool, np.bool_)) or (isinstance(given, str) and given == "full"):
+        return HISTORY_LEVELS.index(given)
+    raise ValueError(f"history must be True, False or 'full', got {checks.show(given)}")
+
+
+@dataclass(frozen=True)
+class Plan:
+    algorithm: str
+    parameters: Parameters
+    space: Space
+    rules: Rules
+    seed: int
+    x0: list[list[float]]
+    penalty: float | None
+    maximize: bool
+    history: int
+    # What a saved run can hold of the functions: enough to notice that they differ.
+    problem: str | None
+    needs_problem: bool  # it has constraints or repairs points
+    constraint_count: int
+
+    def driver(self, problem: Problem | None, memory_limit: float | None = None) -> _core.Driver:
+        return _core.Driver(
+            self.algorithm,
+            self.parameters,
+            self.space.table,
+            None if problem is None else problem._compiled,
+            self.rules,
+            self.seed,
+            self.x0,
+            self.penalty,
+            self.maximize,
+            self.history,
+            memory_limit,
+        )
+
+
+def make_plan(
+    algorithm: str,
+    parameters: Parameters,
+    space: Space,
+    problem: Problem | None,
+    constraint_count: int,
+    maximize: bool,
+    options: RunOptions,
+) -> Plan:
+    seed, penalty = read_seed(options), options.get("penalty")
+    return Plan(
+        algorithm,
+        parameters,
+        space,
+        read_rules(options),
+        fresh_seed() if seed is None else seed,
+        space.starts(options.get("x0")),
+        None if penalty is None else checks.real("penalty", penalty),
+        maximize,
+        read_history_level(options.get("history", True)),
+        None if problem is None else repr(problem),
+        problem is not None and (problem._constrained or problem._compiled.repairs()),
+        constraint_count,
+    )

@@ -1,0 +1,222 @@
+"""Every form of `bounds`, reduced to one table, and the way back to named values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wolfcore._model.problem import Problem
+from wolfcore._model.variables import Choice, Integer, Real
+from wolfcore._support import checks
+from wolfcore._support.checks import Array, show
+
+_LOW, _HIGH, _STEP, _LOG = range(4)
+_MOST_VARIABLES = 10_000_000
+
+
+@dataclass(frozen=True)
+class Space:
+    table: Array  # a row a variable: low, high, step, logarithmic
+    names: tuple[str, ...] = ()
+    # For each named variable: "real", "integer", or the options of a Choice.
+    kinds: tuple[str | tuple[Any, ...], ...] = ()
+    # The user's functions take a dict, not an array.
+    by_name: bool = False
+
+    def params(self, x: Array) -> dict[str, Any]:
+        return {
+            name: value if kind == "real" else int(value) if kind == "integer" else kind[int(value)]
+            for name, kind, value in zip(self.names, self.kinds, x.tolist(), strict=True)
+        }
+
+    def point_argument(self, x: Array) -> Any:
+        """What a user's function gets for one point: its own to keep or change."""
+        return self.params(x) if self.by_name else x.copy()
+
+    def batch_argument(self, points: Array, transposed: bool) -> Any:
+        """The same for many points. Named variables come as one array a name."""
+        if not self.by_name:
+            return (points.T if transposed else points).copy()
+        return {
+            name: _named_column(kind, column)
+            for name, kind, column in zip(self.names, self.kinds, points.T, strict=True)
+        }
+
+    def starts(self, x0: Any) -> list[list[float]]:
+        """`x0` as rows of numbers. The core checks them against the bounds."""
+        if x0 is None:
+            return []
+        # A pandas Series or DataFrame: by position, its values could go to other variables.
+        labels = getattr(x0, "columns", getattr(x0, "index", ())) if hasattr(x0, "iloc") else ()
+        if self.names and any(isinstance(label, str) for label in labels):
+            x0 = x0.to_dict("records") if x0.ndim == 2 else x0.to_dict()
+        if isinstance(x0, Mapping):
+            return [self._numbers("x0", x0)]
+        if isinstance(x0, Sequence) and x0 and all(isinstance(one, Mapping) for one in x0):
+            return [self._numbers(f"x0[{i}]", one) for i, one in enumerate(x0)]
+        points = np.atleast_2d(checks.real_array("x0", x0))
+        if points.ndim != 2 or points.size == 0:
+            raise ValueError(
+                f"x0 must be one point or rows of points, got the shape {np.shape(x0)}"
+            )
+        rows: list[list[float]] = points.tolist()
+        return rows
+
+    def _numbers(self, what: str, params: Mapping[str, Any]) -> list[float]:
+        if not self.names:
+            raise ValueError(f"{what} is a dict, but the variables have no names")
+        for name in params:
+            if name not in self.names:
+                raise ValueError(f"{what}: {checks.unknown_name('variable', name, self.names)}")
+        numbers = []
+        for name, kind, row in zip(self.names, self.kinds, self.table, strict=True):
+            if name not in params:
+                raise ValueError(f"{what} lacks the variable {name!r}")
+            place, value = f"{what}[{name!r}]", params[name]
+            number = checks.real(place, value) if isinstance(kind, str) else _index(kind, value)
+            if not row[_LOW] <= number <= row[_HIGH] or (kind == "integer" and number % 1):
+                raise ValueError(f"{place} is {show(value)}, which bounds[{name!r}] does not allow")
+            numbers.append(number)
+        return numbers
+
+
+def _index(options: tuple[Any, ...], value: object) -> float:
+    """The option's place, or -1. The same type goes first, as 1, 1.0 and True are all equal."""
+    equal = [k for k, one in enumerate(options) if one is value or np.array_equal(one, value)]  # type: ignore[arg-type]
+    return float(min(equal, key=lambda k: type(options[k]) is not type(value), default=-1))
+
+
+def _named_column(kind: str | tuple[Any, ...], column: Array) -> Any:
+    if isinstance(kind, str):
+        return column.astype(np.int64 if kind == "integer" else np.float64)
+    options = np.fromiter(kind, dtype=object, count=len(kind))
+    if {type(one) for one in kind} in ({bool}, {int}, {float}, {str}):
+        options = np.array(kind)
+    return options[column.astype(np.intp)]
+
+
+def make_space(bounds: Any, integrality: Any = None, problem: Problem | None = None) -> Space:
+    if problem is not None:
+        if integrality is not None and problem._compiled.repairs():
+            raise ValueError(f"integrality would undo the repair of {problem.name}'s points")
+        space = _problem_space(problem, bounds)
+    elif bounds is None:
+        raise TypeError("bounds is required: give a (low, high) pair for each variable")
+    elif isinstance(bounds, Mapping):
+        if integrality is not None:
+            raise ValueError("integrality does not go with named bounds; use Integer(low, high)")
+        if not bounds:
+            raise ValueError("bounds is empty; at least one variable is needed")
+        return _named_space(bounds)
+    else:
+        space = Space(_box_table(bounds))
+    return space if integrality is None else _with_integers(space, integrality)
+
+
+def _box_table(bounds: Any) -> Array:
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
+    elif isinstance(bounds, Iterator):
+        bounds = list(bounds)
+    if isinstance(bounds, (Sequence, np.ndarray)) and getattr(bounds, "ndim", 1) > 0:
+        if len(bounds) > _MOST_VARIABLES:
+            raise ValueError(f"bounds has {len(bounds)} variables; the limit is {_MOST_VARIABLES}")
+        if len(bounds) == 0:
+            raise ValueError("bounds is empty; at least one variable is needed")
+    for j, given in enumerate(bounds if isinstance(bounds, (list, tuple)) else [bounds]):
+        if isinstance(given, (Real, Integer, Choice)):
+            raise TypeError(
+                f"bounds[{j}] needs a name: {type(given).__name__} goes in a dict, "
+                f"as in bounds={{'a': {given!r:.60}}}"
+            )
+    pairs = checks.real_array("bounds", bounds)
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise ValueError(
+            "bounds must have one (low, high) pair for each variable, as in [(-5, 5)] * 3; "
+            f"got the shape {pairs.shape}"
+        )
+    table = np.zeros((len(pairs), 4))
+    table[:, :2] = pairs
+    return table
+
+
+def _named_space(bounds: Mapping[Any, Any]) -> Space:
+    rows: list[tuple[float, ...]] = []
+    kinds: list[str | tuple[Any, ...]] = []
+    for name, given in bounds.items():
+        if not isinstance(name, str):
+            raise TypeError(f"the names in bounds must be strings, got {show(name)}")
+        if isinstance(given, Choice):
+            rows.append((0, len(given.options) - 1, 1, 0))
+            kinds.append(given.options)
+        elif isinstance(given, Integer):
+            rows.append((given.low, given.high, 1, 0))
+            kinds.append("integer")
+        else:
+            real = given if isinstance(given, Real) else _real_from_pair(name, given)
+            rows.append((real.low, real.high, 0, real.log))
+            kinds.append("real")
+    table = np.array(rows, dtype=np.float64).reshape(-1, 4)
+    return Space(table, tuple(bounds), tuple(kinds), by_name=True)
+
+
+def _real_from_pair(name: str, given: object) -> Real:
+    refusal = TypeError(
+        f"bounds[{name!r}] must be a (low, high) pair, a Real, an Integer or a Choice([...]), "
+        f"got {show(given)}"
+    )
+    # With two entries these would pass for a pair.
+    if isinstance(given, (range, Set, Mapping)):
+        raise refusal
+    try:
+        return Real(*checks.pair("the pair", given))
+    except TypeError:
+        raise refusal from None
+    except ValueError as error:
+        raise ValueError(f"bounds[{name!r}]: {error}") from None
+
+
+def _problem_space(problem: Problem, bounds: Any) -> Space:
+    table = problem._compiled.variables()
+    if bounds is not None:
+        if isinstance(bounds, Mapping):
+            raise TypeError(f"{problem.name} takes an array, so its bounds cannot be a dict")
+        box = _box_table(bounds)
+        if len(box) != problem.dim:
+            raise ValueError(f"bounds has {len(box)} pairs, but {problem.name} has {problem.dim}")
+        if not np.array_equal(box[:, :2], table[:, :2]):
+            if table[:, _STEP].any() or problem._compiled.repairs():
+                raise ValueError(f"{problem.name} cannot be given other bounds than its own")
+            table = box
+    names = tuple(problem._compiled.variable_names())
+    return Space(table, names, _kinds_of(table) if names else ())
+
+
+def _kinds_of(table: Array) -> tuple[str, ...]:
+    return tuple("integer" if row[_STEP] == 1 and row[_LOW] % 1 == 0 else "real" for row in table)
+
+
+def _with_integers(space: Space, integrality: Any) -> Space:
+    flags = checks.real_array("integrality", integrality)
+    dim = len(space.table)
+    if flags.shape not in ((), (1,), (dim,)):
+        raise ValueError(f"integrality has the shape {flags.shape}, but there are {dim} variables")
+    table = space.table.copy()
+    for j, marked in enumerate(np.broadcast_to(flags, dim).tolist()):
+        if marked not in (0, 1):
+            raise ValueError(f"integrality[{j}] must be True or False, got {marked}")
+        if not marked and table[j, _STEP]:
+            raise ValueError(f"integrality[{j}] is False, but the problem makes it discrete")
+        low, high = table[j, :2]
+        # The core has the message for bounds that are not finite.
+        if marked and math.isfinite(low) and math.isfinite(high):
+            if math.ceil(low) > math.floor(high):
+                raise ValueError(
+                    f"integrality[{j}] is set, but bounds[{j}] = ({low}, {high}) holds no integer"
+                )
+            table[j] = math.ceil(low), math.floor(high), 1, 0
+    return Space(table, space.names, _kinds_of(table) if space.names else ())

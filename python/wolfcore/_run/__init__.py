@@ -1,0 +1,1 @@
+"""Options, the loop, ask and tell, results and progress."""

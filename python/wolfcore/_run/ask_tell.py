@@ -1,0 +1,221 @@
+"""Ask and tell: a run whose caller evaluates the points."""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wolfcore._checkpoint import file as checkpoint_file
+from wolfcore._checkpoint.header import Terms, UnsavedOption
+from wolfcore._checkpoint.match import refuse_difference, space_facts
+from wolfcore._evaluation.scoring import Failures, Reading, Scores, collect, problem_readings
+from wolfcore._model.constraints import (
+    EQUALITY_TOLERANCE,
+    Constraint,
+    constraint_values,
+    equality_tolerance,
+    make_constraints,
+)
+from wolfcore._model.plan import Parameters, make_plan, read_rules
+from wolfcore._model.problem import Problem
+from wolfcore._model.space import Space, make_space
+from wolfcore._run import saving
+from wolfcore._run.options import RunOptions, StopOptions, refuse_unknown
+from wolfcore._run.result import Result
+from wolfcore._run.state import RunState
+from wolfcore._support import checks
+from wolfcore._support.checks import Array
+from wolfcore._support.files import PathLike, path_text
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+
+class Run:
+    """A run whose caller evaluates the points. `Algorithm.start` and `wolfcore.load` make one."""
+
+    def __init__(
+        self,
+        state: RunState,
+        problem: Problem | None,
+        constraints: tuple[Constraint, ...],
+        terms: Terms,
+    ) -> None:
+        self._state = state
+        self._problem = problem
+        self._constraints = constraints
+        self._terms = terms
+
+    @property
+    def done(self) -> bool:
+        """Whether a stop rule has been met."""
+        return self._state.driver.done
+
+    def ask(self) -> Any:
+        """The points to evaluate: an (n, dim) array, or a list of dicts if `bounds` was a dict.
+
+        Asking again before `tell` gives the same points.
+        """
+        self._require_functions()
+        points, space = self._state.driver.ask(), self._state.plan.space
+        return [space.params(x) for x in points] if space.by_name else points
+
+    def tell(
+        self,
+        values: ArrayLike,
+        constraints: ArrayLike | None = None,
+        *,
+        equalities: ArrayLike | None = None,
+        tol: float = EQUALITY_TOLERANCE,
+    ) -> None:
+        """Takes the objective's values, in the order of `ask`. After an error, tell again.
+
+        Constraints that were given to `start` are evaluated here. For those that the caller
+        evaluates, pass one row a point: `constraints` holds g(x), which is met if <= 0, and
+        `equalities` holds h(x), which is met if abs(h(x)) <= tol. Every call must bring as many of
+        each as the first.
+        """
+        count = self._state.driver.awaited
+        if count == 0:
+            raise RuntimeError("tell() needs an ask() before it; each ask() takes one tell()")
+        self._require_functions()
+        checked = checks.one_value_a_point("values", values, count)
+        over = _constraint_rows("constraints", constraints, count)
+        off = np.abs(_constraint_rows("equalities", equalities, count))
+        off -= equality_tolerance("tol", tol)
+        if equalities is None and tol != EQUALITY_TOLERANCE:
+            raise ValueError(f"tol is {tol}, but tell() got no equalities")
+        told = over.shape[1], off.shape[1]
+        # A point whose constraints were left out would pass for feasible, and could be the result.
+        if self._state.driver.nfev and told != self._terms.told:
+            raise ValueError(
+                f"tell() got {told[0]} constraints and {told[1]} equalities for each point, "
+                f"but {self._terms.told[0]} and {self._terms.told[1]} earlier in this run"
+            )
+        if self._constraints or (self._problem and self._problem._constrained):
+            own = self._own_constraints()
+            assert own.constraints is not None
+            split = own.constraints.shape[1] - own.equalities
+            over = np.hstack([own.constraints[:, :split], over])
+            off = np.hstack([own.constraints[:, split:], off])
+        if self._state.plan.penalty is not None and over.size + off.size == 0:
+            raise ValueError("penalty was given to start(), but tell() got no constraints")
+        self._state.tell(Scores(checked, np.hstack([over, off]), off.shape[1]))
+        self._terms = self._terms._replace(told=told)
+
+    def result(self) -> Result:
+        """The result so far."""
+        return self._state.result()
+
+    def save(self, path: PathLike) -> None:
+        """Writes the whole state atomically. Of existing files, only a checkpoint is replaced."""
+        target = saving.file_path("path", path)
+        if os.path.exists(target) and os.path.getsize(target) > 0:
+            checkpoint_file.read(target)
+        saving.save(self._state, self._terms, target)
+
+    def __repr__(self) -> str:
+        stage = "done" if self.done else "running"
+        return f"<Run of {self._state.plan.algorithm}, {stage}, nfev={self._state.driver.nfev}>"
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a Run cannot be pickled or copied; use run.save and wolfcore.load")
+
+    def _own_constraints(self) -> Scores:
+        points, space = self._state.driver.ask(), self._state.plan.space
+        if self._problem and self._problem._constrained:
+            readings = problem_readings(self._problem, points, 0, 0)
+        else:
+            readings = [Reading(0.0, [], []) for _ in points]
+        for x, reading in zip(points, readings, strict=True):
+            for constraint in self._constraints:
+                constraint.add_excesses(constraint.at_point(x, space), reading.over, reading.off)
+        return collect(readings)
+
+    def _require_functions(self) -> None:
+        """A file holds no functions, and going on without them would solve another problem."""
+        plan = self._state.plan
+        if plan.constraint_count and not self._constraints:
+            raise RuntimeError(
+                "this run has constraints; pass them again: load(path, constraints=)"
+            )
+        if plan.needs_problem and self._problem is None:
+            raise RuntimeError(f"this run is of {plan.problem}; pass it again: load(path, problem)")
+        for name, kind in zip(plan.space.names, plan.space.kinds, strict=True):
+            if any(isinstance(option, UnsavedOption) for option in kind):
+                raise RuntimeError(
+                    f"a file cannot hold the options of {name!r}; pass the bounds again: "
+                    "load(path, bounds)"
+                )
+
+
+def _constraint_rows(name: str, given: object, count: int) -> Array:
+    if given is None:
+        return np.empty((count, 0))
+    rows = constraint_values(name, given)
+    if rows.ndim not in (1, 2) or len(rows) != count:
+        raise ValueError(f"{name} must have the shape ({count},) or ({count}, m), got {rows.shape}")
+    return rows[:, None] if rows.ndim == 1 else rows
+
+
+def _split(bounds: Any) -> tuple[Any, Problem | None]:
+    return (None, bounds) if isinstance(bounds, Problem) else (bounds, None)
+
+
+def start(
+    algorithm: str, parameters: Parameters, bounds: Any, maximize: bool, options: RunOptions
+) -> Run:
+    refuse_unknown(options, RunOptions)
+    box, problem = _split(bounds)
+    space = make_space(box, options.get("integrality"), problem)
+    constraints = make_constraints(options.get("constraints"), space)
+    plan = make_plan(algorithm, parameters, space, problem, len(constraints), maximize, options)
+    state = RunState(plan, plan.driver(problem), Failures())
+    return Run(state, problem, constraints, Terms.of(constraints))
+
+
+def load(
+    path: PathLike, bounds: Any = None, *, constraints: Any = None, **limits: Unpack[StopOptions]
+) -> Run:
+    """Opens a run that `Run.save` or `checkpoint=` wrote.
+
+    Args:
+        path: The file.
+        bounds: Needed to go on only if the run was of a `Problem` with constraints or a repair, or
+            had a `Choice` of objects other than numbers, strings, None, and containers of them.
+        constraints: Needed to go on if the run was started with constraints.
+        **limits: `max_iter`, `max_evals`, `max_time`, `target` or `patience`, each in place of the
+            saved one; None lifts it. A larger budget lets a finished run go on.
+    """
+    refuse_unknown(limits, StopOptions)
+    source = path_text("path", path)
+    box, problem = _split(bounds)
+    state, terms = saving.restore(source, problem)
+    saved = state.plan.space
+    if problem is not None:
+        refuse_difference(source, [("problem", state.plan.problem)], [("problem", repr(problem))])
+    elif isinstance(box, Mapping):
+        space = make_space(box)
+        refuse_difference(source, space_facts(saved), space_facts(space))
+        state.plan = dataclasses.replace(state.plan, space=space)
+    elif box is not None:
+        refuse_difference(source, space_facts(saved), space_facts(_as_saved(box, saved)))
+    given = make_constraints(constraints, saved)
+    if given:
+        refuse_difference(source, terms.facts(), Terms.of(given, terms.told).facts())
+    if limits:
+        merged: Any = state.plan.rules._asdict() | dict(limits)
+        saving.change_rules(state, read_rules(merged), source)
+    return Run(state, problem, given, terms)
+
+
+def _as_saved(box: Any, saved: Space) -> Space:
+    """`load` takes no `integrality`, so pairs get that of the saved run."""
+    space = make_space(box)
+    fits = len(space.table) == len(saved.table)
+    return make_space(space.table[:, :2], saved.table[:, 2] == 1) if fits else space

@@ -1,0 +1,52 @@
+"""The keyword arguments of a run. `Algorithm.minimize` says what each means."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
+
+from wolfcore._support import checks
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike
+
+    from wolfcore._run.result import Result
+    from wolfcore._support.files import PathLike
+
+
+class StopOptions(TypedDict, total=False):
+    max_iter: int | None
+    max_evals: int | None
+    max_time: float | None
+    target: float | None
+    patience: int | None
+
+
+class RunOptions(StopOptions, total=False):
+    x0: Any
+    integrality: ArrayLike | None
+    constraints: Any
+    penalty: float | None
+    seed: int | np.random.SeedSequence | np.random.Generator | None
+    rng: int | np.random.SeedSequence | np.random.Generator | None
+    history: bool | Literal["full"]
+
+
+class SolveOptions(RunOptions, total=False):
+    args: Any
+    batched: bool
+    vectorized: bool
+    workers: Any
+    callback: Callable[[Result], object] | None
+    progress: bool | None
+    checkpoint: PathLike | None
+    on_error: Literal["raise", "skip"]
+
+
+def refuse_unknown(options: Mapping[str, object], known: type) -> None:
+    for name in options:
+        if name == "pop_size":
+            raise TypeError("pop_size belongs to the algorithm, as in GWO(pop_size=50)")
+        if name not in known.__annotations__:
+            raise TypeError(checks.unknown_name("argument", name, known.__annotations__))

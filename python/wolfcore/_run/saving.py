@@ -1,0 +1,126 @@
+"""Saving a run, restoring it, and doing both by itself for `checkpoint=`."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import os
+import time
+import warnings
+from collections.abc import Sequence
+
+from wolfcore._checkpoint import file as checkpoint_file
+from wolfcore._checkpoint.header import Terms, failures_in, header_of, plan_in, terms_in
+from wolfcore._checkpoint.match import plan_facts, refuse_difference
+from wolfcore._model.constraints import Constraint
+from wolfcore._model.plan import Rules
+from wolfcore._model.problem import Problem
+from wolfcore._run.result import Status
+from wolfcore._run.state import RunState
+from wolfcore._support.files import path_text, remove_drafts
+
+_SAVE_EVERY_SECONDS = 5.0
+# A larger state is saved less often, so that writing stays a small share of the run.
+_MOST_BYTES_A_SECOND = 4e6
+# A run's working memory is a small multiple of its saved state; a file may not ask for more.
+_MEMORY_PER_SAVED_BYTE = 64
+_MEMORY_FLOOR = 2**25  # CMA-ES and Auto reserve room for populations that they may grow later
+# What a header or a state of the wrong shape can raise. RuntimeError includes RecursionError.
+_FAULTS = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RuntimeError)
+
+
+def file_path(name: str, path: object) -> str:
+    text = path_text(name, path)
+    if not os.path.basename(text) or os.path.isdir(text):
+        raise ValueError(f"{name} must name a file, but {text} is a folder")
+    return text
+
+
+def save(state: RunState, terms: Terms, path: str) -> int:
+    """Returns the size of the core's state."""
+    data = state.driver.save()
+    checkpoint_file.write(path, header_of(state.plan, terms, state.failures), data)
+    return len(data)
+
+
+def restore(path: str, problem: Problem | None) -> tuple[RunState, Terms]:
+    header, data = checkpoint_file.read(path)
+    try:
+        plan = plan_in(header)
+        # A problem other than the saved one must not get to repair points of another length.
+        own_problem = problem if problem is not None and repr(problem) == plan.problem else None
+        if own_problem is not None and own_problem.dim != len(plan.space.table):
+            raise ValueError("the problem and the bounds differ in length")
+        driver = plan.driver(own_problem, _MEMORY_PER_SAVED_BYTE * len(data) + _MEMORY_FLOOR)
+        driver.restore(data)
+        best, (low, high) = driver.result()["x"], plan.space.table[:, :2].T
+        if driver.nfev and not ((low <= best) & (best <= high)).all():
+            raise ValueError("the best point is outside the bounds")
+        return RunState(plan, driver, failures_in(header)), terms_in(header)
+    except _FAULTS as error:
+        raise checkpoint_file.damaged(path, f"{type(error).__name__}: {error!s:.200}") from None
+
+
+def change_rules(state: RunState, rules: Rules, path: str) -> None:
+    spent = state.driver.result()
+    for name, limit, used in (
+        ("max_iter", rules.max_iter, spent["nit"]),
+        ("max_evals", rules.max_evals, spent["nfev"]),
+    ):
+        if limit is not None and limit < used:
+            raise ValueError(f"{name} is {limit}, but the run in {path} has already used {used}")
+    state.driver.set_rules(rules)
+    state.plan = dataclasses.replace(state.plan, rules=rules)
+
+
+class Checkpoint:
+    """Keeps the file of one run up to date."""
+
+    def __init__(self, path: object, constraints: Sequence[Constraint]) -> None:
+        # The objective may change the working directory.
+        self._path = os.path.join(os.getcwd(), file_path("checkpoint", path))
+        self._terms = Terms.of(constraints)
+        self._pause = _SAVE_EVERY_SECONDS
+        self._due_at = math.inf  # until `begin` has saved
+
+    def resume(self, fresh: RunState, problem: Problem | None, seeded: bool) -> RunState:
+        """The saved run, if there is one, under the stop rules of the fresh one."""
+        if not os.path.exists(self._path):
+            return fresh
+        state, terms = restore(self._path, problem)
+        saved = state.plan
+        plan = fresh.plan if seeded else dataclasses.replace(fresh.plan, seed=saved.seed)
+        refuse_difference(self._path, plan_facts(saved, plan), plan_facts(plan, saved))
+        refuse_difference(self._path, terms.facts(), self._terms.facts())
+        state.plan = plan
+        # Drops an ask() that was open: the core's own loop would never answer it.
+        state.driver.stop(Status.INTERRUPTED)
+        change_rules(state, plan.rules, self._path)
+        return state
+
+    def begin(self, state: RunState) -> None:
+        """Saves at once, so that a path that cannot be written is found before any work."""
+        if not state.driver.done:
+            remove_drafts(self._path)
+            self._write(state)
+
+    @property
+    def due(self) -> bool:
+        return time.monotonic() >= self._due_at
+
+    def save(self, state: RunState) -> None:
+        """A failed write must not cost the run, so it only warns."""
+        if self._due_at == math.inf:
+            return
+        try:
+            self._write(state)
+        except (OSError, MemoryError) as error:
+            self._due_at = time.monotonic() + self._pause
+            cause = str(error) or "out of memory"
+            message = f"could not save the checkpoint, so it keeps its earlier state: {cause}"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+
+    def _write(self, state: RunState) -> None:
+        size = save(state, self._terms, self._path)
+        self._pause = max(_SAVE_EVERY_SECONDS, size / _MOST_BYTES_A_SECOND)
+        self._due_at = time.monotonic() + self._pause

@@ -1,0 +1,73 @@
+"""Writing files so that a crash leaves the old one or the new one, whole."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import glob
+import os
+import stat
+import zlib
+from typing import TypeAlias
+
+from wolfcore._support.checks import show
+
+PathLike: TypeAlias = "str | os.PathLike[str]"
+
+
+def path_text(name: str, path: object) -> str:
+    if not isinstance(path, (str, os.PathLike)):
+        raise TypeError(f"{name} must be a path, got {show(path)}")
+    text = os.fsdecode(path)
+    if not text:
+        raise ValueError(f"{name} is an empty path")
+    return os.path.expanduser(text)
+
+
+def _drafts_of(target: str) -> str:
+    """How the paths of a file's drafts begin. A long name is cut, so a checksum tells it apart."""
+    folder, name = os.path.split(target)
+    return os.path.join(folder, f".{name[:40]}.{zlib.crc32(os.fsencode(name)):08x}.")
+
+
+def _mode_to_keep(path: PathLike) -> int | None:
+    try:
+        mode = os.stat(path).st_mode
+    except FileNotFoundError:
+        return None
+    if not stat.S_ISREG(mode):
+        raise OSError(f"{os.fspath(path)} is not a regular file")
+    # A rename would replace even a read-only file.
+    if not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(path))
+    return stat.S_IMODE(mode)
+
+
+def write_atomically(path: PathLike, *parts: bytes | memoryview) -> None:
+    """Replaces the file, or the one that it links to, with the parts joined."""
+    mode = _mode_to_keep(path)
+    target = os.path.realpath(path)
+    draft = f"{_drafts_of(target)}{os.urandom(4).hex()}.tmp"
+    try:
+        with open(draft, "xb") as file:
+            if mode is not None:
+                # Some file systems have no modes to set.
+                with contextlib.suppress(OSError):
+                    os.chmod(draft, mode)
+            file.writelines(parts)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    except BaseException as error:
+        with contextlib.suppress(OSError):
+            os.unlink(draft)
+        if isinstance(error, OSError) and error.errno is not None:
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        raise
+
+
+def remove_drafts(path: PathLike) -> None:
+    """Deletes what processes that were killed inside `write_atomically(path)` left behind."""
+    for draft in glob.glob(glob.escape(_drafts_of(os.path.realpath(path))) + "????????.tmp"):
+        with contextlib.suppress(OSError):
+            os.unlink(draft)
