@@ -1,4 +1,4 @@
-"""How the samples were made. Only commit 9cd5665 may write them: python -m released.write_samples"""
+"""How the samples were made, under commit 9cd5665: python -m released.write_samples"""
 
 import contextlib
 import json
@@ -57,7 +57,7 @@ def objects():
         "problems": [
             wolfcore.problems.get("rastrigin", dim=4, shift=1.5),
             wolfcore.problems.get("welded_beam"),
-            wolfcore.problems.get("avr"),
+            wolfcore.problems.get("avr_fopid"),
             wolfcore.problems.dispatch(scenarios.FLEET, demand=500),
         ],
     }
