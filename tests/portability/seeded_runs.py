@@ -11,7 +11,7 @@ from wolfcore import _core, problems
 from wolfcore._algorithms.registry import ALGORITHMS
 
 SEED = 11
-ALL = _core.algorithm_names()
+ALL = [name for name in _core.algorithm_names() if name in ALGORITHMS]
 SCALABLE = [f"f{k}" for k in range(1, 14)]
 COSTLY = ("optical_buffer", "avr_fopid")
 

@@ -13,5 +13,6 @@ wolfcore_sources(
   local/directions.cpp
   local/polish.cpp
   local/sweep.cpp
+  rivals/population_method.cpp
   wolves/leaders.cpp
 )

@@ -1,0 +1,81 @@
+#include "algorithms/rivals/population_method.hpp"
+
+#include "algorithms/common/search.hpp"
+
+namespace wolfcore {
+namespace {
+
+// The trials, the members, the spare and at most two more sets that a method keeps.
+constexpr double kMostPointSets = 5;
+
+}  // namespace
+
+void ScoredPoints::state(Serializer& serializer) {
+  serializer.fields(points, scores);
+  serializer.require(points.size() == size());
+}
+
+PopulationMethod::PopulationMethod(std::size_t pop_size, const Setup& setup, Scatter scatter)
+    : box_(setup.box),
+      streams_(setup.seed, Purpose::wolves, setup.require_points(kMostPointSets, pop_size)),
+      trials_(scatter(pop_size, box_, streams_)),
+      members_(trials_),
+      best_(box_.dim),
+      spare_(trials_) {}
+
+Points PopulationMethod::population() const {
+  return iterations_ == 0 ? trials_.points : members_.points;
+}
+
+void PopulationMethod::propose(const Progress& progress) {
+  share_ = progress.iterations / progress.rounds(size());
+  plan();
+}
+
+bool PopulationMethod::accept(const Score* scores, const Ordering& ordering) {
+  ordering_ = ordering;
+  std::copy_n(scores, size(), trials_.scores.begin());
+  const Score* best =
+      std::min_element(scores, scores + size(),
+                       [&](const Score& a, const Score& b) { return ordering.better(a, b); });
+  if (iterations_ == 0 || ordering.better(*best, best_score_)) {
+    best_score_ = *best;
+    trials_.points.get(static_cast<std::size_t>(best - scores), best_.data());
+  }
+  if (iterations_ == 0) keep_trials();
+  survive();
+  ++iterations_;
+  return true;
+}
+
+void PopulationMethod::state(Serializer& serializer) {
+  serializer.fields(streams_, trials_, members_, best_, best_score_, ordering_.slack, share_,
+                    iterations_);
+  serializer.require(share_ >= 0 && share_ <= 1);
+  own_state(serializer);
+  if (serializer.restoring()) plan();
+}
+
+void PopulationMethod::keep_trials() { members_ = trials_; }
+
+void PopulationMethod::keep_better(const ScoredPoints& candidates) {
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (!ordering_.better(members_.scores[i], candidates.scores[i])) members_.set(i, candidates, i);
+  }
+}
+
+void PopulationMethod::keep_best() {
+  std::vector<Score> scores = members_.scores;
+  if (iterations_ > 0) scores.insert(scores.end(), trials_.scores.begin(), trials_.scores.end());
+  const std::vector<std::size_t> order = ranking(scores);
+  for (std::size_t i = 0; i < size(); ++i) {
+    spare_.set(i, order[i] < size() ? members_ : trials_, order[i] % size());
+  }
+  std::swap(members_, spare_);
+}
+
+std::vector<std::size_t> PopulationMethod::ranking(const std::vector<Score>& scores) const {
+  return search::ranking(scores, ordering_);
+}
+
+}  // namespace wolfcore

@@ -1,0 +1,178 @@
+"""The algorithms that papers on grey wolves compare with. `wolfcore.rivals` exports them.
+
+An iteration evaluates `pop_size` points, so a generation of CS, TLBO or I-GWO is two iterations.
+"""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass
+
+from wolfcore._algorithms.base import Algorithm
+
+
+@dataclass(frozen=True)
+class WOA(Algorithm):
+    """The whale optimization algorithm (Mirjalili and Lewis 2016).
+
+    Attributes:
+        pop_size: Whales.
+        b: The shape of the spiral.
+    """
+
+    _name = "woa"
+    pop_size: int = 30
+    _: KW_ONLY
+    b: float = 1.0
+
+
+@dataclass(frozen=True)
+class SCA(Algorithm):
+    """The sine cosine algorithm (Mirjalili 2016).
+
+    Attributes:
+        pop_size: Agents.
+        a: The first amplitude of a step. It falls to 0 over the budget.
+    """
+
+    _name = "sca"
+    pop_size: int = 30
+    _: KW_ONLY
+    a: float = 2.0
+
+
+@dataclass(frozen=True)
+class MFO(Algorithm):
+    """Moth-flame optimization (Mirjalili 2015). The result's `population` holds the flames.
+
+    Attributes:
+        pop_size: Moths.
+        b: The shape of the spiral.
+    """
+
+    _name = "mfo"
+    pop_size: int = 30
+    _: KW_ONLY
+    b: float = 1.0
+
+
+@dataclass(frozen=True)
+class GSA(Algorithm):
+    """The gravitational search algorithm (Rashedi, Nezamabadi-pour and Saryazdi 2009).
+
+    Attributes:
+        pop_size: Agents; at least 2.
+        g0: The first gravitational constant. It is a length, in the units of the variables.
+        alpha: The rate at which that constant decays over the budget.
+    """
+
+    _name = "gsa"
+    pop_size: int = 50
+    _: KW_ONLY
+    g0: float = 100.0
+    alpha: float = 20.0
+
+
+@dataclass(frozen=True)
+class GA(Algorithm):
+    """A real-coded genetic algorithm with simulated binary crossover (Deb and Agrawal 1995).
+
+    Parents win binary tournaments, mutation is polynomial, and the best of the parents and children
+    survive.
+
+    Attributes:
+        pop_size: Members; at least 2.
+        crossover: The probability that a child has two parents.
+        mutation: The probability that a variable mutates. None means 1 / dim.
+        eta_c: The distribution index of crossover. A higher one keeps a child nearer a parent.
+        eta_m: The same for mutation.
+    """
+
+    _name = "ga"
+    pop_size: int = 50
+    _: KW_ONLY
+    crossover: float = 0.9
+    mutation: float | None = None
+    eta_c: float = 20.0
+    eta_m: float = 20.0
+
+
+@dataclass(frozen=True)
+class CS(Algorithm):
+    """Cuckoo search (Yang and Deb 2009). A generation is two iterations.
+
+    Attributes:
+        pop_size: Nests; at least 2.
+        pa: The discovery rate. As in the authors' code, it is the probability that a variable
+            stays as it is in the second step.
+        alpha: The scale of a Levy flight.
+    """
+
+    _name = "cs"
+    pop_size: int = 25
+    _: KW_ONLY
+    pa: float = 0.25
+    alpha: float = 0.01
+
+
+@dataclass(frozen=True)
+class TLBO(Algorithm):
+    """Teaching-learning-based optimization (Rao, Savsani and Vakharia 2011).
+
+    A generation is two iterations.
+
+    Attributes:
+        pop_size: Learners; at least 2.
+    """
+
+    _name = "tlbo"
+    pop_size: int = 50
+
+
+@dataclass(frozen=True)
+class FPA(Algorithm):
+    """The flower pollination algorithm (Yang 2012).
+
+    Attributes:
+        pop_size: Flowers; at least 2.
+        p: The probability of global pollination, which is a Levy flight.
+        gamma: The scale of that flight.
+    """
+
+    _name = "fpa"
+    pop_size: int = 25
+    _: KW_ONLY
+    p: float = 0.8
+    gamma: float = 0.01
+
+
+@dataclass(frozen=True)
+class EO(Algorithm):
+    """The equilibrium optimizer (Faramarzi, Heidarinejad, Stephens and Mirjalili 2020).
+
+    Attributes:
+        pop_size: Particles.
+        a1: The weight of exploration.
+        a2: The weight of exploitation.
+        gp: The generation probability: the share of moves without the generation term.
+    """
+
+    _name = "eo"
+    pop_size: int = 30
+    _: KW_ONLY
+    a1: float = 2.0
+    a2: float = 1.0
+    gp: float = 0.5
+
+
+@dataclass(frozen=True)
+class IGWO(Algorithm):
+    """I-GWO, the improved grey wolf optimizer (Nadimi-Shahraki, Taghian and Mirjalili 2021).
+
+    A generation is two iterations.
+
+    Attributes:
+        pop_size: Wolves.
+    """
+
+    _name = "igwo"
+    pop_size: int = 100
