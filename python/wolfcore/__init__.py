@@ -19,27 +19,30 @@ from wolfcore._model.problem import Problem
 from wolfcore._model.variables import Choice, Integer, Real
 from wolfcore._run.ask_tell import Run, load
 from wolfcore._run.result import History, Interrupted, Result, Status
+from wolfcore._support import version as _version
 
 if _typing.TYPE_CHECKING:
     from wolfcore import plots as plots
     from wolfcore import rivals as rivals
-    from wolfcore._study import Study as Study
-    from wolfcore._study import compare as compare
-    from wolfcore._study import load_study as load_study
+    from wolfcore._study.comparison import compare as compare
+    from wolfcore._study.study import Study as Study
+    from wolfcore._study.study import load_study as load_study
 else:
+    _STUDY_MODULES = {"Study": "study", "compare": "comparison", "load_study": "study"}
 
     def __getattr__(name: str) -> object:
         # Loaded on first use, and so left out of __all__: they need the extra `study`.
         if name in ("plots", "rivals"):
             return _importlib.import_module(f"wolfcore.{name}")
-        if name in ("Study", "compare", "load_study"):
-            return getattr(_importlib.import_module("wolfcore._study"), name)
+        if name in _STUDY_MODULES:
+            module = _importlib.import_module(f"wolfcore._study.{_STUDY_MODULES[name]}")
+            return getattr(module, name)
         raise AttributeError(f"module 'wolfcore' has no attribute {name!r}")
 
 
 _old_modules.register()
 
-__version__ = "0.1.0"
+__version__ = _version.VERSION
 
 __all__ = [
     "AGWO",

@@ -10,7 +10,7 @@ import subprocess
 import pytest
 from study_helpers import AWKWARD_NAMES, awkward_study, study_of
 
-from wolfcore._study.study import TABLES
+from wolfcore._study.results import TABLES
 
 SHOWN_NAMES = [name.replace("\n", "\\n") for name in AWKWARD_NAMES]
 

@@ -124,9 +124,7 @@ def test_a_changed_digit_is_noticed_and_that_run_done_again(tmp_path, caplog):
     ("changes", "message"),
     [
         ({"seed": 2}, "seed is 1 there and 2 here"),
-        ({"runs": 4}, "runs is 3 there"),
         ({"max_iter": 6}, "max_iter is 5 there"),
-        ({"algorithms": ["gwo"]}, "the algorithms are"),
         ({"algorithms": [wolfcore.GWO(9), "vagwo"]}, "pop_size=9"),
         ({"problems": [wolfcore.problems.get("f7", 5), "spring"]}, "dim=5"),
     ],
@@ -148,15 +146,6 @@ def test_another_function_or_box_of_the_same_name_is_refused(tmp_path):
     for other in [(scaled(3), BOX), (lambda x: x[0], BOX), (scaled(2), [(-1, 1)] * 2)]:
         with pytest.raises(ValueError, match="other settings"):
             run(tmp_path, problems={"p": other})
-
-
-def test_an_unfinished_study_of_another_release_is_refused(tmp_path, monkeypatch):
-    run(tmp_path)
-    monkeypatch.setattr(wolfcore, "__version__", "99")
-    assert run(tmp_path).complete
-    (tmp_path / "runs.jsonl").write_bytes(b"")
-    with pytest.raises(ValueError, match="99 may draw other"):
-        run(tmp_path)
 
 
 def test_names_stay_text_and_reach_no_file_name(tmp_path):
@@ -200,7 +189,7 @@ def test_the_sample_of_version_1_loads():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "format version 2"),
+        ('"version": 1', '"version": 3', "format version 3"),
         ("wolfcore-study", "other", "not a wolfcore study"),
         ('"runs"', '"rns"', "no 'runs'"),
         ("{", "", "damaged"),

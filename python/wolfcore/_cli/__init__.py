@@ -9,11 +9,11 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 
-import wolfcore
 from wolfcore._cli import compare, listing, reproduce, solve
 from wolfcore._cli.arguments import Parser, UsageError
 from wolfcore._cli.output import Output, say
 from wolfcore._cli.targets import where_in_user_code
+from wolfcore._support.version import VERSION
 
 _COMMANDS = {"list": listing, "solve": solve, "compare": compare, "reproduce": reproduce}
 _MISTAKES = (UsageError, ValueError, TypeError, ImportError, OSError, MemoryError)
@@ -25,7 +25,7 @@ EXIT_BROKEN_PIPE = 141
 
 def build_parser() -> Parser:
     parser = Parser(prog="wolfcore", description="Grey wolf and gradient-based optimizers.")
-    parser.add_argument("--version", action="version", version=f"wolfcore {wolfcore.__version__}")
+    parser.add_argument("--version", action="version", version=f"wolfcore {VERSION}")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
     for name, module in _COMMANDS.items():
         command = commands.add_parser(name, help=module.HELP, description=module.HELP)

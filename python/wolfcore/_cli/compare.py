@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from wolfcore import problems, rivals
+from wolfcore import rivals
 from wolfcore._algorithms.registry import ALGORITHMS
 from wolfcore._cli import targets
 from wolfcore._cli.arguments import (
@@ -18,13 +18,15 @@ from wolfcore._cli.arguments import (
     split_settings,
 )
 from wolfcore._cli.output import Output, say
-from wolfcore._study import Study, compare
-from wolfcore._study.comparison import StudyInterrupted
+from wolfcore._study.comparison import StudyInterrupted, compare
 from wolfcore._study.entries import Contender, is_suite, suggesting_suites
-from wolfcore._study.study import TABLES, table_writer
-from wolfcore._study.tables import Table, printable, to_text
+from wolfcore._study.results import TABLES
+from wolfcore._study.study import Study
+from wolfcore._study.tables import Table, table_writer, to_text
 from wolfcore._support.checks import unknown_name
 from wolfcore._support.extras import require
+from wolfcore._support.text import printable
+from wolfcore.problems import _catalogue as catalogue
 
 HELP = "Run algorithms on problems many times, and test the differences."
 
@@ -122,7 +124,7 @@ def _problems(name: str, arguments: argparse.Namespace) -> list[Any]:
             return [targets.load(name, arguments)]
     if arguments.shift is not None:
         raise UsageError(f"--shift is for single problems, and {name} is a suite")
-    return list(problems.suite(name, dim=arguments.dim, data_dir=arguments.cec_data))
+    return list(catalogue.suite(name, dim=arguments.dim, data_dir=arguments.cec_data))
 
 
 def _export(text: str, out: Path | None) -> tuple[str, Path]:

@@ -6,11 +6,11 @@ import argparse
 import inspect
 import textwrap
 
-from wolfcore import problems
 from wolfcore._algorithms.registry import ALGORITHMS
 from wolfcore._cli.output import Output
 from wolfcore._reproduce.papers import PAPERS
 from wolfcore._study.tables import Table, to_text
+from wolfcore.problems import _catalogue as catalogue
 
 HELP = "Name the algorithms, problems, suites and papers."
 
@@ -31,8 +31,8 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
     papers = [(name, paper.citation, list(paper.tables)) for name, paper in PAPERS.items()]
     documents = {
         "algorithms": Table(("name", "description", "defaults"), algorithms).records(),
-        "problems": problems.names(),
-        "suites": problems.suite_names(),
+        "problems": catalogue.names(),
+        "suites": catalogue.suite_names(),
         "papers": Table(("name", "citation", "tables"), papers).records(),
     }
     texts = {
@@ -40,8 +40,8 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
             f"{name:<12}{_fill(summary, _INDENT).lstrip()}\n{_fill(defaults, _INDENT)}"
             for name, summary, defaults in algorithms
         ),
-        "problems": _fill(" ".join(problems.names())),
-        "suites": _fill(" ".join(problems.suite_names())),
+        "problems": _fill(" ".join(catalogue.names())),
+        "suites": _fill(" ".join(catalogue.suite_names())),
         "papers": to_text(
             Table(("name", "paper", "tables"), [(*row[:2], " ".join(row[2])) for row in papers])
         ),

@@ -12,7 +12,7 @@ from typing import TextIO
 
 import numpy as np
 
-from wolfcore._study.tables import printable
+from wolfcore._support.text import printable
 
 _STDOUT, _STDERR = 1, 2
 

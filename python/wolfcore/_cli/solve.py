@@ -5,12 +5,15 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-import wolfcore
+from wolfcore import _core
 from wolfcore._cli import targets
 from wolfcore._cli.arguments import UsageError, add_budget_arguments, add_run_arguments, algorithm
 from wolfcore._cli.output import Output
+from wolfcore._model.problem import Problem
+from wolfcore._run.result import Interrupted, Result
 from wolfcore._study.entries import is_suite
-from wolfcore._study.tables import Table, printable, to_text
+from wolfcore._study.tables import Table, to_text
+from wolfcore._support.text import printable
 
 HELP = "Minimise a built-in problem, a function in a file, or the cost of a load dispatch."
 
@@ -53,7 +56,7 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
     if arguments.skip_errors:
         options["on_error"] = "skip"
     search = method.maximize if arguments.maximize else method.minimize
-    problem = fun if isinstance(fun, wolfcore.Problem) else None
+    problem = fun if isinstance(fun, Problem) else None
     name = arguments.problem if problem is None else problem.name
     # It is the least value known, and says nothing of the greatest.
     best_known = None if problem is None or arguments.maximize else problem.best_known
@@ -61,7 +64,7 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
     subject = {"problem": name, "algorithm": repr(method), "best_known": best_known, "note": note}
     try:
         result = search(fun, workers=arguments.workers, progress=arguments.progress, **options)
-    except wolfcore.Interrupted as interrupt:
+    except Interrupted as interrupt:
         if interrupt.result is not None:
             _show(subject, interrupt.result, output)
         raise
@@ -69,9 +72,9 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
     return 0 if result.success else 1
 
 
-def _show(subject: dict[str, object], result: wolfcore.Result, output: Output) -> None:
+def _show(subject: dict[str, object], result: Result, output: Output) -> None:
     outcome = {key: getattr(result, key) for key in _OUTCOME}
-    facts = {**subject, **outcome, "simd": wolfcore.simd_level()}
+    facts = {**subject, **outcome, "simd": _core.simd_level()}
     output.json({**facts, "x": result.x, "params": result.params})
     # Every digit, since a rounded design may be infeasible.
     shown = facts | {"elapsed": f"{result.elapsed:.3g} s"}

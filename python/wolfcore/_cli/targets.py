@@ -11,9 +11,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from wolfcore import problems
 from wolfcore._cli.arguments import UsageError, count, refuse_missing_folder, split_settings
 from wolfcore._support.checks import unknown_name
+from wolfcore.problems import _catalogue as catalogue
+from wolfcore.problems._dispatch import dispatch
 
 HELP = (
     "a built-in problem (sphere, or optical_buffer:resolution=4 with settings), "
@@ -86,12 +87,12 @@ def load(target: str, arguments: argparse.Namespace) -> dict[str, Any]:
         name, settings = split_settings(target)
         shared = {"dim": arguments.dim, "shift": arguments.shift, "data_dir": arguments.cec_data}
         given = {key: value for key, value in shared.items() if value is not None}
-        return {"fun": problems.get(name, **(given | settings))}
+        return {"fun": catalogue.get(name, **(given | settings))}
     Path(target).stat()
     if arguments.demand is None:
         raise UsageError(f"{target} is read as a dispatch table, which needs --demand")
     options: dict[str, Any] = {"score": arguments.score or "repair", "decimal": arguments.decimal}
-    return {"fun": problems.dispatch(target, arguments.demand, arguments.losses, **options)}
+    return {"fun": dispatch(target, arguments.demand, arguments.losses, **options)}
 
 
 def where_in_user_code(error: BaseException) -> str:

@@ -11,10 +11,11 @@ from wolfcore._reproduce import rule
 from wolfcore._reproduce.figures import Row, published_rows
 from wolfcore._reproduce.papers import PAPERS, Data, stop_iteration
 from wolfcore._reproduce.set_aside import set_aside
-from wolfcore._study import Study, compare
+from wolfcore._study.comparison import compare
 from wolfcore._study.entries import label_problems
 from wolfcore._study.record import Floats
 from wolfcore._study.statistics import describe
+from wolfcore._study.study import Study
 
 REPRODUCED = "reproduced"
 MISSED = "missed"

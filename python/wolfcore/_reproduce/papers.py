@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from wolfcore import problems
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._study.record import Record
+from wolfcore.problems import _catalogue as catalogue
+from wolfcore.problems._dispatch import dispatch
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ def _value(record: Record) -> float:
 
 
 def _named(name: str, data: Data) -> Any:
-    return problems.get(name)
+    return catalogue.get(name)
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ _DISPATCH_DEMANDS = {"units40": 10_500, "units140": 49_342}
 def _shifted(step: str) -> Callable[[str, Data], Any]:
     def problem(name: str, data: Data) -> Any:
         shift = _VAGWO_SHIFTS[int(name[1:]) - 1]
-        return problems.get(step if name == "f6" else name, dim=100, shift=shift)
+        return catalogue.get(step if name == "f6" else name, dim=100, shift=shift)
 
     return problem
 
@@ -80,7 +81,7 @@ def _shifted(step: str) -> Callable[[str, Data], Any]:
 def _cec(dim: int) -> Callable[[str, Data], Any]:
     def problem(name: str, data: Data) -> Any:
         try:
-            return problems.get(name, dim=dim, data_dir=data.cec)
+            return catalogue.get(name, dim=dim, data_dir=data.cec)
         except ValueError as error:
             if f"{name} needs" not in str(error):  # Damaged files are a mistake, and say so.
                 raise
@@ -90,7 +91,7 @@ def _cec(dim: int) -> Callable[[str, Data], Any]:
 
 
 def _composite(name: str, data: Data) -> Any:
-    problem = problems.get(name, data_dir=data.cec)
+    problem = catalogue.get(name, data_dir=data.cec)
     if "generated" in problem.note:
         raise FileNotFoundError(
             "needs the functions' original data; name its folder with --cec-data"
@@ -106,14 +107,12 @@ def _cec_error(record: Record) -> float:
 def _dispatch(name: str, data: Data) -> Any:
     if data.dispatch is None or not (data.dispatch / f"{name}.csv").exists():
         raise FileNotFoundError(f"needs {name}.csv; name its folder with --dispatch-data")
-    return problems.dispatch(
-        data.dispatch / f"{name}.csv", demand=_DISPATCH_DEMANDS[name], score="cec2011"
-    )
+    return dispatch(data.dispatch / f"{name}.csv", demand=_DISPATCH_DEMANDS[name], score="cec2011")
 
 
 def _agwo_problem(name: str, data: Data) -> Any:
     # The authors' code searches Branin's function in another box than their paper prints.
-    return (problems.get(name), [(-5, 15)] * 2) if name == "f17" else problems.get(name)
+    return (catalogue.get(name), [(-5, 15)] * 2) if name == "f17" else catalogue.get(name)
 
 
 def _agwo_value(record: Record) -> float:

@@ -9,31 +9,36 @@ import os
 import platform
 import secrets
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-import wolfcore
+from wolfcore import _core
 from wolfcore._evaluation.pools.errors import WorkerError
 from wolfcore._evaluation.pools.factory import open_pool
 from wolfcore._model.plan import read_seed
 from wolfcore._run.progress import ProgressBar
+from wolfcore._run.result import Interrupted
 from wolfcore._study import folder
 from wolfcore._study.entries import (
     Contender,
     Task,
     algorithm_identity,
+    automatic_labels,
     label_algorithms,
     label_problems,
+    release_of,
 )
+from wolfcore._study.growth import Growth
 from wolfcore._study.record import AlgorithmInfo, ProblemInfo, Record, Settings
 from wolfcore._study.runner import Job, Runner
 from wolfcore._study.study import Study
 from wolfcore._support.checks import whole
 from wolfcore._support.extras import require
 from wolfcore._support.files import path_text
+from wolfcore._support.version import VERSION
 
 # Each run's record takes a few kilobytes of memory.
 MOST_RUNS = 10_000_000
@@ -41,7 +46,7 @@ MOST_RUNS = 10_000_000
 _log = logging.getLogger("wolfcore")
 
 
-class StudyInterrupted(wolfcore.Interrupted):
+class StudyInterrupted(Interrupted):
     """Ctrl-C during a study. `result` is the study so far."""
 
     result: Any
@@ -81,8 +86,9 @@ def compare(
             for all algorithms. None draws a seed, or takes that of the study in `out`.
         workers: Where whole runs are sent: a count (-1 for all cores), an `Executor`, a Dask
             `Client` or a map-like callable. The results do not depend on it.
-        out: A folder in which each run is saved as it ends. The same call again does only the
-            runs that are missing. A folder with other settings is refused.
+        out: A folder in which each run is saved as it ends. A call does only the runs that the
+            folder lacks, so it may resume a study or add runs, algorithms and problems. Another
+            seed or budget, or a changed setting under an old label, is refused.
         progress: None shows a bar on a terminal or in a notebook; True and False force it.
 
     A run that raises is recorded as failed and the study goes on. Ctrl-C raises
@@ -98,7 +104,7 @@ def compare(
     dims = runner.check()
     settings = Settings(
         algorithms=tuple(
-            AlgorithmInfo(label, algorithm_identity(contender))
+            AlgorithmInfo(label, algorithm_identity(contender), release_of(contender))
             for label, contender in runner.algorithms.items()
         ),
         problems=tuple(_info(label, task, dims[label]) for label, task in runner.tasks.items()),
@@ -117,16 +123,21 @@ def compare(
         bar = stack.enter_context(ProgressBar(progress, "runs", settings.total_runs))
         pool = stack.enter_context(open_pool(workers, runner))
         records: list[Record] = []
-        save: Callable[[Record], None] | None = None
-        if path is not None:
-            journal = stack.enter_context(folder.open_journal(path, settings))
-            settings, records, save = journal.settings, journal.records, journal.append
+        journal = None if path is None else stack.enter_context(folder.open_journal(path))
+        whole_study = settings
+        if path is not None and journal is not None and journal.settings is not None:
+            automatic = automatic_labels(algorithms, problems)
+            growth = Growth(path, journal.settings, journal.records, settings, runner, automatic)
+            whole_study, settings = growth.merged()
+            records = folder.labelled(journal.records, settings)
         jobs = _missing_jobs(settings, runner, records)
+        if journal is not None and jobs:
+            journal.begin(whole_study, settings)
         try:
             for _, record in pool.completed(jobs):
                 records.append(record)
-                if save is not None:
-                    save(record)
+                if journal is not None:
+                    journal.append(record)
                 bar.update(len(records))
         except KeyboardInterrupt:
             raise StudyInterrupted(Study(settings, records)) from None
@@ -162,12 +173,12 @@ def _info(label: str, task: Task, dim: int) -> ProblemInfo:
 
 
 def _versions() -> dict[str, str]:
-    versions = {"wolfcore": wolfcore.__version__, "python": platform.python_version()}
+    versions = {"wolfcore": VERSION, "python": platform.python_version()}
     for name in ("numpy", "scipy", "pandas", "mealpy"):
         if version := getattr(sys.modules.get(name), "__version__", None):
             versions[name] = str(version)
     system = f"{platform.system()} {platform.machine()}"
-    return versions | {"system": system, "simd": wolfcore.simd_level()}
+    return versions | {"system": system, "simd": _core.simd_level()}
 
 
 def _missing_jobs(settings: Settings, runner: Runner, records: Iterable[Record]) -> list[Job]:

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
 
-from wolfcore import problems
 from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import resolve
 from wolfcore._model.problem import Problem
-from wolfcore._study.identity import identify, name_of, public_attributes
 from wolfcore._study.rival import Rival
 from wolfcore._support.checks import unknown_name
+from wolfcore._support.fingerprint import fingerprint, name_of, public_attributes
+from wolfcore._support.version import VERSION
+from wolfcore.problems import _catalogue as catalogue
 
 Contender = Algorithm | Rival
-Entry = TypeVar("Entry")
+Item = TypeVar("Item")
 
 PROBLEM_KEYS = (
     "fun",
@@ -53,8 +56,10 @@ class Task:
         return self.built_in.name if self.built_in else name_of(self.fun)
 
     def identity(self) -> str:
-        head = repr(self.fun) if self.built_in else identify(self.fun)
-        return ", ".join([head, *(f"{k}={identify(v)}" for k, v in sorted(self.options.items()))])
+        head = repr(self.fun) if self.built_in else fingerprint(self.fun)
+        return ", ".join(
+            [head, *(f"{k}={fingerprint(v)}" for k, v in sorted(self.options.items()))]
+        )
 
 
 def label_algorithms(algorithms: object) -> dict[str, Contender]:
@@ -84,8 +89,29 @@ def label_problems(given: object) -> dict[str, Task]:
     }
 
 
-def algorithm_identity(contender: Contender) -> str:
-    return _call_text(type(contender).__name__, _settings(contender))
+def automatic_labels(algorithms: object, problems: object) -> set[str]:
+    """The names of the arguments that are no dicts of labels."""
+    given = {"algorithms": algorithms, "problems": problems}
+    return {k for k, v in given.items() if not isinstance(v, Mapping) or _is_one_problem(v)}
+
+
+def algorithm_identity(contender: Contender, like: str | None = None) -> str:
+    """All settings; or, to compare with a saved identity, not those added since if at defaults."""
+    settings = _settings(contender)
+    if like is not None:
+        defaults = _default_settings(contender)
+        settings = {
+            name: value
+            for name, value in settings.items()
+            if value != defaults.get(name) or re.search(rf"[( ]{re.escape(name)}=", like)
+        }
+    return _call_text(type(contender).__name__, settings)
+
+
+def release_of(contender: Contender) -> str:
+    """The release to which an algorithm's seeded results belong; empty if they never change."""
+    lasting = isinstance(contender, GWO | VAGWO | AGWO | FSGWO | GBO | IGBO | Rival)
+    return "" if lasting else VERSION
 
 
 def _listed(what: str, given: object, single: bool) -> list[object]:
@@ -103,8 +129,8 @@ def _listed(what: str, given: object, single: bool) -> list[object]:
 
 
 def _given_labels(
-    what: str, given: Mapping[Any, object], convert: Callable[[object], Entry]
-) -> dict[str, Entry]:
+    what: str, given: Mapping[Any, object], convert: Callable[[object], Item]
+) -> dict[str, Item]:
     for label in _listed(what, given, single=False):
         if not isinstance(label, str) or not label.strip():
             raise ValueError(
@@ -140,7 +166,14 @@ def _settings(contender: Contender) -> dict[str, str]:
     if isinstance(options := attributes.get("options"), dict):
         del attributes["options"]
         attributes |= dict(sorted(options.items()))
-    return {name: identify(value) for name, value in attributes.items()}
+    return {name: fingerprint(value) for name, value in attributes.items()}
+
+
+def _default_settings(contender: Contender) -> dict[str, str]:
+    if isinstance(contender, Algorithm):
+        with contextlib.suppress(TypeError):  # It has a setting without a default.
+            return _settings(type(contender)())
+    return {}
 
 
 def _call_text(name: str, settings: Mapping[str, str]) -> str:
@@ -154,7 +187,7 @@ def _algorithm_label(contender: Contender, everyone: Sequence[Contender]) -> str
     """
     name = _algorithm_name(contender)
     namesakes = [_settings(other) for other in everyone if _algorithm_name(other) == name]
-    defaults = _settings(type(contender)()) if isinstance(contender, Algorithm) else {}
+    defaults = _default_settings(contender)
     telling = {
         key: value
         for key, value in _settings(contender).items()
@@ -184,7 +217,7 @@ def _is_one_problem(item: object) -> bool:
 
 
 def is_suite(item: object) -> TypeGuard[str]:
-    return isinstance(item, str) and item.lower().replace("-", "_") in problems.suite_names()
+    return isinstance(item, str) and item.lower().replace("-", "_") in catalogue.suite_names()
 
 
 @contextlib.contextmanager
@@ -195,7 +228,7 @@ def suggesting_suites(name: str) -> Iterator[None]:
     except ValueError as error:
         if not str(error).startswith("unknown problem"):
             raise
-        known = [*problems.names(), *problems.suite_names()]
+        known = [*catalogue.names(), *catalogue.suite_names()]
         raise ValueError(unknown_name("problem or suite", name, known)) from None
 
 
@@ -203,7 +236,7 @@ def _members(item: object) -> Sequence[object]:
     if not isinstance(item, str):
         return [item]
     with suggesting_suites(item):
-        return problems.suite(item) if is_suite(item) else [problems.get(item)]
+        return catalogue.suite(item) if is_suite(item) else [catalogue.get(item)]
 
 
 def _task(item: Any) -> Task:
@@ -213,7 +246,7 @@ def _task(item: Any) -> Task:
             f"arguments with the key 'fun', got {item!r}"
         )
     if isinstance(item, str | Problem):
-        return Task(problems.get(item) if isinstance(item, str) else item, {})
+        return Task(catalogue.get(item) if isinstance(item, str) else item, {})
     options = dict(item) if isinstance(item, Mapping) else {"fun": item[0], "bounds": item[1]}
     for key in options:
         if key not in PROBLEM_KEYS:

@@ -12,7 +12,7 @@ import os
 import sys
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
@@ -23,7 +23,7 @@ from wolfcore._study.record import AlgorithmInfo, Floats, ProblemInfo, Record, S
 from wolfcore._support.files import write_atomically
 
 FORMAT = "wolfcore-study"
-VERSION = 1
+VERSION = 2
 SETTINGS_FILE = "study.json"
 RUNS_FILE = "runs.jsonl"
 
@@ -43,13 +43,13 @@ def read_settings(folder: Path) -> Settings:
         saved = json.loads(path.read_bytes())
         if saved["format"] != FORMAT:
             raise ValueError(f"its format is {saved['format']!r}")
-        if saved["version"] == VERSION:
+        if saved["version"] in range(1, VERSION + 1):
             return _decode_settings(saved)
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         cause = f"it has no {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"{path} is damaged or is not a wolfcore study: {cause}") from error
     raise ValueError(
-        f"{path} has format version {saved['version']!r}; this wolfcore reads version {VERSION}"
+        f"{path} has format version {saved['version']!r}; this wolfcore reads up to {VERSION}"
     )
 
 
@@ -57,7 +57,7 @@ def read_records(folder: Path, settings: Settings) -> list[Record]:
     """Read the runs that a saved study has finished."""
     try:
         with open(folder / RUNS_FILE, "rb") as file:
-            return _read_lines(file, settings)[0]
+            return labelled(_read_lines(file, settings)[0], settings)
     except FileNotFoundError:
         return []
 
@@ -67,17 +67,50 @@ def saved_seed(folder: Path) -> int | None:
     return read_settings(folder).seed if (folder / SETTINGS_FILE).is_file() else None
 
 
-class Journal:
-    """A study folder that is open for more runs."""
+def labelled(records: Iterable[Record], settings: Settings) -> list[Record]:
+    """Those of a folder's records that belong to these settings, under their labels."""
+    algorithms = {info.key: info.label for info in settings.algorithms}
+    problems = {info.key: info.label for info in settings.problems}
+    return [
+        _renamed(one, algorithms, problems)
+        for one in records
+        if one.algorithm in algorithms and one.problem in problems and one.run < settings.runs
+    ]
 
-    def __init__(self, file: IO[bytes], settings: Settings, records: list[Record]) -> None:
-        self.settings = settings
-        self.records = records
-        self._file = file
+
+def _renamed(record: Record, algorithms: dict[str, str], problems: dict[str, str]) -> Record:
+    algorithm, problem = algorithms[record.algorithm], problems[record.problem]
+    if (algorithm, problem) == (record.algorithm, record.problem):
+        return record
+    return dataclasses.replace(record, algorithm=algorithm, problem=problem)
+
+
+class Journal:
+    """A study folder that is locked. Nothing in it changes before `begin`."""
+
+    def __init__(self, folder: Path, file: IO[bytes]) -> None:
+        self.settings: Settings | None = None
+        self.records: list[Record] = []
+        self._folder, self._file = folder, file
+        self._whole_length = 0
         self._synced = time.monotonic()
+        if (folder / SETTINGS_FILE).exists():
+            self.settings = read_settings(folder)
+            file.seek(0)
+            self.records, self._whole_length = _read_lines(file, self.settings)
+        elif file.tell():
+            raise ValueError(f"{folder} has {RUNS_FILE} but no {SETTINGS_FILE}; choose another")
+
+    def begin(self, settings: Settings, call: Settings) -> None:
+        """Save the settings of the whole study, and make ready for the runs of a part of it."""
+        if settings != self.settings:
+            write_atomically(self._folder / SETTINGS_FILE, _encode_settings(settings))
+        _end_with_a_whole_line(self._file, self._whole_length)
+        self._algorithm_keys = {info.label: info.key for info in call.algorithms}
+        self._problem_keys = {info.label: info.key for info in call.problems}
 
     def append(self, record: Record) -> None:
-        self._file.write(_encode_record(record))
+        self._file.write(_encode_record(_renamed(record, self._algorithm_keys, self._problem_keys)))
         self._file.flush()  # From here the run survives the death of this process.
         if time.monotonic() - self._synced > _SYNC_SECONDS:
             os.fsync(self._file.fileno())
@@ -85,27 +118,15 @@ class Journal:
 
 
 @contextmanager
-def open_journal(folder: Path, settings: Settings) -> Iterator[Journal]:
-    """Start a study in a folder, or take up the one with the same settings that is there."""
+def open_journal(folder: Path) -> Iterator[Journal]:
+    """Lock the folder, which is made if need be, and read the study that it may hold."""
     if folder.exists() and not folder.is_dir():
         raise NotADirectoryError(f"out must be a folder, but {folder} is a file")
     folder.mkdir(parents=True, exist_ok=True)
-    if (folder / SETTINGS_FILE).exists():
-        _refuse_other_settings(folder, settings)
+    saved_seed(folder)  # Refuses a foreign folder before a file is made in it.
     with open(folder / RUNS_FILE, "a+b") as file:
         _lock(file, folder)
-        if not (folder / SETTINGS_FILE).exists():
-            if file.tell():
-                raise ValueError(f"{folder} has {RUNS_FILE} but no {SETTINGS_FILE}; choose another")
-            write_atomically(folder / SETTINGS_FILE, _encode_settings(settings))
-        # Again, since another process may have begun a study before the lock was ours.
-        saved = _refuse_other_settings(folder, settings)
-        file.seek(0)
-        records, whole_length = _read_lines(file, saved)
-        if len(records) < saved.total_runs:
-            _refuse_other_release(folder, saved, settings)
-            _end_with_a_whole_line(file, whole_length)
-        yield Journal(file, saved, records)
+        yield Journal(folder, file)
         os.fsync(file.fileno())
 
 
@@ -130,41 +151,6 @@ def _lock(file: IO[bytes], folder: Path) -> None:
             raise OSError(f"another process is running the study in {folder}") from None
 
 
-def _refuse_other_settings(folder: Path, wanted: Settings) -> Settings:
-    saved = read_settings(folder)
-    difference = next(_differences(saved, wanted), None)
-    if difference:
-        raise ValueError(
-            f"{folder} holds a study with other settings and was left as it is: {difference}. "
-            "Choose another folder"
-        )
-    return saved
-
-
-def _differences(saved: Settings, wanted: Settings) -> Iterator[str]:
-    for name in ("runs", "seed", "max_iter", "max_evals"):
-        if getattr(saved, name) != getattr(wanted, name):
-            yield f"{name} is {getattr(saved, name)} there and {getattr(wanted, name)} here"
-    for name in ("algorithms", "problems"):
-        there = {info.label: info.identity for info in getattr(saved, name)}
-        here = {info.label: info.identity for info in getattr(wanted, name)}
-        if list(there) != list(here):
-            yield f"the {name} are {list(there)} there and {list(here)} here"
-            continue
-        for label in there:
-            if there[label] != here[label]:
-                yield f"{label!r} is {there[label]} there and {here[label]} here"
-
-
-def _refuse_other_release(folder: Path, saved: Settings, wanted: Settings) -> None:
-    there, here = saved.versions.get("wolfcore"), wanted.versions.get("wolfcore")
-    if there != here:
-        raise ValueError(
-            f"the study in {folder} was begun with wolfcore {there}, and {here} may draw other "
-            f"random numbers. Finish it with {there}, or choose another folder"
-        )
-
-
 def _encode_settings(settings: Settings) -> bytes:
     document = {"format": FORMAT, "version": VERSION, **dataclasses.asdict(settings)}
     return json.dumps(document, indent=2, allow_nan=False).encode() + b"\n"
@@ -176,7 +162,13 @@ def _decode_settings(saved: dict[str, Any]) -> Settings:
 
     return Settings(
         algorithms=tuple(
-            AlgorithmInfo(str(entry["label"]), str(entry["identity"]))
+            AlgorithmInfo(
+                str(entry["label"]),
+                str(entry["identity"]),
+                str(entry.get("release", "")),
+                bool(entry.get("superseded")),
+                stored_as=str(entry.get("stored_as", "")),
+            )
             for entry in saved["algorithms"]
         ),
         problems=tuple(
@@ -186,6 +178,7 @@ def _decode_settings(saved: dict[str, Any]) -> Settings:
                 int(entry["dim"]),
                 optional(float, entry["best_known"]),
                 str(entry["note"]),
+                stored_as=str(entry.get("stored_as", "")),
             )
             for entry in saved["problems"]
         ),
@@ -246,8 +239,8 @@ def _lines(file: IO[bytes]) -> Iterator[bytes]:
 
 def _read_lines(file: IO[bytes], settings: Settings) -> tuple[list[Record], int]:
     """The sound records, and the file's length without a last line that was cut short."""
-    algorithms = [info.label for info in settings.algorithms]
-    problems = [info.label for info in settings.problems]
+    algorithms = [info.key for info in settings.algorithms]
+    problems = [info.key for info in settings.problems]
     records: dict[tuple[str, str, int], Record] = {}
     damaged = []
     whole_length = 0
@@ -266,7 +259,7 @@ def _read_lines(file: IO[bytes], settings: Settings) -> tuple[list[Record], int]
             records[record.key] = record
         elif text:
             damaged.append(number)
-    if damaged and len(records) < settings.total_runs:
+    if damaged and len(records) < len(algorithms) * len(problems) * settings.runs:
         _log.warning(
             "%s: left out %d line(s) that are damaged or of another study, the first being line %d",
             file.name,

@@ -14,19 +14,29 @@ CURVE_POINTS = 100
 
 
 @dataclass(frozen=True)
-class AlgorithmInfo:
-    """An algorithm's label, and a text that differs whenever its settings do."""
+class Entry:
+    """An algorithm's or a problem's label, and a text that differs whenever its settings do."""
 
     label: str
     identity: str
+    stored_as: str = field(default="", kw_only=True)
+
+    @property
+    def key(self) -> str:
+        """The name in a folder's lines, which stays when the label changes."""
+        return self.stored_as or self.label
 
 
 @dataclass(frozen=True)
-class ProblemInfo:
-    """A problem's label, a text that differs whenever its definition does, and facts to show."""
+class AlgorithmInfo(Entry):
+    # Of wolfcore; empty if the results do not depend on it, and in format 1.
+    release: str = ""
+    # Whether a later release has done its runs again, under its label.
+    superseded: bool = False
 
-    label: str
-    identity: str
+
+@dataclass(frozen=True)
+class ProblemInfo(Entry):
     dim: int
     best_known: float | None = None
     note: str = ""
@@ -46,7 +56,7 @@ class Settings:
 
     @property
     def total_runs(self) -> int:
-        return len(self.algorithms) * len(self.problems) * self.runs
+        return sum(not info.superseded for info in self.algorithms) * len(self.problems) * self.runs
 
 
 def _no_values() -> Floats:
@@ -75,6 +85,10 @@ class Record:
     @property
     def key(self) -> tuple[str, str, int]:
         return self.algorithm, self.problem, self.run
+
+    @property
+    def has_finite_answer(self) -> bool:
+        return math.isfinite(self.fun) and math.isfinite(self.maxcv)
 
 
 def thin(values: ArrayLike) -> Floats:

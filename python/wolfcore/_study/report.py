@@ -14,15 +14,14 @@ from typing import TYPE_CHECKING
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from wolfcore import plots
-from wolfcore._study import statistics
+from wolfcore._study import figures, statistics
 from wolfcore._study.record import ProblemInfo
-from wolfcore._study.tables import Table, printable, to_html
+from wolfcore._study.results import Results
+from wolfcore._study.tables import Table, to_html
+from wolfcore._support.text import printable
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from wolfcore._study.study import Study
 
 _FIGURE_WIDTH = 6.0
 _FIGURE_HEIGHT = 3.6
@@ -40,7 +39,7 @@ corrected for the tests that it is listed with, and a rank-sum test for those of
 its problem, whether or not its lead is significant."""
 
 
-def render(study: Study, reference: str | None) -> str:
+def render(study: Results, reference: str | None) -> str:
     reference, _ = study._split(reference)
     style = resources.files("wolfcore._study").joinpath("report.css").read_text("utf-8")
     title = f"{', '.join(study.algorithms)} on {len(study.problems)} problem(s)"
@@ -71,16 +70,16 @@ def render(study: Study, reference: str | None) -> str:
     )
 
 
-def _warnings(study: Study) -> Iterator[str]:
+def _warnings(study: Results) -> Iterator[str]:
     records = study._all_records()
     if not study.complete:
-        total = study._settings.total_runs
-        yield f'<p class="warning">Unfinished: {len(records)} of {total} runs have ended.</p>'
+        ended, total = study._runs_ended(), study._settings.total_runs
+        yield f'<p class="warning">Unfinished: {ended} of {total} runs have ended.</p>'
     if failed := sum(bool(record.error) for record in records):
         yield f'<p class="warning">{failed} of {len(records)} runs failed.</p>'
 
 
-def _settings(study: Study) -> Iterator[str]:
+def _settings(study: Results) -> Iterator[str]:
     settings = study._settings
     names = ("runs", "max_iter", "max_evals", "seed")
     yield _table(Table(names, [[getattr(settings, name) for name in names]]))
@@ -97,12 +96,12 @@ def _settings(study: Study) -> Iterator[str]:
     )
 
 
-def _across_problems(study: Study, reference: str) -> Iterator[str]:
+def _across_problems(study: Results, reference: str) -> Iterator[str]:
     if len(study.algorithms) < 2:
         return
     yield "<h3>Friedman mean ranks</h3>"
     height = 1.0 + 0.35 * len(study.algorithms)
-    yield _figures([_figure(partial(plots.mean_ranks, study), "Mean ranks", height)])
+    yield _figures([_figure(partial(figures.mean_ranks, study), "Mean ranks", height)])
     yield _frame(study.mean_ranks())
     friedman = study.friedman()
     if friedman["p"].notna().all():
@@ -113,7 +112,7 @@ def _across_problems(study: Study, reference: str) -> Iterator[str]:
     yield _frame(study.signed_rank(reference))
 
 
-def _each_problem(study: Study, reference: str) -> Iterator[str]:
+def _each_problem(study: Results, reference: str) -> Iterator[str]:
     summary, rank_sum, anova = study.summary(), study.rank_sum(reference), study.anova()
     summary["elapsed"] = [float(f"{seconds:.3g}") for seconds in summary["elapsed"]]
     links = (f'<a href="#problem-{i}">{_text(name)}</a>' for i, name in enumerate(study.problems))
@@ -131,19 +130,23 @@ def _each_problem(study: Study, reference: str) -> Iterator[str]:
         yield "</section>"
 
 
-def _leaders(study: Study, problem: ProblemInfo) -> list[int]:
+def _leaders(study: Results, problem: ProblemInfo) -> list[int]:
     """The rows of the algorithms that stand best on a problem."""
-    standings = {
-        row: statistics.standing(records)
+    performances = {
+        row: statistics.performance(records)
         for row, records in enumerate(study._records[problem.label].values())
         if any(record.success for record in records)
     }
-    return [row for row, standing in standings.items() if standing == min(standings.values())]
+    return [
+        row
+        for row, performance in performances.items()
+        if performance == min(performances.values())
+    ]
 
 
-def _problem_figures(study: Study, problem: ProblemInfo) -> Iterator[str]:
+def _problem_figures(study: Results, problem: ProblemInfo) -> Iterator[str]:
     error = problem.best_known is not None
-    for draw, name in ((plots.convergence, "Convergence"), (plots.box, "Final values")):
+    for draw, name in ((figures.convergence, "Convergence"), (figures.box, "Final values")):
         yield _figure(
             partial(draw, study, problem.label, error=error),
             f"{name} on {problem.label}",
@@ -151,7 +154,7 @@ def _problem_figures(study: Study, problem: ProblemInfo) -> Iterator[str]:
         )
 
 
-def _failures(study: Study) -> Iterator[str]:
+def _failures(study: Results) -> Iterator[str]:
     rows = [(r.problem, r.algorithm, r.run, r.error) for r in study._all_records() if r.error]
     if rows:
         yield _table(Table(("problem", "algorithm", "run", "error"), rows[:_FAILURES_SHOWN]))

@@ -9,6 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, NoReturn
 
+import numpy as np
+
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.papers import GWO
 from wolfcore._study.entries import Contender, Task
@@ -66,6 +68,27 @@ class Runner:
         except Exception as error:
             outcome = {"error": f"{type(error).__name__}: {error}"[:_LONGEST_ERROR]}
         return Record(*job, elapsed=time.perf_counter() - start, **outcome)
+
+    def repeats_answer(self, problem: str, record: Record) -> bool | None:
+        """Whether a problem has a record's value and violation at its point.
+
+        None if that cannot be told, as the problem is noisy or raises.
+        """
+        task = self.tasks[problem]
+
+        def evaluate(seed: int) -> tuple[float, float]:
+            options = {**task.options, "x0": record.x, "on_error": "raise", "seed": seed}
+            result = GWO().minimize(task.fun, max_evals=1, progress=False, **options)
+            return result.fun, result.maxcv
+
+        with contextlib.suppress(Exception):
+            first = evaluate(0)
+            # Another machine or another NumPy may round differently.
+            if np.allclose(first, (record.fun, record.maxcv), rtol=1e-6, atol=0):
+                return True
+            if np.array_equal(first, evaluate(1), equal_nan=True):
+                return False
+        return None
 
     def _options(self, task: Task) -> dict[str, Any]:
         budget = {"max_iter": self.max_iter, "max_evals": self.max_evals}

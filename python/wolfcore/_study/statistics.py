@@ -13,15 +13,15 @@ from wolfcore._study.record import Floats, Record
 from wolfcore._support.extras import require
 
 
-class Reply(NamedTuple):
+class TestResult(NamedTuple):
     statistic: float
     p: float
 
 
-UNDEFINED = Reply(math.nan, math.nan)
+UNDEFINED = TestResult(math.nan, math.nan)
 
 
-class Standing(NamedTuple):
+class Performance(NamedTuple):
     """How an algorithm did on a problem; the lower of two is the better."""
 
     share_without_result: float
@@ -60,10 +60,10 @@ def describe(values: Floats) -> dict[str, float]:
     return {"best": best, "worst": worst, "mean": mean, "median": median, "std": std}
 
 
-def standing(records: Sequence[Record]) -> Standing:
+def performance(records: Sequence[Record]) -> Performance:
     values = successful_values(records)
     mean = describe(values)["mean"] if len(values) else math.inf
-    return Standing(1 - len(values) / len(records), mean)
+    return Performance(1 - len(values) / len(records), mean)
 
 
 def _order_key(record: Record) -> tuple[float, float]:
@@ -78,19 +78,19 @@ def _ranks(keys: Sequence[tuple[float, float]]) -> Floats:
     return np.asarray(_scipy().rankdata([places[key] for key in keys]), dtype=np.float64)
 
 
-def rank_sum(first: Sequence[Record], second: Sequence[Record]) -> Reply:
+def rank_sum(first: Sequence[Record], second: Sequence[Record]) -> TestResult:
     """Two-sided Wilcoxon rank-sum test; U counts the pairs in which `first` is the worse."""
     if not first or not second:
         return UNDEFINED
     ranks = _ranks([_order_key(record) for record in (*first, *second)])
     if ranks.min() == ranks.max():
-        return Reply(len(first) * len(second) / 2, 1.0)
+        return TestResult(len(first) * len(second) / 2, 1.0)
     test = _scipy().mannwhitneyu(ranks[: len(first)], ranks[len(first) :])
-    return Reply(float(test.statistic), float(test.pvalue))
+    return TestResult(float(test.statistic), float(test.pvalue))
 
 
 def signed_rank(
-    first: Sequence[Standing], second: Sequence[Standing]
+    first: Sequence[Performance], second: Sequence[Performance]
 ) -> tuple[float, float, float]:
     """Two-sided Wilcoxon signed-rank test: the rank sums for and against `first`, and p."""
     pairs = [(ours, theirs) for ours, theirs in zip(first, second, strict=True) if ours != theirs]
@@ -102,24 +102,24 @@ def signed_rank(
     return float(ranks[wins].sum()), float(ranks[~wins].sum()), float(p)
 
 
-def _distance(first: Standing, second: Standing) -> tuple[float, float]:
+def _distance(first: Performance, second: Performance) -> tuple[float, float]:
     shares = abs(first.share_without_result - second.share_without_result)
     return shares, 0.0 if shares else abs(first.mean - second.mean)
 
 
-def rank_each_problem(standings: Sequence[Sequence[Standing]]) -> Floats:
+def rank_each_problem(performances: Sequence[Sequence[Performance]]) -> Floats:
     """The algorithms' ranks, one row a problem."""
-    return np.array([_ranks(row) for row in standings])
+    return np.array([_ranks(row) for row in performances])
 
 
-def friedman(ranks: Floats) -> Reply:
+def friedman(ranks: Floats) -> TestResult:
     """Friedman's chi-square with the correction for ties; needs three algorithms, two problems."""
     if len(ranks) < 2 or ranks.shape[1] < 3:
         return UNDEFINED
     if ranks.min() == ranks.max():
-        return Reply(0.0, 1.0)
+        return TestResult(0.0, 1.0)
     test = _scipy().friedmanchisquare(*ranks.T)
-    return Reply(float(test.statistic), float(test.pvalue))
+    return TestResult(float(test.statistic), float(test.pvalue))
 
 
 def p_against_best_rank(mean_ranks: Floats, problems: int) -> Floats:
@@ -131,22 +131,22 @@ def p_against_best_rank(mean_ranks: Floats, problems: int) -> Floats:
     return p
 
 
-def anova(samples: Sequence[Floats]) -> Reply:
+def anova(samples: Sequence[Floats]) -> TestResult:
     """One-way analysis of variance over the samples that are not empty."""
     samples = [sample for sample in samples if len(sample)]
     if len(samples) < 2 or all(len(sample) == 1 for sample in samples):
         return UNDEFINED
     if all(sample.min() == sample.max() for sample in samples):
         all_equal = len({sample[0] for sample in samples}) == 1
-        return Reply(0.0, 1.0) if all_equal else Reply(math.inf, 0.0)
+        return TestResult(0.0, 1.0) if all_equal else TestResult(math.inf, 0.0)
     exponent = _power_of_two_above(np.concatenate(samples))
     with np.errstate(divide="ignore", over="ignore"):
         test = _scipy().f_oneway(*(np.ldexp(sample, -exponent) for sample in samples))
     statistic, p = float(test.statistic), float(test.pvalue)
     # Rounding can take either sum of squares to just below zero, where SciPy has no p.
     if statistic < 0:
-        return Reply(0.0, 1.0) if statistic > -1 else Reply(math.inf, 0.0)
-    return Reply(statistic, p)
+        return TestResult(0.0, 1.0) if statistic > -1 else TestResult(math.inf, 0.0)
+    return TestResult(statistic, p)
 
 
 def holm(p_values: ArrayLike) -> Floats:

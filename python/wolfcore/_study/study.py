@@ -1,19 +1,13 @@
-"""The results of `compare`: tables, tests and plots."""
+"""What `compare` returns: the results, and ways to write and draw them."""
 
 from __future__ import annotations
 
-import math
-import numbers
 import os
-from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from wolfcore._study import folder, statistics, tables
-from wolfcore._study.record import Floats, ProblemInfo, Record, Settings
-from wolfcore._support.checks import unknown_name
+from wolfcore._study import figures, folder, tables
+from wolfcore._study.results import Results
 from wolfcore._support.extras import require
 from wolfcore._support.files import write_atomically
 
@@ -21,22 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_RUN_COLUMNS = (
-    "algorithm problem run fun nfev nit elapsed maxcv success seed error x".split()  # noqa: SIM905
-)
-TABLES = (
-    "runs",
-    "summary",
-    "rank_sum",
-    "win_tie_loss",
-    "signed_rank",
-    "mean_ranks",
-    "friedman",
-    "anova",
-)
 
-
-class Study:
+class Study(Results):
     """Repeated runs of several algorithms on several problems.
 
     `wolfcore.compare` makes one and `wolfcore.load_study` reads a saved one. Every table is a
@@ -47,157 +27,12 @@ class Study:
     themselves: feasible first, then by violation, then by value, with NaN and failed runs last.
     """
 
-    def __init__(self, settings: Settings, records: Iterable[Record]) -> None:
-        self._settings = settings
-        self._records: dict[str, dict[str, list[Record]]] = {
-            problem: {algorithm: [] for algorithm in self.algorithms} for problem in self.problems
-        }
-        for record in sorted(records, key=lambda record: record.run):
-            self._records[record.problem][record.algorithm].append(record)
-
-    @property
-    def algorithms(self) -> list[str]:
-        """The algorithms' labels, in the order given."""
-        return [info.label for info in self._settings.algorithms]
-
-    @property
-    def problems(self) -> list[str]:
-        """The problems' labels, in the order given."""
-        return [info.label for info in self._settings.problems]
-
-    @property
-    def seed(self) -> int:
-        """The seed that repeats the study, also if none was given."""
-        return self._settings.seed
-
-    @property
-    def complete(self) -> bool:
-        """Whether every run has ended; false for a study that was interrupted."""
-        return len(self._all_records()) == self._settings.total_runs
-
-    def __repr__(self) -> str:
-        records = self._all_records()
-        failed = sum(bool(record.error) for record in records)
-        return (
-            f"<Study: {len(self.algorithms)} algorithm(s), {len(self.problems)} problem(s), "
-            f"{len(records)} of {self._settings.total_runs} runs"
-            f"{f', {failed} failed' if failed else ''}, seed {self.seed}>"
-        )
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row a run, ordered by problem, algorithm and run.
-
-        The columns are `algorithm`, `problem`, `run` (from 0), `fun`, `nfev`, `nit` (missing for
-        a rival), `elapsed` (seconds), `maxcv`, `success`, `seed` (repeats this run alone),
-        `error` (empty unless the run raised) and `x`.
-        """
-        rows = [{**vars(record), "x": tuple(record.x.tolist())} for record in self._all_records()]
-        return self._frame_with_notes(rows, _RUN_COLUMNS).astype({"nit": "Int64"})
-
-    def summary(self) -> pd.DataFrame:
-        """One row a problem and algorithm.
-
-        `best`, `worst`, `mean`, `median` and `std` (with n - 1) describe the successful runs,
-        and `feasible` is their share of all `runs`. `failed` counts the runs that raised;
-        `nfev`, `nit` and `elapsed` are means over the others.
-        """
-        rows = [
-            {"problem": problem, "algorithm": algorithm, **_summarise(records)}
-            for problem, by_algorithm in self._records.items()
-            for algorithm, records in by_algorithm.items()
-        ]
-        return self._frame_with_notes(rows, list(rows[0]))
-
-    def rank_sum(
-        self, reference: str | None = None, *, alpha: float = 0.05, holm: bool = False
-    ) -> pd.DataFrame:
-        """Wilcoxon rank-sum tests of one algorithm against each other one, on each problem.
-
-        `reference` is a label; the default is the first algorithm. `outcome` is its "win",
-        "tie" or "loss" at the two-sided level `alpha`, by `p` as in the papers or, with
-        `holm=True`, by `p_holm`, which is corrected for all the tests in the table.
-        """
-        reference, others = self._split(reference)
-        _check_level(alpha)
-        rows, leads = [], []
-        for problem, runs in self._records.items():
-            for other in others:
-                u, p = statistics.rank_sum(runs[reference], runs[other])
-                rows.append((problem, reference, other, u, p))
-                leads.append(u < len(runs[reference]) * len(runs[other]) / 2)
-        frame = _frame(rows, ["problem", "reference", "algorithm", "u", "p"])
-        return _with_outcomes(frame, leads, alpha, holm)
-
-    def win_tie_loss(
-        self, reference: str | None = None, *, alpha: float = 0.05, holm: bool = False
-    ) -> pd.DataFrame:
-        """On how many problems `reference` wins, ties and loses in `rank_sum`."""
-        tests = self.rank_sum(reference, alpha=alpha, holm=holm)
-        reference, others = self._split(reference)
-        rows = []
-        for other in others:
-            outcomes = tests.loc[tests["algorithm"] == other, "outcome"].tolist()
-            rows.append((reference, other, *map(outcomes.count, ("win", "tie", "loss"))))
-        return _frame(rows, ["reference", "algorithm", "wins", "ties", "losses"])
-
-    def signed_rank(
-        self, reference: str | None = None, *, alpha: float = 0.05, holm: bool = False
-    ) -> pd.DataFrame:
-        """Wilcoxon signed-rank tests of one algorithm against each other one, across problems.
-
-        A problem gives one pair of means; a difference in the share of successful runs outranks
-        any difference of means, and equal pairs are dropped. `r_plus` is the rank sum of the
-        problems on which `reference` is the better. The arguments are those of `rank_sum`.
-        """
-        reference, others = self._split(reference)
-        _check_level(alpha)
-        standings = self._standings()
-        ours = [row[reference] for row in standings]
-        tests = [statistics.signed_rank(ours, [row[o] for row in standings]) for o in others]
-        rows = [(reference, other, *test) for other, test in zip(others, tests, strict=True)]
-        frame = _frame(rows, ["reference", "algorithm", "r_plus", "r_minus", "p"])
-        return _with_outcomes(frame, [plus > minus for plus, minus, _ in tests], alpha, holm)
-
-    def mean_ranks(self) -> pd.DataFrame:
-        """Friedman's mean ranks over the problems, best first.
-
-        On each problem the algorithms are ranked by their share of successful runs and then by
-        their mean. `p` and `p_holm` test each mean rank against the best one.
-        """
-        ranks = self._ranks()
-        if len(ranks):
-            means = ranks.mean(axis=0)
-            p = statistics.p_against_best_rank(means, len(ranks))
-        else:
-            means = p = np.full(len(self.algorithms), math.nan)
-        rows = list(zip(self.algorithms, means, p, statistics.holm(p), strict=True))
-        frame = _frame(rows, ["algorithm", "mean_rank", "p", "p_holm"])
-        return frame.sort_values("mean_rank", kind="stable", ignore_index=True)
-
-    def friedman(self) -> pd.DataFrame:
-        """Friedman's test that the mean ranks are all alike, in one row.
-
-        It needs three algorithms and two problems, and is NaN with fewer.
-        """
-        ranks = self._ranks()
-        row = (len(self.algorithms), len(ranks), *statistics.friedman(ranks))
-        return _frame([row], ["algorithms", "problems", "chi_square", "p"])
-
-    def anova(self) -> pd.DataFrame:
-        """One-way analysis of variance of the successful runs' values, on each problem."""
-        rows = [
-            (problem, *statistics.anova([statistics.successful_values(r) for r in runs.values()]))
-            for problem, runs in self._records.items()
-        ]
-        frame = _frame(rows, ["problem", "f", "p"])
-        return frame.assign(p_holm=statistics.holm(frame["p"]))
-
     def export(self, path: str | os.PathLike[str], table: str | pd.DataFrame = "summary") -> None:
         """Write a table as CSV, Markdown or LaTeX, by the suffix `.csv`, `.md` or `.tex`.
 
         `table` is "runs", the name of one of the methods above, or any DataFrame.
         """
-        write = table_writer(path)
+        write = tables.table_writer(path)
         frame = self._table(table) if isinstance(table, str) else table
         text = write(tables.Table.from_frame(frame))
         write_atomically(Path(path), text.encode(errors="backslashreplace"))
@@ -213,124 +48,20 @@ class Study:
         self, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
     ) -> Axes:
         """See `wolfcore.plots.convergence`."""
-        from wolfcore import plots
-
-        return plots.convergence(self, problem, error=error, ax=ax)
+        return figures.convergence(self, problem, error=error, ax=ax)
 
     def plot_box(
         self, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
     ) -> Axes:
         """See `wolfcore.plots.box`."""
-        from wolfcore import plots
-
-        return plots.box(self, problem, error=error, ax=ax)
+        return figures.box(self, problem, error=error, ax=ax)
 
     def plot_mean_ranks(self, *, ax: Axes | None = None) -> Axes:
         """See `wolfcore.plots.mean_ranks`."""
-        from wolfcore import plots
-
-        return plots.mean_ranks(self, ax=ax)
-
-    def _all_records(self) -> list[Record]:
-        return [r for runs in self._records.values() for cell in runs.values() for r in cell]
-
-    def _table(self, name: str) -> pd.DataFrame:
-        if name not in TABLES:
-            raise ValueError(unknown_name("table", name, TABLES))
-        if name == "runs":
-            return self.to_frame().drop(columns="x")
-        frame: pd.DataFrame = getattr(self, name)()
-        return frame
-
-    def _problem(self, label: str | None) -> ProblemInfo:
-        if label is None and len(self.problems) > 1:
-            raise ValueError(f"name one of the study's problems: {self.problems}")
-        label = self.problems[0] if label is None else find_label("problem", label, self.problems)
-        return self._settings.problems[self.problems.index(label)]
-
-    def _split(self, reference: str | None) -> tuple[str, list[str]]:
-        labels = self.algorithms
-        chosen = labels[0] if reference is None else find_label("algorithm", reference, labels)
-        return chosen, [label for label in labels if label != chosen]
-
-    def _standings(self) -> list[dict[str, statistics.Standing]]:
-        """One entry for each problem that every algorithm has run."""
-        return [
-            {algorithm: statistics.standing(records) for algorithm, records in runs.items()}
-            for runs in self._records.values()
-            if all(runs.values())
-        ]
-
-    def _ranks(self) -> Floats:
-        return statistics.rank_each_problem([list(row.values()) for row in self._standings()])
-
-    def _frame_with_notes(self, rows: Sequence[Any], columns: Sequence[str]) -> pd.DataFrame:
-        frame = _frame(rows, columns)
-        notes = {info.label: info.note for info in self._settings.problems}
-        return frame.assign(note=frame["problem"].map(notes)) if any(notes.values()) else frame
+        return figures.mean_ranks(self, ax=ax)
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """Read the study that `compare(..., out=path)` saved, finished or not."""
     settings = folder.read_settings(Path(path))
     return Study(settings, folder.read_records(Path(path), settings))
-
-
-def find_label(kind: str, wanted: str, labels: Sequence[str]) -> str:
-    """The label that equals `wanted`, or else the only one that does but for letter case."""
-    if not isinstance(wanted, str):
-        raise TypeError(f"give the {kind} by its label, one of {list(labels)}, not {wanted!r}")
-    if wanted in labels:
-        return wanted
-    alike = [label for label in labels if label.casefold() == wanted.casefold()]
-    if len(alike) != 1:
-        raise ValueError(unknown_name(kind, wanted, labels))
-    return alike[0]
-
-
-def table_writer(path: str | os.PathLike[str]) -> Callable[[tables.Table], str]:
-    suffix = Path(path).suffix.lower()
-    if suffix not in tables.WRITERS:
-        raise ValueError(
-            f"a table's file name must end in one of {', '.join(tables.WRITERS)}: {os.fspath(path)}"
-        )
-    return tables.WRITERS[suffix]
-
-
-def _frame(rows: Sequence[Any], columns: Sequence[str]) -> pd.DataFrame:
-    frame: pd.DataFrame = require("pandas", "study").DataFrame(rows, columns=columns)
-    return frame
-
-
-def _summarise(records: Sequence[Record]) -> dict[str, float]:
-    def mean(values: Sequence[float]) -> float:
-        return math.fsum(values) / len(values) if values else math.nan
-
-    ended = [record for record in records if not record.error]
-    return {
-        **statistics.describe(statistics.successful_values(records)),
-        "runs": len(records),
-        "feasible": mean([record.success for record in records]),
-        "failed": len(records) - len(ended),
-        "nfev": mean([record.nfev for record in ended]),
-        "nit": mean([record.nit for record in ended if record.nit is not None]),
-        "elapsed": mean([record.elapsed for record in ended]),
-    }
-
-
-def _check_level(alpha: float) -> None:
-    if not isinstance(alpha, numbers.Real) or not 0 < alpha < 1:
-        raise ValueError(f"alpha must be a number between 0 and 1, got {alpha!r}")
-
-
-def _with_outcomes(
-    frame: pd.DataFrame, leads: Sequence[bool], alpha: float, holm: bool
-) -> pd.DataFrame:
-    def outcome(p: float, lead: bool) -> str | None:
-        if math.isnan(p):
-            return None
-        return "tie" if p >= alpha else "win" if lead else "loss"
-
-    frame = frame.assign(p_holm=statistics.holm(frame["p"]))
-    frame["outcome"] = list(map(outcome, frame["p_holm" if holm else "p"], leads))
-    return frame

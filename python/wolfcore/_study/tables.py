@@ -7,9 +7,13 @@ import html
 import io
 import math
 import numbers
+import os
 import re
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+
+from wolfcore._support.text import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,11 +89,6 @@ def _is_number(value: object) -> bool:
 
 def format_number(value: object) -> str:
     return str(value) if isinstance(value, numbers.Integral) else f"{value:.{_DIGITS}g}"
-
-
-def printable(text: str) -> str:
-    """Write line breaks and other control characters as their escape sequences."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def _aligned(cells: list[list[str]], numeric: list[bool]) -> list[list[str]]:
@@ -173,3 +172,12 @@ def to_html(table: Table, marked_rows: Iterable[int] = ()) -> str:
 
 
 WRITERS: dict[str, Callable[[Table], str]] = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}
+
+
+def table_writer(path: str | os.PathLike[str]) -> Callable[[Table], str]:
+    suffix = Path(path).suffix.lower()
+    if suffix not in WRITERS:
+        raise ValueError(
+            f"a table's file name must end in one of {', '.join(WRITERS)}: {os.fspath(path)}"
+        )
+    return WRITERS[suffix]

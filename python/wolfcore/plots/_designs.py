@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wolfcore._model.problem import Problem
+from wolfcore._support import axes
 from wolfcore._support.checks import show
-from wolfcore.plots import _axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,13 +26,13 @@ def step_response(
     Draw several controllers on the same axes to compare them; `label` names one in the legend.
     """
     time, voltage = _model(problem, "avr_fopid").step_response(x)
-    ax = _axes.axes_or_new(ax)
+    ax = axes.axes_or_new(ax)
     if not ax.get_lines():
         ax.axhspan(1 - _SETTLING_BAND, 1 + _SETTLING_BAND, color="0.88", linewidth=0)
-    style = _axes.line_style(len(ax.get_lines()))
-    ax.plot(time, voltage, label=_axes.literal(label or ""), gid=label and "labelled", **style)
+    style = axes.line_style(len(ax.get_lines()))
+    ax.plot(time, voltage, label=axes.literal(label or ""), gid=label and "labelled", **style)
     if named := [line for line in ax.get_lines() if line.get_gid() == "labelled"]:
-        _axes.legend(ax, named, [str(line.get_label()) for line in named])
+        axes.legend(ax, named, [str(line.get_label()) for line in named])
     ax.set(xlabel="time (s)", ylabel="terminal voltage (per unit)", xlim=(0, time[-1]))
     return ax
 
@@ -41,7 +41,7 @@ def bands(problem: Problem, x: ArrayLike, *, ax: Axes | None = None) -> Axes:
     """The bands of `optical_buffer` around the guided one, with its slow-light window."""
     model = _model(problem, "optical_buffer")
     k, even, odd, guided = model.bands(x)
-    ax = _axes.axes_or_new(ax)
+    ax = axes.axes_or_new(ax)
     shown = {
         "even bands": ax.plot(k, even, color="0.55", linewidth=1)[0],
         "odd bands": ax.plot(k, odd, color="0.55", linewidth=1, linestyle="--")[0],
@@ -59,13 +59,13 @@ def group_index(problem: Problem, x: ArrayLike, *, ax: Axes | None = None) -> Ax
     model = _model(problem, "optical_buffer")
     k, _, index = model.group_index(x)
     metrics = model.metrics(x)
-    ax = _axes.axes_or_new(ax)
-    (line,) = ax.plot(k, _axes.drawable(index), color="C0")
+    ax = axes.axes_or_new(ax)
+    (line,) = ax.plot(k, axes.drawable(index), color="C0")
     _finish_waveguide(ax, metrics, {"guided band": line}, "group index")
     # The index grows without bound at the edge of the zone.
     top = max(_GROUP_INDEX_TOP, 2 * (metrics.mean_group_index or 0))
     ax.set(xlim=(k[0], k[-1]), ylim=(0, top))
-    _axes.say_if_empty(ax, np.asarray(index))
+    axes.say_if_empty(ax, np.asarray(index))
     return ax
 
 
@@ -77,10 +77,10 @@ def _model(problem: object, name: str) -> Any:
 
 def _finish_waveguide(ax: Axes, metrics: Any, shown: dict[str, Any], ylabel: str) -> None:
     if metrics.k_low is None:
-        _axes.title(ax, "no slow-light window")
+        axes.title(ax, "no slow-light window")
     else:
         window = ax.axvspan(metrics.k_low, metrics.k_high, color="C1", alpha=0.2, linewidth=0)
         shown["slow-light window"] = window
-        _axes.title(ax, f"NDBP {metrics.ndbp:.3f}, mean group index {metrics.mean_group_index:.1f}")
-    _axes.legend(ax, list(shown.values()), list(shown))
+        axes.title(ax, f"NDBP {metrics.ndbp:.3f}, mean group index {metrics.mean_group_index:.1f}")
+    axes.legend(ax, list(shown.values()), list(shown))
     ax.set(xlabel="wave number (2π/a)", ylabel=ylabel)

@@ -13,9 +13,9 @@ from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space, make_space
 from wolfcore._run.result import History, Result
 from wolfcore._study.record import Floats
+from wolfcore._support import axes
 from wolfcore._support.checks import objective_value, unknown_name
 from wolfcore._support.extras import require
-from wolfcore.plots import _axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,24 +51,24 @@ def landscape(
         values = fun(points)
     else:
         values = [objective_value(fun(space.point_argument(point))) for point in points]
-    ax = _axes.axes_or_new(ax)
+    ax = axes.axes_or_new(ax)
     x_scale, y_scale = ("log" if log else "linear" for *_, log in space.table)
     ax.set(xscale=x_scale, yscale=y_scale)
-    _draw_contours(ax, first, second, _axes.drawable(values).reshape(first.shape))
+    _draw_contours(ax, first, second, axes.drawable(values).reshape(first.shape))
     names = space.names or ("x[0]", "x[1]")
     if isinstance(fun, Problem):
         violated = (~(fun.constraints(points) <= 0)).any(axis=1).reshape(first.shape)
         if violated.any():
             ax.contourf(first, second, violated * 1.0, [0.5, 1.5], colors="none", hatches=["//"])
-        _axes.title(ax, fun.name, fun.note or "")
+        axes.title(ax, fun.name, fun.note or "")
     if result is not None and visited is not None:
         x, y = visited[:: -(-len(visited) // _DOTS_DRAWN)].T
         dots = ax.scatter(x, y, s=6, color="black", alpha=0.6, linewidths=0, clip_on=False)
         x, y = result.x
         best = ax.scatter(x, y, s=160, marker="*", color="C3", edgecolors="white", zorder=3)
         best.set_clip_on(False)
-        _axes.legend(ax, [dots, best], ["search history", "best point"])
-    ax.set(xlim=box[0], ylim=box[1], xlabel=_axes.literal(names[0]), ylabel=_axes.literal(names[1]))
+        axes.legend(ax, [dots, best], ["search history", "best point"])
+    ax.set(xlim=box[0], ylim=box[1], xlabel=axes.literal(names[0]), ylabel=axes.literal(names[1]))
     return ax
 
 
@@ -89,20 +89,20 @@ def trajectory(
             raise ValueError(f"{name} must be an integer from 0 to {count - 1}, got {index!r}")
     column = int(variable)
     path = [pack[wolf, column] if wolf < len(pack) else np.nan for pack in positions]
-    label = _axes.literal(names[column]) if names else f"x[{column}]"
+    label = axes.literal(names[column]) if names else f"x[{column}]"
     return _over_iterations(ax, path, f"{label} of wolf {wolf}")
 
 
 def mean_fitness(result: Result, *, ax: Axes | None = None) -> Axes:
     """The pack's mean value at each iteration, and the best value so far."""
     history = _history(result)
-    curves = _axes.drawable([history.mean, history.best])
-    ax = _axes.axes_or_new(ax)
-    _axes.fit_scale(ax, "y", curves)
+    curves = axes.drawable([history.mean, history.best])
+    ax = axes.axes_or_new(ax)
+    axes.fit_scale(ax, "y", curves)
     for index, curve in enumerate(curves):
-        _over_iterations(ax, curve, "value", **_axes.line_style(index))
-    _axes.legend(ax, ax.get_lines()[-2:], ["mean of the pack", "best so far"])
-    _axes.say_if_empty(ax, curves)
+        _over_iterations(ax, curve, "value", **axes.line_style(index))
+    axes.legend(ax, ax.get_lines()[-2:], ["mean of the pack", "best so far"])
+    axes.say_if_empty(ax, curves)
     return ax
 
 
@@ -115,7 +115,7 @@ def coefficient(result: Result, *, ax: Axes | None = None) -> Axes:
 
 
 def _over_iterations(ax: Axes | None, values: ArrayLike, label: str, **style: Any) -> Axes:
-    ax = _axes.axes_or_new(ax)
+    ax = axes.axes_or_new(ax)
     curve = np.asarray(values)
     ax.plot(np.arange(1, len(curve) + 1), curve, marker="o" if len(curve) == 1 else "", **style)
     ax.set(xlabel="iteration", ylabel=label)
@@ -162,7 +162,7 @@ def _grid_line(low: float, high: float, step: float, log: float) -> tuple[Floats
 
 def _draw_contours(ax: Axes, first: Floats, second: Floats, values: Floats) -> None:
     finite = values[np.isfinite(values)]
-    _axes.say_if_empty(ax, values)
+    axes.say_if_empty(ax, values)
     if not len(finite):
         return
     levels = np.unique(np.quantile(finite, np.linspace(0, 1, _LEVELS + 1)))

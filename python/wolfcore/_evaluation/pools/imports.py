@@ -13,10 +13,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from wolfcore._support.reads import attribute, follow, own_functions
+from wolfcore._support.user_code import Names, attribute, own_functions, reads
 
 # By module and path of attributes.
-Marks: TypeAlias = dict[tuple[str, tuple[str, ...]], str]
+Marks: TypeAlias = dict[tuple[str, Names], str]
 
 
 class _Finder(pickle.Pickler):
@@ -48,14 +48,15 @@ def module_marks(function: object) -> Marks:
     finder = _Finder()
     with contextlib.suppress(Exception):  # Plain pickle stops at some things that do travel.
         finder.dump(function)
-    reads = {
-        (read.module, read.path): read.value
-        for reads in follow(finder.functions).values()
-        for read in reads
-        # What the script itself defines travels by value.
-        if read.module is not None and read.module != "__main__"
-    }
-    return {place: mark for place, value in reads.items() if (mark := _mark(value))}
+    marks = {}
+    for reader, values in reads(finder.functions).items():
+        for names, value in values.items():
+            if isinstance(root := values.get(names[:1]), types.ModuleType):
+                marks[root.__name__, names[1:]] = _mark(value)
+            elif names[0] not in reader.__code__.co_freevars:
+                marks[reader.__globals__.get("__name__", ""), names] = _mark(value)
+    # What the script itself defines travels by value.
+    return {place: mark for place, mark in marks.items() if mark and place[0] != "__main__"}
 
 
 def first_difference(marks: Marks) -> str | None:

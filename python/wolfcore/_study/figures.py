@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wolfcore._study.record import Floats, ProblemInfo, Record
-from wolfcore.plots import _axes
+from wolfcore._study.results import Results
+from wolfcore._support import axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from wolfcore._study.study import Study
 
 _GRID_POINTS = 200
 
 
 def convergence(
-    study: Study, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
+    study: Results, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
 ) -> Axes:
     """The best value so far against evaluations: each algorithm's median and quartiles.
 
@@ -31,23 +31,23 @@ def convergence(
     runs = study._records[info.label]
     spreads = [_spread(_successful(records), offset) for records in runs.values()]
     values = np.concatenate([quartiles.ravel() for _, quartiles in spreads])
-    ax = _axes.axes_or_new(ax)
-    _axes.fit_scale(ax, "y", values)
+    ax = axes.axes_or_new(ax)
+    axes.fit_scale(ax, "y", values)
     lines = []
     for index, (nfev, (lower, median, upper)) in enumerate(spreads):
         marker = "o" if len(nfev) == 1 else ""
-        lines += ax.plot(nfev, median, marker=marker, **_axes.line_style(index))
+        lines += ax.plot(nfev, median, marker=marker, **axes.line_style(index))
         ax.fill_between(nfev, lower, upper, color=f"C{index}", alpha=0.2, linewidth=0)
-    _axes.legend(ax, lines, [_counted(label, records) for label, records in runs.items()])
+    axes.legend(ax, lines, [_counted(label, records) for label, records in runs.items()])
     ax.set(xlabel="evaluations", ylabel=f"{value_label} (median, quartiles)")
     ax.locator_params(axis="x", nbins=6)
-    _axes.title(ax, info.label, info.note)
-    _axes.say_if_empty(ax, values)
+    axes.title(ax, info.label, info.note)
+    axes.say_if_empty(ax, values)
     return ax
 
 
 def box(
-    study: Study, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
+    study: Results, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
 ) -> Axes:
     """Each algorithm's final values: quartiles, median, and whiskers to the best and the worst.
 
@@ -56,11 +56,11 @@ def box(
     info, offset, value_label = _choose(study, problem, error)
     runs = study._records[info.label]
     samples = [
-        _axes.drawable([record.fun - offset for record in _successful(records)])
+        axes.drawable([record.fun - offset for record in _successful(records)])
         for records in runs.values()
     ]
-    ax = _axes.axes_or_new(ax)
-    _axes.fit_scale(ax, "x", np.concatenate(samples))
+    ax = axes.axes_or_new(ax)
+    axes.fit_scale(ax, "x", np.concatenate(samples))
     for row, sample in enumerate(samples):
         if len(sample):
             best, lower, median, upper, worst = np.quantile(sample, (0, 0.25, 0.5, 0.75, 1))
@@ -72,26 +72,26 @@ def box(
     ax.set_xlabel(f"final {value_label}")
     if ax.get_xscale() == "linear":
         ax.locator_params(axis="x", nbins=5)
-    _axes.title(ax, info.label, info.note)
-    _axes.say_if_empty(ax, np.concatenate(samples))
+    axes.title(ax, info.label, info.note)
+    axes.say_if_empty(ax, np.concatenate(samples))
     return ax
 
 
-def mean_ranks(study: Study, *, ax: Axes | None = None) -> Axes:
+def mean_ranks(study: Results, *, ax: Axes | None = None) -> Axes:
     """Friedman's mean ranks as bars, the best algorithm on top."""
     table = study.mean_ranks()
     labels, ranks = table["algorithm"].tolist(), table["mean_rank"].to_numpy()
-    ax = _axes.axes_or_new(ax)
+    ax = axes.axes_or_new(ax)
     colours = [f"C{study.algorithms.index(label)}" for label in labels]
     ax.bar_label(ax.barh(range(len(labels)), ranks, 0.6, color=colours), fmt="%.2f", padding=3)
-    _name_rows(ax, [_axes.literal(label) for label in labels])
+    _name_rows(ax, [axes.literal(label) for label in labels])
     ax.set(xlabel="mean rank (1 is best)", xlim=(0, 1.12 * len(labels)))
     ax.locator_params(axis="x", integer=True)
-    _axes.say_if_empty(ax, ranks)
+    axes.say_if_empty(ax, ranks)
     return ax
 
 
-def _choose(study: Study, problem: str | None, error: bool) -> tuple[ProblemInfo, float, str]:
+def _choose(study: Results, problem: str | None, error: bool) -> tuple[ProblemInfo, float, str]:
     info = study._problem(problem)
     if not error:
         return info, 0.0, "value"
@@ -107,7 +107,7 @@ def _successful(records: Sequence[Record]) -> list[Record]:
 def _counted(label: str, records: Sequence[Record]) -> str:
     drawn = len(_successful(records))
     count = f"\n({drawn} of {len(records)} runs)" if drawn < len(records) or not drawn else ""
-    return _axes.literal(label) + count
+    return axes.literal(label) + count
 
 
 def _name_rows(ax: Axes, labels: Sequence[str]) -> None:
@@ -127,7 +127,7 @@ def _spread(records: Sequence[Record], offset: float) -> tuple[Floats, Floats]:
         best = np.concatenate([[np.inf], record.curve_best - offset])
         curve[:] = best[np.searchsorted(record.curve_nfev, grid, side="right")]
     # Sorting puts a run without a finite value last, so it spoils only quartiles that reach it.
-    ordered = _axes.drawable(np.sort(curves, axis=0))
+    ordered = axes.drawable(np.sort(curves, axis=0))
     places = np.array([0.25, 0.5, 0.75]) * (len(records) - 1)
     below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
     return grid, below + (above - below) * (places % 1)[:, np.newaxis]

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wolfcore._study.tables import printable
 from wolfcore._support.extras import require
+from wolfcore._support.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
