@@ -24,8 +24,8 @@ def path_text(name: str, path: object) -> str:
     return os.path.expanduser(text)
 
 
-def _drafts_of(target: str) -> str:
-    """How the paths of a file's drafts begin. A long name is cut, so a checksum tells it apart."""
+def hidden_beside(target: str) -> str:
+    """How the paths of a file's drafts and lock begin. A checksum tells cut names apart."""
     folder, name = os.path.split(target)
     return os.path.join(folder, f".{name[:40]}.{zlib.crc32(os.fsencode(name)):08x}.")
 
@@ -47,7 +47,7 @@ def write_atomically(path: PathLike, *parts: bytes | memoryview) -> None:
     """Replaces the file, or the one that it links to, with the parts joined."""
     mode = _mode_to_keep(path)
     target = os.path.realpath(path)
-    draft = f"{_drafts_of(target)}{os.urandom(4).hex()}.tmp"
+    draft = f"{hidden_beside(target)}{os.urandom(4).hex()}.tmp"
     try:
         with open(draft, "xb") as file:
             if mode is not None:
@@ -64,10 +64,21 @@ def write_atomically(path: PathLike, *parts: bytes | memoryview) -> None:
         if isinstance(error, OSError) and error.errno is not None:
             raise OSError(error.errno, error.strerror, os.fspath(path)) from None
         raise
+    _sync_folder(os.path.dirname(target))
+
+
+def _sync_folder(folder: str) -> None:
+    """Makes a rename outlast a power cut. Windows and some file systems cannot do this."""
+    with contextlib.suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def remove_drafts(path: PathLike) -> None:
     """Deletes what processes that were killed inside `write_atomically(path)` left behind."""
-    for draft in glob.glob(glob.escape(_drafts_of(os.path.realpath(path))) + "????????.tmp"):
+    for draft in glob.glob(glob.escape(hidden_beside(os.path.realpath(path))) + "????????.tmp"):
         with contextlib.suppress(OSError):
             os.unlink(draft)

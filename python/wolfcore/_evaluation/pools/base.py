@@ -3,58 +3,77 @@
 from __future__ import annotations
 
 import abc
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+import collections
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeAlias
 
 from wolfcore._evaluation.pools.transport import Reply, attempt
 
 Function: TypeAlias = Callable[[Any], Any]
-Replies: TypeAlias = Generator[tuple[int, Reply], None, None]
+# Each with the key under which its item was submitted.
+Replies: TypeAlias = list[tuple[int, Reply]]
 
 # Some systems do not act on Ctrl-C during a wait, so none lasts longer than this.
 WAIT_SECONDS = 0.1
 
 
 class Pool(abc.ABC):
-    """Calls one function on items, one lot of items at a time."""
+    """Calls one function on items, which begin in the order of their submission."""
 
-    _lot: Replies | None = None
+    def __init__(self) -> None:
+        self._queue: collections.deque[tuple[int, Any]] = collections.deque()
 
     @abc.abstractmethod
     def size(self) -> int | None:
         """How many calls can run at once, if that is known."""
 
+    def submit(self, items: Iterable[tuple[int, Any]]) -> None:
+        """Takes each item with a key that no unanswered item has."""
+        self._queue.extend(items)
+
     @abc.abstractmethod
-    def _run(self, items: Sequence[Any]) -> Replies:
-        """When closed early, it leaves as little running as it can."""
+    def wait(self) -> Replies:
+        """The calls that have ended. It may give none, after about `WAIT_SECONDS`."""
+
+    def withdraw(self) -> list[int]:
+        """Takes back the items that no worker has got yet, and gives their keys."""
+        keys = [key for key, _ in self._queue]
+        self._queue.clear()
+        return keys
+
+    def cancel(self) -> None:
+        """Forgets all unanswered items, and leaves as little running as it can."""
+        self._queue.clear()
+
+    def close(self) -> None:
+        """Ends the work. What belongs to the user stays open."""
+        self.cancel()
 
     def replies(self, items: Iterable[Any]) -> Iterator[tuple[int, Reply]]:
-        """Each item's index and reply, as they finish. Ends the previous lot."""
-        self._end_lot()
-        self._lot = self._run(list(items))
-        return self._lot
+        """Each item's index and reply, as they finish. Cancels earlier items."""
+        self.cancel()
+        numbered = list(enumerate(items))
+        self.submit(numbered)
+        left = len(numbered)
+        while left:
+            for answer in self.wait():
+                left -= 1
+                yield answer
 
     def completed(self, items: Iterable[Any]) -> Iterator[tuple[int, Any]]:
         """Each item's index and value, as they finish. Raises what the function raises."""
         for index, reply in self.replies(items):
             yield index, reply.unwrap()
 
-    def close(self) -> None:
-        """Ends the work. What belongs to the user stays open."""
-        self._end_lot()
-
-    def _end_lot(self) -> None:
-        if self._lot is not None:
-            self._lot.close()
-
 
 class SerialPool(Pool):
     def __init__(self, function: Function) -> None:
+        super().__init__()
         self._function = function
 
     def size(self) -> int:
         return 1
 
-    def _run(self, items: Sequence[Any]) -> Replies:
-        for index, item in enumerate(items):
-            yield index, attempt(self._function, item)
+    def wait(self) -> Replies:
+        key, item = self._queue.popleft()
+        return [(key, attempt(self._function, item))]

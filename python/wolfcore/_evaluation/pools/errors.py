@@ -16,3 +16,7 @@ class WorkerError(RuntimeError):
 
 class WorkerTraceback(Exception):
     """The traceback of an exception in another process, shown as that exception's cause."""
+
+
+class TimeLimitError(Exception):
+    """A pool has ended a call that took too long. No function of a user's raises this."""

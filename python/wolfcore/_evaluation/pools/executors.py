@@ -6,17 +6,20 @@ that lacks it says so, and that call is made again with the function.
 
 from __future__ import annotations
 
+import contextlib
 import functools
-import itertools
+import pickle
+import queue
 import threading
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
 from typing import Any
 
 from wolfcore._evaluation.pools.base import WAIT_SECONDS, Function, Pool, Replies
 from wolfcore._evaluation.pools.errors import WorkerError
-from wolfcore._evaluation.pools.transport import Reply, attempt, loads, pack_function
+from wolfcore._evaluation.pools.thread_limits import thread_guard, with_share_of_cores
+from wolfcore._evaluation.pools.transport import Reply, attempt, pack_function
 from wolfcore._support.checks import show
 
 # In a worker: the functions of the latest runs, since nothing tells it when a run ends.
@@ -24,23 +27,25 @@ _kept: dict[str, Function] = {}
 _MOST_KEPT = 4
 
 
-def _call_kept(name: str, packed: bytes | None, item: Any) -> Reply | None:
+def _call_kept(name: str, packed: bytes | None, workers: int, item: Any) -> Reply | None:
     function = _kept.get(name)
     if function is None:
         if packed is None:
             return None
-        loaded = attempt(loads, packed)
+        loaded = attempt(pickle.loads, packed)
         if loaded.error is not None:
             return loaded
-        function = _kept[name] = loaded.value
+        function = _kept[name] = with_share_of_cores(loaded.value, workers)
         for old in list(_kept)[:-_MOST_KEPT]:
             _kept.pop(old, None)
     return attempt(function, item)
 
 
 class _Shipment:
-    def __init__(self, function: Function) -> None:
+    def __init__(self, function: Function, workers: int | None) -> None:
         self.function = function
+        self.workers = workers or 1
+        self.guard = thread_guard(function)
         self.name = uuid.uuid4().hex
 
     @functools.cached_property
@@ -56,7 +61,8 @@ class _Call:
         self._bring = bring
 
     def __call__(self, item: Any) -> Reply | None:
-        reply = attempt(self._shipment.function, item)
+        with self._shipment.guard:
+            reply = attempt(self._shipment.function, item)
         # A map on the calling thread would otherwise go on after Ctrl-C.
         on_main_thread = threading.current_thread() is threading.main_thread()
         if on_main_thread and isinstance(reply.error, KeyboardInterrupt):
@@ -65,58 +71,73 @@ class _Call:
 
     def __reduce__(self) -> tuple[Any, ...]:
         packed = self._shipment.packed if self._bring else None
-        return functools.partial, (_call_kept, self._shipment.name, packed)
+        return functools.partial, (_call_kept, self._shipment.name, packed, self._shipment.workers)
 
 
 def _broken(error: Exception) -> WorkerError:
     return WorkerError(f"the pool given as workers broke down: {error}")
 
 
+def _size_of(pool: object) -> int | None:
+    """Pools have no public word for it; the standard library's and loky's have one of these."""
+    size = getattr(pool, "_max_workers", None) or getattr(pool, "_processes", None)
+    return size if isinstance(size, int) else None
+
+
 class ExecutorPool(Pool):
     def __init__(self, executor: futures.Executor, function: Function) -> None:
+        super().__init__()
         self._executor = executor
-        self._shipment = _Shipment(function)
+        self._shipment = _Shipment(function, self.size())
         self._submitted = 0
+        self._running: dict[futures.Future[Reply | None], tuple[int, Any]] = {}
+        self._ended: queue.SimpleQueue[futures.Future[Reply | None]] = queue.SimpleQueue()
 
     def size(self) -> int | None:
-        # Executor has no public word for it; the standard library's and loky's have this one.
-        size = getattr(self._executor, "_max_workers", None)
-        return size if isinstance(size, int) else None
+        return _size_of(self._executor)
 
-    def _submit(self, item: Any, bring: bool) -> futures.Future[Reply | None]:
+    def submit(self, items: Iterable[tuple[int, Any]]) -> None:
+        super().submit(items)
+        self._start_queued()
+
+    def _start_queued(self) -> None:
+        size = self.size()
+        while self._queue and (size is None or len(self._running) < 2 * size):
+            self._start(*self._queue.popleft(), bring=self._submitted < (size or 1))
+
+    def _start(self, key: int, item: Any, bring: bool) -> None:
         self._submitted += 1
-        first = self._submitted <= (self.size() or 1)
         try:
-            return self._executor.submit(_Call(self._shipment, bring or first), item)
+            future = self._executor.submit(_Call(self._shipment, bring), item)
         except RuntimeError as error:  # what an executor that was shut down raises
             raise _broken(error) from error
+        self._running[future] = key, item
+        future.add_done_callback(self._ended.put)
 
-    def _run(self, items: Sequence[Any]) -> Replies:
-        size = self.size()
-        window = 2 * size if size else len(items)
-        waiting = iter(range(len(items)))
-        running: dict[futures.Future[Reply | None], int] = {}
-        try:
-            while True:
-                for index in itertools.islice(waiting, window - len(running)):
-                    running[self._submit(items[index], bring=False)] = index
-                if not running:
-                    return
-                done = futures.wait(running, WAIT_SECONDS, futures.FIRST_COMPLETED).done
-                # The wait does not notice a future that a shutdown has cancelled.
-                if not done and any(future.cancelled() for future in running):
-                    raise futures.BrokenExecutor("it was shut down")
-                for future in sorted(done, key=running.__getitem__):
-                    index, reply = running.pop(future), future.result()
-                    if reply is None:
-                        running[self._submit(items[index], bring=True)] = index
-                    else:
-                        yield index, reply
-        except futures.BrokenExecutor as error:
-            raise _broken(error) from error
-        finally:
-            for future in running:
-                future.cancel()
+    def wait(self) -> Replies:
+        self._start_queued()
+        with contextlib.suppress(queue.Empty):
+            while (future := self._ended.get(timeout=WAIT_SECONDS)) not in self._running:
+                pass
+            key, item = self._running.pop(future)
+            if future.cancelled():
+                raise _broken(futures.BrokenExecutor("it was shut down"))
+            try:
+                reply = future.result()
+            except futures.BrokenExecutor as error:
+                raise _broken(error) from error
+            if reply is not None:
+                return [(key, reply)]
+            self._start(key, item, bring=True)
+        return []
+
+    def withdraw(self) -> list[int]:
+        cancelled = [future for future in self._running if future.cancel()]
+        return [self._running.pop(future)[0] for future in cancelled] + super().withdraw()
+
+    def cancel(self) -> None:
+        self.withdraw()
+        self._running.clear()
 
 
 class ThreadPool(ExecutorPool):
@@ -142,15 +163,27 @@ class _Numbered:
 
 class MapPool(Pool):
     def __init__(self, mapper: Callable[..., Any], function: Function) -> None:
+        super().__init__()
         self._mapper = mapper
-        self._shipment = _Shipment(function)
+        self._shipment = _Shipment(function, _size_of(getattr(mapper, "__self__", None)))
         self._brought = False
+        self._answers: Iterator[tuple[int, Reply]] = iter(())
 
     def size(self) -> None:
         return None
 
-    def _run(self, items: Sequence[Any]) -> Replies:
-        waiting = dict(enumerate(items))
+    def wait(self) -> Replies:
+        if (answer := next(self._answers, None)) is not None:
+            return [answer]
+        self._answers = self._run(dict(self._queue))
+        self._queue.clear()
+        return []
+
+    def cancel(self) -> None:
+        super().cancel()
+        self._answers = iter(())
+
+    def _run(self, waiting: dict[int, Any]) -> Iterator[tuple[int, Reply]]:
         bring, self._brought = not self._brought, True
         while waiting:
             for index, reply in self._map(list(waiting.items()), bring):

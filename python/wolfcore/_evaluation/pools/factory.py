@@ -9,18 +9,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from wolfcore._evaluation.pools.base import Function, Pool, SerialPool
+from wolfcore._evaluation.pools.thread_limits import core_count
 from wolfcore._support.checks import show
 
-__all__ = ["Pool", "core_count", "open_pool", "worker_count"]
+__all__ = ["Pool", "core_count", "is_map", "open_pool", "worker_count"]
 
 _MOST_WORKERS = 1024
-
-
-def core_count() -> int:
-    """The cores that this process may use."""
-    from joblib import cpu_count
-
-    return int(cpu_count())
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:
@@ -52,18 +46,27 @@ def worker_count(workers: object) -> int | None:
     )
 
 
-def _make_pool(workers: Any, function: Function, threads: bool) -> Pool:
+def is_map(workers: object) -> bool:
+    return worker_count(workers) is None and callable(workers)
+
+
+def _make_pool(workers: Any, function: Function, threads: bool, limit: float | None) -> Pool:
     count = worker_count(workers)
-    if count == 1:
+    if count == 1 and limit is None:
         return SerialPool(function)
-    if count is not None and not threads:
+    if count is not None and (limit is not None or not threads):
         from wolfcore._evaluation.pools.processes import ProcessPool
 
-        return ProcessPool(count, function)
+        return ProcessPool(count, function, limit)
     if _is_instance(workers, "distributed", "Client"):
         from wolfcore._evaluation.pools.cluster import ClusterPool
 
-        return ClusterPool(workers, function)
+        return ClusterPool(workers, function, limit)
+    if limit is not None:
+        raise ValueError(
+            "eval_timeout must be able to end an evaluation, which an executor or a map does not "
+            "allow. Give workers a count, such as workers=8, or a Dask client"
+        )
     from wolfcore._evaluation.pools.executors import ExecutorPool, MapPool, ThreadPool
 
     if count is not None:
@@ -74,7 +77,13 @@ def _make_pool(workers: Any, function: Function, threads: bool) -> Pool:
 
 
 @contextlib.contextmanager
-def open_pool(workers: object, function: Function, *, threads: bool = False) -> Iterator[Pool]:
-    """A pool whose workers each get `function` once. A count means processes, unless `threads`."""
-    with contextlib.closing(_make_pool(workers, function, threads)) as pool:
+def open_pool(
+    workers: object, function: Function, *, threads: bool = False, time_limit: float | None = None
+) -> Iterator[Pool]:
+    """A pool whose workers each get `function` once.
+
+    A count means processes, unless `threads`. A call that passes `time_limit` is killed, and its
+    reply is a `TimeLimitError`; that always takes processes.
+    """
+    with contextlib.closing(_make_pool(workers, function, threads, time_limit)) as pool:
         yield pool

@@ -20,17 +20,17 @@ Marks: TypeAlias = dict[tuple[str, Names], str]
 
 
 class _Finder(pickle.Pickler):
-    """Walks an object as pickling does, and collects the user's functions in it."""
+    """Walks an object as pickling does, and collects what holds code of the user's."""
 
     def __init__(self) -> None:
         super().__init__(io.BytesIO())
-        self.functions: list[types.FunctionType] = []
+        self.holders: list[object] = []
 
     def persistent_id(self, value: object) -> int | None:
         if isinstance(value, (str, bytes, int, float, np.ndarray)):
             return 0
-        if type(value) not in (list, tuple, dict):
-            self.functions += own_functions(value)
+        if type(value) not in (list, tuple, dict) and own_functions(value):
+            self.holders.append(value)
         return 0 if isinstance(value, (type, types.FunctionType)) else None
 
 
@@ -43,13 +43,18 @@ def _mark(value: object) -> str:
     return ""
 
 
-def module_marks(function: object) -> Marks:
-    """The numbers and arrays that the user's code in `function` reads from modules."""
+def code_in(function: object) -> tuple[list[object], dict[types.FunctionType, dict[Names, object]]]:
+    """The objects in `function` that hold code of the user's, and what that code reads."""
     finder = _Finder()
     with contextlib.suppress(Exception):  # Plain pickle stops at some things that do travel.
         finder.dump(function)
+    return finder.holders, reads(one for holder in finder.holders for one in own_functions(holder))
+
+
+def module_marks(function: object) -> Marks:
+    """The numbers and arrays that the user's code in `function` reads from modules."""
     marks = {}
-    for reader, values in reads(finder.functions).items():
+    for reader, values in code_in(function)[1].items():
         for names, value in values.items():
             if isinstance(root := values.get(names[:1]), types.ModuleType):
                 marks[root.__name__, names[1:]] = _mark(value)

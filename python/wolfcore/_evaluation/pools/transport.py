@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import functools
+import io
 import pickle
 import time
 import traceback
@@ -12,16 +14,32 @@ from typing import Any
 
 from wolfcore._evaluation.pools.errors import WorkerTraceback
 
+_CACHED_FUNCTION = type(functools.cache(abs))
+
+
+def _with_cache(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
+
+
+def _reduce_cached(cached: Any) -> Any:
+    """Pickle names a cached function, but another process lacks what a script has defined."""
+    if cached.__module__ != "__main__" and "<" not in cached.__qualname__:
+        return cached.__qualname__
+    return _with_cache, (cached.__wrapped__, cached.cache_parameters())
+
 
 def dumps(value: object) -> bytes:
     """A pickle that may hold lambdas, closures and what a notebook defines."""
-    from joblib.externals.loky import wrap_non_picklable_objects
+    import cloudpickle
 
-    return pickle.dumps(wrap_non_picklable_objects([value], keep_wrapper=False))
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        dispatch_table = cloudpickle.Pickler.dispatch_table.new_child(
+            {_CACHED_FUNCTION: _reduce_cached}
+        )
 
-
-def loads(data: bytes) -> Any:
-    return pickle.loads(data)[0]
+    file = io.BytesIO()
+    Pickler(file).dump(value)
+    return file.getvalue()
 
 
 def pack_function(function: object) -> bytes:
@@ -44,7 +62,7 @@ def _assemble(kind: type[BaseException], args: tuple[Any, ...], state: Any) -> B
 
 def _travels(value: object) -> bool:
     try:
-        loads(dumps(value))
+        pickle.loads(dumps(value))
     except Exception:
         return False
     return True
@@ -66,7 +84,7 @@ def _pack_error(error: BaseException) -> bytes:
     # Pickle calls the constructor with `args`, which many a user's exception does not expect.
     with contextlib.suppress(Exception):
         data = dumps(error)
-        if str(loads(data)) == str(error):
+        if str(pickle.loads(data)) == str(error):
             return data
     with contextlib.suppress(Exception):
         return dumps(_Dismantled(error))
@@ -76,7 +94,7 @@ def _pack_error(error: BaseException) -> bytes:
 def _unpack_error(data: bytes, summary: str, trace: str) -> BaseException:
     error: BaseException
     try:
-        error = loads(data)
+        error = pickle.loads(data)
     except Exception:
         error = RuntimeError(f"a worker raised an exception that cannot be rebuilt: {summary}")
     error.__cause__ = WorkerTraceback(f"\n{trace}")

@@ -14,16 +14,18 @@ import sys
 from multiprocessing.connection import Connection
 
 from wolfcore._evaluation.pools.imports import first_difference
-from wolfcore._evaluation.pools.transport import Reply, attempt, loads
+from wolfcore._evaluation.pools.process_tree import end_with_parent
+from wolfcore._evaluation.pools.transport import Reply, attempt
 
 END_OF_RUN = b""
 _IDLE_SECONDS = 60.0
 
 
-def serve(connection: Connection, started: float) -> None:
-    # A terminal sends Ctrl-C to the workers too, but the run decides what follows. Unlike SIG_IGN,
-    # a handler is not inherited by the programs that an objective starts.
+def serve(connection: Connection, lifeline: Connection, started: float) -> None:
+    # A console on Windows sends Ctrl-C to the workers too, but the run decides what follows.
+    # Unlike SIG_IGN, a handler is not inherited by the programs that an objective starts.
     signal.signal(signal.SIGINT, lambda *_: None)
+    end_with_parent(lifeline)
     with contextlib.suppress(EOFError, ConnectionError):
         _serve_run(connection)
         while connection.poll(_IDLE_SECONDS) and not _code_edited_since(started):
@@ -32,7 +34,7 @@ def serve(connection: Connection, started: float) -> None:
 
 def _serve_run(connection: Connection) -> None:
     packed, marks = connection.recv_bytes(), connection.recv()
-    loaded = attempt(loads, packed)
+    loaded = attempt(pickle.loads, packed)
     del packed
     connection.send(Reply(first_difference(marks), loaded.error))
     while (message := connection.recv_bytes()) != END_OF_RUN:
