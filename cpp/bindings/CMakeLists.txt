@@ -6,6 +6,7 @@ pybind11_add_module(_core MODULE NO_EXTRAS
   models.cpp
   module.cpp
   native.cpp
+  neighbours.cpp
   numerics.cpp
   objectives.cpp
   problems.cpp

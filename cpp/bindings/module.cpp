@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "bindings.hpp"
+#include "neighbours.hpp"
 #include "simd/path.hpp"
 
 namespace {
@@ -37,5 +38,6 @@ PYBIND11_MODULE(_core, module) {
   bind_numerics(module);
   bind_native(module.def_submodule("native"));
   bind_models(module.def_submodule("models"));
+  bind_neighbours(module.def_submodule("neighbours"));
   bind_dispatch(module.def_submodule("dispatch"));
 }

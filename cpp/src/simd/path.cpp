@@ -20,6 +20,7 @@ WOLFCORE_LANES_BEGIN
 #undef WOLFCORE_FAMILY
 
 ProblemData make_dispatch(const Fleet&);
+void find_nearest(const NeighbourQuery&);
 
 namespace {
 
@@ -50,6 +51,7 @@ constexpr Path kPath = {WOLFCORE_NAME(WOLFCORE_PATH),
                         std::size(kAlgorithms),
                         add_problems,
                         make_dispatch,
+                        find_nearest,
                         one_sin,
                         one_cos,
                         one_cos_turns,

@@ -10,6 +10,7 @@ namespace wolfcore {
 struct Blueprint;
 class Catalogue;
 struct Fleet;
+struct NeighbourQuery;
 class ParameterReader;
 struct ProblemData;
 
@@ -24,6 +25,7 @@ struct Path {
   std::size_t algorithm_count;
   void (*add_problems)(Catalogue&);
   ProblemData (*make_dispatch)(const Fleet&);
+  void (*find_nearest)(const NeighbourQuery&);
   double (*sin)(double);
   double (*cos)(double);
   double (*cos_turns)(double);

@@ -13,11 +13,12 @@ def install_hint(package: str, extra: str) -> str:
     )
 
 
-def require(module_name: str, extra: str) -> ModuleType:
-    """Imports a module, or says how to install it."""
+def require(module_name: str, extra: str, distribution: str | None = None) -> ModuleType:
+    """Imports a module, or says how to install it. Give `distribution` if pip's name differs."""
     try:
         return importlib.import_module(module_name)
     except ModuleNotFoundError as error:
         package = module_name.partition(".")[0]
-        message = f"This needs {package}. {install_hint(package, extra)}"
+        wanted = distribution or package
+        message = f"This needs {wanted}. {install_hint(wanted, extra)}"
         raise ModuleNotFoundError(message, name=package) from error

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "bindings.hpp"
+
+namespace wolfcore::bindings {
+
+void bind_neighbours(py::module_ module);
+
+}  // namespace wolfcore::bindings

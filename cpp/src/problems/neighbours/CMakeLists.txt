@@ -1,0 +1,2 @@
+wolfcore_sources(predict.cpp)
+wolfcore_lane_sources(nearest.cpp)
