@@ -13,7 +13,7 @@ from harness import typical_times
 
 
 def mealpy_run(name: str, function: str, dim: int, size: int, moves: int) -> Callable[[], object]:
-    from mealpy import GBO, GWO, FloatVar
+    from mealpy import FloatVar, get_all_optimizers
 
     edge, objective = {
         "sphere": (100.0, lambda x: x @ x),
@@ -21,7 +21,7 @@ def mealpy_run(name: str, function: str, dim: int, size: int, moves: int) -> Cal
     }[function]
     bounds = FloatVar(lb=[-edge] * dim, ub=[edge] * dim)
     problem = {"obj_func": objective, "bounds": bounds, "minmax": "min", "log_to": None}
-    kind = {"GWO": GWO.OriginalGWO, "GBO": GBO.OriginalGBO}[name]
+    kind = get_all_optimizers(verbose=False)["BaseGA" if name == "GA" else f"Original{name}"]
     return lambda: kind(epoch=moves, pop_size=size).solve(problem, seed=1)
 
 

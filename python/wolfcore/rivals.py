@@ -1,7 +1,15 @@
-"""Optimizers of other libraries as algorithms of `wolfcore.compare`.
+"""The algorithms that a paper compares with.
 
-A rival sees its problem only through an `Objective`, which counts the evaluations, keeps the best
-point and ends the run at `max_evals`. What the other library itself reports is not used.
+WOA, SCA, MFO, GSA, GA, CS, TLBO, FPA, EO and IGWO are compiled algorithms like `wolfcore.GWO`. They
+need no extra, and their default budget is 10,000 evaluations per variable.
+
+>>> from wolfcore.rivals import WOA
+>>> WOA().minimize(lambda x: x @ x, [(-5, 5)] * 3, max_evals=3000, seed=1).fun < 1e-6
+True
+
+A `Rival` brings an optimizer of another library into `wolfcore.compare`. It sees its problem only
+through an `Objective`, which counts the evaluations, keeps the best point and ends the run at
+`max_evals`. What the other library itself reports is not used.
 """
 
 from __future__ import annotations
@@ -12,11 +20,27 @@ from typing import Any
 
 import numpy as np
 
+from wolfcore._algorithms.rivals import CS, EO, FPA, GA, GSA, IGWO, MFO, SCA, TLBO, WOA
 from wolfcore._study.rival import Objective, Rival
 from wolfcore._support.checks import unknown_name
 from wolfcore._support.extras import require
 
-__all__ = ["Mealpy", "Objective", "Rival", "ScipyDE"]
+__all__ = [
+    "CS",
+    "EO",
+    "FPA",
+    "GA",
+    "GSA",
+    "IGWO",
+    "MFO",
+    "SCA",
+    "TLBO",
+    "WOA",
+    "Mealpy",
+    "Objective",
+    "Rival",
+    "ScipyDE",
+]
 
 _SCIPY_OPTIONS = (
     "strategy",

@@ -4,7 +4,7 @@ import pytest
 
 from reference import rivals as plain
 from reference.lockstep import OBJECTIVES, Disagreement, follow
-from wolfcore._algorithms import rivals
+from wolfcore import rivals
 
 NAMES = ["WOA", "SCA", "MFO", "GSA", "GA", "CS", "TLBO", "FPA", "EO", "IGWO"]
 OTHER_SETTINGS = {

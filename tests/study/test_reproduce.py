@@ -33,10 +33,43 @@ def test_every_figure_has_an_algorithm_and_a_problem(paper, table):
 
 
 def test_what_is_set_aside_was_published():
-    for paper, table, algorithm, problem in _SET_ASIDE:
+    for paper, table, algorithm, problem, *_ in _SET_ASIDE:
+        rivals = algorithm in PAPERS[paper].rivals.get(table, ())
         assert (algorithm, problem) in [
-            (r.algorithm, r.problem) for r in published_rows(paper, table)
+            (r.algorithm, r.problem) for r in published_rows(paper, table, rivals)
         ]
+
+
+@pytest.mark.parametrize(
+    ("paper", "table"), [(name, table) for name, paper in PAPERS.items() for table in paper.rivals]
+)
+def test_each_rival_has_a_figure_for_every_problem_of_its_table(paper, table):
+    problems = {row.problem for row in published_rows(paper, table)}
+    cells = Experiment(paper, table, Data(), rivals=True)._rows
+    assert {(row.algorithm, row.problem) for row in cells} == {
+        (name, problem) for name in PAPERS[paper].rivals[table] for problem in problems
+    }
+
+
+def test_rivals_run_on_request(reproduce):
+    cells = reproduce("vagwo2022 --rivals --tables 2 --runs 2")["cells"]
+    found = {(c["algorithm"], c["problem"], c["statistic"]): c for c in cells}
+    assert {name for name, _, _ in found} == set(PAPERS["vagwo2022"].rivals["2"])
+    # Within three of the paper's standard deviations.
+    assert found["GSA", "f4", "mean"]["ours"] == pytest.approx(41.485, abs=3 * 2.409)
+    assert found["SCA", "f1", "mean"]["ours"] == pytest.approx(77_868, abs=3 * 3757)
+    assert found["MFO", "f4", "mean"]["ours"] == pytest.approx(115.26, abs=3 * 4.5032)
+    assert found["MFO", "f2", "median"]["verdict"] == "faulty"
+    assert found["MFO", "f2", "mean"]["verdict"] != "faulty"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [("gwo2014", "only of vagwo2022 and fsgwo2022"), ("vagwo2022 --tables 6", "table with rivals")],
+)
+def test_rivals_that_a_paper_lacks(capsys, line, message):
+    assert main(["reproduce", "--rivals", *line.split()]) == 2
+    assert message in capsys.readouterr().err
 
 
 def test_verdicts_follow_the_runs():

@@ -33,6 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TABLE",
         help="only these, such as 2 3 designs (see wolfcore list papers)",
     )
+    add(
+        "--rivals",
+        action="store_true",
+        help="run the columns that the paper compares with, in place of its own",
+    )
     add("--runs", type=count, metavar="N", help="at most this many (default: the paper's number)")
     add("--seed", type=int, default=0, metavar="N", help="default: %(default)s")
     add("--out", type=Path, metavar="FOLDER", help="save the runs here, and resume from here")
@@ -43,10 +48,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace, output: Output) -> int:
     paper = PAPERS[arguments.paper]
-    tables = [name for word in arguments.tables or paper.tables for name in word.split(",")]
+    known = paper.rivals if arguments.rivals else paper.tables
+    if not known:
+        others = " and ".join(name for name, other in PAPERS.items() if other.rivals)
+        raise UsageError(f"wolfcore has no rivals' columns of {arguments.paper}, only of {others}")
+    tables = [name for word in arguments.tables or known for name in word.split(",")]
     for table in tables:
-        if table not in paper.tables:
-            raise UsageError(unknown_name(f"table of {arguments.paper}", table, paper.tables))
+        if table not in known:
+            kind = "table with rivals" if arguments.rivals else "table"
+            raise UsageError(unknown_name(f"{kind} of {arguments.paper}", table, known))
     refuse_missing_folder("--cec-data", arguments.cec_data)
     refuse_missing_folder("--dispatch-data", arguments.dispatch_data)
     whole("--seed", arguments.seed, least=0)
@@ -54,7 +64,8 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
         require(module, "study")
     data = Data(arguments.cec_data, arguments.dispatch_data)
     experiments = [
-        Experiment(arguments.paper, table, data, arguments.runs) for table in dict.fromkeys(tables)
+        Experiment(arguments.paper, table, data, arguments.runs, arguments.rivals)
+        for table in dict.fromkeys(tables)
     ]
     _announce_duration(experiments, arguments.workers)
     output.text(f"{paper.citation}\n\n{rule.TEXT}")

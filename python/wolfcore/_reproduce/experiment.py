@@ -42,15 +42,22 @@ class Cell(NamedTuple):
 
 
 class Experiment:
-    """One table of a paper, with the problems whose data is at hand."""
+    """One table of a paper, with the problems whose data is at hand.
 
-    def __init__(self, paper: str, table: str, data: Data, runs: int | None = None) -> None:
+    With `rivals`, its columns are those that the paper compares with, in place of its own.
+    """
+
+    def __init__(
+        self, paper: str, table: str, data: Data, runs: int | None = None, rivals: bool = False
+    ) -> None:
         self.paper = paper
         self.table = table
         self.protocol = PAPERS[paper].tables[table]
         self.runs = min(runs or self.protocol.runs, self.protocol.runs)
-        self._rows = published_rows(paper, table)
-        self._algorithms = {r.algorithm: self.protocol.algorithms[r.algorithm] for r in self._rows}
+        self._folder = f"{paper}-{table}-rivals" if rivals else f"{paper}-{table}"
+        columns = PAPERS[paper].rivals[table] if rivals else self.protocol.algorithms
+        self._rows = [r for r in published_rows(paper, table, rivals) if r.algorithm in columns]
+        self._algorithms = {row.algorithm: columns[row.algorithm] for row in self._rows}
         self._problems: dict[str, Any] = {}
         self._missing: dict[str, str] = {}
         for name in dict.fromkeys(row.problem for row in self._rows if not _is_ratio(row)):
@@ -84,7 +91,7 @@ class Experiment:
             max_iter=self.protocol.max_iter,
             seed=seed,
             workers=workers,
-            out=None if out is None else out / f"{self.paper}-{self.table}",
+            out=None if out is None else out / self._folder,
             progress=progress,
         )
         return self.judge(study)
@@ -116,7 +123,7 @@ class Experiment:
         cell = cell._replace(ours=describe(ours)[statistic] if len(ours) else None)
         if not judged:
             return cell
-        if aside := set_aside(self.paper, row):
+        if aside := set_aside(self.paper, row, statistic):
             return cell._replace(verdict=aside[0], note=aside[1])
         if not len(ours) or (len(ours) < self.runs and not self.protocol.designs):
             note = f"{self.runs - len(ours)} of {self.runs} runs ended without a result"

@@ -22,8 +22,9 @@ class Row:
     figures: dict[str, str]
 
 
-def published_rows(paper: str, table: str) -> list[Row]:
-    file = resources.files("wolfcore._reproduce").joinpath("published").joinpath(f"{paper}.csv")
+def published_rows(paper: str, table: str, rivals: bool = False) -> list[Row]:
+    name = f"{paper}_rivals.csv" if rivals else f"{paper}.csv"
+    file = resources.files("wolfcore._reproduce").joinpath("published").joinpath(name)
     return [
         Row(
             table,

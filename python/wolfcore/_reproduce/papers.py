@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
+from wolfcore._algorithms.rivals import EO, GA, GSA, MFO, SCA
 from wolfcore._study.record import Record
 from wolfcore.problems import _catalogue as catalogue
 from wolfcore.problems._dispatch import dispatch
@@ -48,6 +49,8 @@ class Protocol:
 class Paper:
     citation: str
     tables: Mapping[str, Protocol]
+    # By table: the other columns, which run only on request.
+    rivals: Mapping[str, Mapping[str, Algorithm]] = field(default_factory=dict)
 
 
 _VAGWO_SHIFTS = (-30, -3, -30, -30, -15, -750, -0.25, -300, -2, -16, -400, -30, -100)
@@ -150,6 +153,10 @@ def _gwo2014() -> Paper:
     )
 
 
+def _vagwo_rivals(pop_size: int) -> dict[str, Algorithm]:
+    return {kind.__name__: kind(pop_size) for kind in (GA, GSA, SCA, MFO)}
+
+
 def _vagwo2022() -> Paper:
     wolves = {"GWO": GWO(pop_size=30), "VAGWO": VAGWO(pop_size=30)}
     gbo = {"GBO": GBO(pop_size=30)}
@@ -167,6 +174,7 @@ def _vagwo2022() -> Paper:
             "8": Protocol("GBO on CEC2017 compositions, 50-D", large, 1000, 30, _cec(50)),
             "designs": _designs("VAGWO", VAGWO(pop_size=30), 1000, 30),
         },
+        {"2": _vagwo_rivals(30), "3": _vagwo_rivals(30), "4": _vagwo_rivals(50)},
     )
 
 
@@ -220,6 +228,7 @@ def _fsgwo2022() -> Paper:
             "13": Protocol("load dispatch, 140 units", algorithms, 300, 25, _dispatch),
             "designs": _designs("FSGWO", FSGWO(pop_size=50), 1000, 30),
         },
+        {"2": {"EO": EO(pop_size=50)}},
     )
 
 

@@ -10,14 +10,18 @@ NOT_COMPARABLE = "not comparable"
 _EXCHANGED = FAULTY, "the GBO and IGBO columns look exchanged: each matches the other algorithm"
 _BELOW_OPTIMUM = FAULTY, "the published cost is below the true optimum"
 
-# By paper, table, algorithm and problem.
-_SET_ASIDE = {
+# By paper, table, algorithm and problem; and by statistic, where the others of the row do count.
+_SET_ASIDE: dict[tuple[str, ...], tuple[str, str]] = {
     ("gwo2014", "designs", "GWO", "pressure_vessel_stepped"): _BELOW_OPTIMUM,
     ("gwo2014", "buffer", "GWO", "optical_buffer"): (
         NOT_COMPARABLE,
         "the waveguide's geometry is inferred, and optimised designs often fail at a finer grid",
     ),
     ("vagwo2022", "designs", "VAGWO", "welded_beam"): _BELOW_OPTIMUM,
+    ("vagwo2022", "2", "MFO", "f2", "median"): (
+        FAULTY,
+        "no sample has a median more than one standard deviation from its mean",
+    ),
     ("agwo2022", "7", "AGWO", "f19"): (FAULTY, "the published mean is below the minimum, 1.218e-3"),
     ("igbo2023", "6", "IGBO", "qing"): _EXCHANGED,
     ("igbo2023", "6", "GBO", "qing"): _EXCHANGED,
@@ -36,6 +40,7 @@ _SET_ASIDE = {
 }
 
 
-def set_aside(paper: str, row: Row) -> tuple[str, str] | None:
-    """The verdict and the reason for a row that does not count, or else None."""
-    return _SET_ASIDE.get((paper, row.table, row.algorithm, row.problem))
+def set_aside(paper: str, row: Row, statistic: str) -> tuple[str, str] | None:
+    """The verdict and the reason for a figure that does not count, or else None."""
+    key = paper, row.table, row.algorithm, row.problem
+    return _SET_ASIDE.get(key) or _SET_ASIDE.get((*key, statistic))
