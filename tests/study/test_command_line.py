@@ -163,7 +163,7 @@ def test_compare_with_a_failed_run_reports_and_exits_with_1(call, tmp_path):
         ("solve plain.py:bowl --bounds 5", "-5:5"),
         ("solve units.csv", "--demand"),
         ("solve absent.csv --demand 5", "absent.csv"),
-        ("compare -a gwo -p f1 --export t.xlsx", ".csv"),
+        ("compare -a gwo -p f1 --export t.doc", ".csv"),
         ("compare -a gwo -p f1 --report absent/r.html", "no folder absent"),
         ("compare -a scipy_de -p f1", "max_evals"),
         ("compare -a scipyde -p f1", "from: scipy_de"),

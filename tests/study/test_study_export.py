@@ -103,7 +103,7 @@ def test_a_note_goes_with_the_results(tmp_path):
 def test_mistakes_write_nothing(tmp_path):
     study = study_of({"p": {"a": [1]}})
     with pytest.raises(ValueError, match=r"\.csv, \.md, \.tex"):
-        study.export(tmp_path / "t.xlsx")
+        study.export(tmp_path / "t.doc")
     with pytest.raises(ValueError, match="summary"):
         study.export(tmp_path / "t.csv", "sumary")
     assert not list(tmp_path.iterdir())

@@ -1,9 +1,12 @@
 """The tables of a study, against worked examples: by hand, or published ones that SciPy quotes."""
 
+import itertools
 import math
 import statistics
 
+import numpy as np
 import pytest
+from scipy import stats
 from study_helpers import study_of
 
 from wolfcore._study.statistics import holm
@@ -183,3 +186,25 @@ def test_bad_arguments_are_named():
         study.rank_sum("C4.5+fc")
     with pytest.raises(ValueError, match=r"alpha .* got 5"):
         study.signed_rank(alpha=5)
+
+
+def signed_rank_p(differences):
+    study = study_of({f"p{i}": {"a": [0], "b": [d]} for i, d in enumerate(differences)})
+    return row(study.signed_rank())["p"]
+
+
+@pytest.mark.parametrize("differences", [[1, 1, 1, 1], [2, -2, 2, 5, 5, 0, 7], [1, -1], [3] * 13])
+def test_signed_rank_with_few_tied_pairs_counts_every_choice_of_signs(differences):
+    kept = np.array([d for d in differences if d])
+    ranks = stats.rankdata(abs(kept))
+    sums = np.array(list(itertools.product([-1, 1], repeat=len(kept)))) @ ranks
+    assert signed_rank_p(differences) == np.mean(abs(sums) >= abs(np.sign(kept) @ ranks))
+
+
+@pytest.mark.parametrize(("pairs", "decimals"), [(14, 0), (40, 0), (50, 9), (51, 9)])
+def test_signed_rank_with_many_pairs_matches_scipy(pairs, decimals):
+    rng = np.random.default_rng(pairs)
+    differences = rng.uniform(1, 5, pairs).round(decimals) * rng.choice([-1, 1, 1], pairs)
+    method = "exact" if (pairs, decimals) == (50, 9) else "approx"
+    expected = stats.wilcoxon(differences, method=method, correction=False).pvalue
+    assert signed_rank_p(differences) == pytest.approx(expected)

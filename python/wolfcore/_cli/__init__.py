@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
+import argparse
 import contextlib
 import logging
 import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
-from wolfcore._cli import compare, listing, reproduce, solve
+from wolfcore._cli import bias, compare, listing, reproduce, solve
 from wolfcore._cli.arguments import Parser, UsageError
 from wolfcore._cli.output import Output, say
 from wolfcore._cli.targets import where_in_user_code
 from wolfcore._support.version import VERSION
 
-_COMMANDS = {"list": listing, "solve": solve, "compare": compare, "reproduce": reproduce}
+_COMMANDS = {
+    "list": listing,
+    "solve": solve,
+    "compare": compare,
+    "bias": bias,
+    "reproduce": reproduce,
+}
 _MISTAKES = (UsageError, ValueError, TypeError, ImportError, OSError, MemoryError)
 
 EXIT_MISTAKE = 2
@@ -43,6 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = parser.parse_args(sys.argv[1:] if argv is None else argv)
         if arguments.command is None:
             raise UsageError(f"name a command: {', '.join(_COMMANDS)} (see wolfcore --help)")
+        _expand_home(arguments)
         with Output(as_json=arguments.json) as output, _one_line_warnings():
             status: int = _COMMANDS[arguments.command].run(arguments, output)
     except KeyboardInterrupt:
@@ -60,6 +69,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(f"wolfcore: error: {_explain(error)}")
         return EXIT_MISTAKE
     return status
+
+
+def _expand_home(arguments: argparse.Namespace) -> None:
+    """A shell leaves the ~ of --out=~/runs as it is."""
+    for name, value in vars(arguments).items():
+        if isinstance(value, Path):
+            setattr(arguments, name, Path(os.path.expanduser(value)))
 
 
 class _LogAsWarning(logging.Handler):

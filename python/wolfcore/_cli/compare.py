@@ -20,41 +20,57 @@ from wolfcore._cli.arguments import (
 from wolfcore._cli.output import Output, say
 from wolfcore._study.comparison import StudyInterrupted, compare
 from wolfcore._study.entries import Contender, is_suite, suggesting_suites
+from wolfcore._study.export import format_of
 from wolfcore._study.results import TABLES
-from wolfcore._study.study import Study
-from wolfcore._study.tables import Table, table_writer, to_text
+from wolfcore._study.study import EXPORTS, Study
+from wolfcore._study.tables import Table, to_text
 from wolfcore._support.checks import unknown_name
 from wolfcore._support.extras import require
+from wolfcore._support.files import path_text
 from wolfcore._support.text import printable
 from wolfcore.problems import _catalogue as catalogue
 
 HELP = "Run algorithms on problems many times, and test the differences."
 
+_MANY: dict[str, Any] = {"nargs": "+", "action": "extend", "required": True, "metavar": "NAME"}
 _SCIPY = "scipy_de"
 _MEALPY = "mealpy."
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    many: dict[str, Any] = {"nargs": "+", "action": "extend", "required": True, "metavar": "NAME"}
-    add(
+def add_algorithms(parser: argparse.ArgumentParser, more_help: str = "") -> None:
+    parser.add_argument(
         "--algorithms",
         "-a",
         help="as vagwo or gwo:schedule=mgwo; with --max-evals also the rivals scipy_de and "
-        "mealpy.OriginalWOA (or another of its classes). Tests are of the first against the rest",
-        **many,
+        f"mealpy.OriginalWOA (or another of its classes){more_help}",
+        **_MANY,
     )
-    add("--problems", "-p", help=f"each a suite (see wolfcore list), {targets.HELP}", **many)
+
+
+def contenders(words: list[str], pop_size: int | None) -> list[Contender]:
+    return [_contender(text, pop_size) for text in _split_commas(words)]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add_algorithms(parser, ". Tests are of the first against the rest")
+    add("--problems", "-p", help=f"each a suite (see wolfcore list), {targets.HELP}", **_MANY)
     add("--runs", type=count, default=30, metavar="N", help="of each pair (default: %(default)s)")
     add_budget_arguments(parser)
-    add("--out", type=Path, metavar="FOLDER", help="save the runs here, and resume from here")
+    add(
+        "--out",
+        type=Path,
+        metavar="FOLDER",
+        help="save the runs here; only those that it lacks are done",
+    )
     add("--report", type=Path, metavar="FILE", help="write an HTML page")
     add(
         "--export",
         action="append",
         default=[],
         metavar="[TABLE=]FILE",
-        help=f"write a table as .csv, .md or .tex: one of {', '.join(TABLES)} (default: summary)",
+        help=f"write a table as .csv, .md, .tex or .xlsx: one of {', '.join(EXPORTS)} "
+        "(default: summary)",
     )
     add_run_arguments(parser)
     targets.add_arguments(parser)
@@ -64,13 +80,13 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
     exports = [_export(text, arguments.out) for text in arguments.export]
     if arguments.report is not None:
         require("matplotlib", "study")
-        _check_destination(arguments.report, arguments.out)
+        check_destination(arguments.report, arguments.out)
     names = _split_commas(arguments.problems)
     targets.refuse_unused_options(names, arguments)
     _refuse_overwriting([*names, arguments.losses], [arguments.report, *(p for _, p in exports)])
     try:
         study = compare(
-            [_contender(text, arguments.pop_size) for text in _split_commas(arguments.algorithms)],
+            contenders(arguments.algorithms, arguments.pop_size),
             [problem for name in names for problem in _problems(name, arguments)],
             arguments.runs,
             max_iter=arguments.max_iter,
@@ -131,14 +147,15 @@ def _export(text: str, out: Path | None) -> tuple[str, Path]:
     table, equals, file = text.partition("=")
     if not (equals and table.isidentifier()):
         table, file = "summary", text
-    if table not in TABLES:
-        raise UsageError(unknown_name("table", table, TABLES))
-    table_writer(file)
-    _check_destination(Path(file), out)
-    return table, Path(file)
+    if table not in EXPORTS:
+        raise UsageError(unknown_name("table", table, EXPORTS))
+    path = Path(path_text("--export", file))
+    format_of(path)
+    check_destination(path, out)
+    return table, path
 
 
-def _check_destination(path: Path, out: Path | None) -> None:
+def check_destination(path: Path, out: Path | None) -> None:
     """Refuse before the runs a file that could not be written after them."""
     in_study_folder = out is not None and path.parent.resolve() == out.resolve()
     if path.is_dir():
@@ -166,7 +183,7 @@ def _show(study: Study, output: Output) -> None:
         }
     )
     summary = study.summary().drop(columns="note", errors="ignore").round({"elapsed": 4})
-    output.text(f"Summary (seed {study.seed})\n{to_text(Table.from_frame(summary))}")
+    output.text(f"Summary (seed {study.seed})\n{to_text(Table.from_frame(summary).for_reading())}")
     for info in study._settings.problems:
         if info.note:
             output.text(printable(f"{info.label}: {info.note}"))

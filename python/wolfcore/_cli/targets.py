@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 import runpy
 import sys
@@ -76,19 +77,19 @@ def is_built_in(target: str) -> bool:
 def file_of(target: str) -> Path:
     """Where the target is, if it is in a file."""
     match = _FUNCTION.fullmatch(target)
-    return Path(match[1] if match else target)
+    return Path(os.path.expanduser(match[1] if match else target))
 
 
 def load(target: str, arguments: argparse.Namespace) -> dict[str, Any]:
     """The arguments of `minimize` that define the target."""
     if match := _FUNCTION.fullmatch(target):
-        return _function(Path(match[1]), match[2], arguments)
+        return _function(file_of(target), match[2], arguments)
     if is_built_in(target):
         name, settings = split_settings(target)
         shared = {"dim": arguments.dim, "shift": arguments.shift, "data_dir": arguments.cec_data}
         given = {key: value for key, value in shared.items() if value is not None}
         return {"fun": catalogue.get(name, **(given | settings))}
-    Path(target).stat()
+    file_of(target).stat()
     if arguments.demand is None:
         raise UsageError(f"{target} is read as a dispatch table, which needs --demand")
     options: dict[str, Any] = {"score": arguments.score or "repair", "decimal": arguments.decimal}
@@ -109,7 +110,7 @@ def _kind(target: str) -> str:
     if _FUNCTION.fullmatch(target):
         return "function in a file"
     suffix = Path(target).suffix.lower()
-    if suffix in _TABLE_SUFFIXES or (suffix and Path(target).is_file()):
+    if suffix in _TABLE_SUFFIXES or (suffix and file_of(target).is_file()):
         return "dispatch table"
     return "built-in problem"
 

@@ -1,4 +1,4 @@
-"""Plots that compare the algorithms of a study."""
+"""Plots of a study. `wolfcore.plots` has their public forms."""
 
 from __future__ import annotations
 
@@ -21,12 +21,6 @@ _GRID_POINTS = 200
 def convergence(
     study: Results, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
 ) -> Axes:
-    """The best value so far against evaluations: each algorithm's median and quartiles.
-
-    `problem` is a label, and may be left out if the study has one problem. With `error=True`
-    the problem's best known value is subtracted. Only successful runs are drawn, and the legend
-    counts them if others were left out. A run that stopped early keeps its last value.
-    """
     info, offset, value_label = _choose(study, problem, error)
     runs = study._records[info.label]
     spreads = [_spread(_successful(records), offset) for records in runs.values()]
@@ -34,25 +28,23 @@ def convergence(
     ax = axes.axes_or_new(ax)
     axes.fit_scale(ax, "y", values)
     lines = []
+    # Many bands on top of each other would hide the lines.
+    shade = min(0.2, 1 / len(runs))
     for index, (nfev, (lower, median, upper)) in enumerate(spreads):
         marker = "o" if len(nfev) == 1 else ""
         lines += ax.plot(nfev, median, marker=marker, **axes.line_style(index))
-        ax.fill_between(nfev, lower, upper, color=f"C{index}", alpha=0.2, linewidth=0)
-    axes.legend(ax, lines, [_counted(label, records) for label, records in runs.items()])
+        ax.fill_between(nfev, lower, upper, color=axes.colour(index), alpha=shade, linewidth=0)
     ax.set(xlabel="evaluations", ylabel=f"{value_label} (median, quartiles)")
     ax.locator_params(axis="x", nbins=6)
     axes.title(ax, info.label, info.note)
     axes.say_if_empty(ax, values)
+    axes.legend(ax, lines, [_counted(label, records) for label, records in runs.items()])
     return ax
 
 
 def box(
     study: Results, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
 ) -> Axes:
-    """Each algorithm's final values: quartiles, median, and whiskers to the best and the worst.
-
-    The arguments, and the runs drawn, are those of `convergence`.
-    """
     info, offset, value_label = _choose(study, problem, error)
     runs = study._records[info.label]
     samples = [
@@ -64,11 +56,11 @@ def box(
     for row, sample in enumerate(samples):
         if len(sample):
             best, lower, median, upper, worst = np.quantile(sample, (0, 0.25, 0.5, 0.75, 1))
-            colour = f"C{row}"
+            colour = axes.colour(row)
             ax.plot([best, worst], [row, row], color=colour, marker="|", linewidth=1)
             ax.fill_between([lower, upper], row - 0.25, row + 0.25, color=colour, alpha=0.35)
             ax.plot([median, median], [row - 0.25, row + 0.25], color=colour, linewidth=2.5)
-    _name_rows(ax, [_counted(label, records) for label, records in runs.items()])
+    axes.name_rows(ax, [_counted(label, records) for label, records in runs.items()])
     ax.set_xlabel(f"final {value_label}")
     if ax.get_xscale() == "linear":
         ax.locator_params(axis="x", nbins=5)
@@ -78,13 +70,12 @@ def box(
 
 
 def mean_ranks(study: Results, *, ax: Axes | None = None) -> Axes:
-    """Friedman's mean ranks as bars, the best algorithm on top."""
     table = study.mean_ranks()
     labels, ranks = table["algorithm"].tolist(), table["mean_rank"].to_numpy()
     ax = axes.axes_or_new(ax)
-    colours = [f"C{study.algorithms.index(label)}" for label in labels]
+    colours = [axes.colour(study.algorithms.index(label)) for label in labels]
     ax.bar_label(ax.barh(range(len(labels)), ranks, 0.6, color=colours), fmt="%.2f", padding=3)
-    _name_rows(ax, [axes.literal(label) for label in labels])
+    axes.name_rows(ax, [axes.literal(label) for label in labels])
     ax.set(xlabel="mean rank (1 is best)", xlim=(0, 1.12 * len(labels)))
     ax.locator_params(axis="x", integer=True)
     axes.say_if_empty(ax, ranks)
@@ -95,9 +86,8 @@ def _choose(study: Results, problem: str | None, error: bool) -> tuple[ProblemIn
     info = study._problem(problem)
     if not error:
         return info, 0.0, "value"
-    if info.best_known is None:
-        raise ValueError(f"error=True needs a best known value, and {info.label!r} has none")
-    return info, info.best_known, "value \N{MINUS SIGN} best known" if info.best_known else "value"
+    best_known = study._best_known(info.label)
+    return info, best_known, axes.value_label(best_known)
 
 
 def _successful(records: Sequence[Record]) -> list[Record]:
@@ -108,11 +98,6 @@ def _counted(label: str, records: Sequence[Record]) -> str:
     drawn = len(_successful(records))
     count = f"\n({drawn} of {len(records)} runs)" if drawn < len(records) or not drawn else ""
     return axes.literal(label) + count
-
-
-def _name_rows(ax: Axes, labels: Sequence[str]) -> None:
-    ax.set_yticks(range(len(labels)), labels)
-    ax.set_ylim(len(labels) - 0.5, -0.5)
 
 
 def _spread(records: Sequence[Record], offset: float) -> tuple[Floats, Floats]:

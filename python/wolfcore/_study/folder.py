@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import codecs
 import dataclasses
-import errno
 import json
 import logging
 import math
 import os
-import sys
 import time
 import zlib
 from collections.abc import Iterable, Iterator
@@ -21,6 +19,7 @@ import numpy as np
 
 from wolfcore._study.record import AlgorithmInfo, Floats, ProblemInfo, Record, Settings
 from wolfcore._support.files import write_atomically
+from wolfcore._support.locks import hold_lock
 
 FORMAT = "wolfcore-study"
 VERSION = 2
@@ -124,8 +123,8 @@ def open_journal(folder: Path) -> Iterator[Journal]:
         raise NotADirectoryError(f"out must be a folder, but {folder} is a file")
     folder.mkdir(parents=True, exist_ok=True)
     saved_seed(folder)  # Refuses a foreign folder before a file is made in it.
-    with open(folder / RUNS_FILE, "a+b") as file:
-        _lock(file, folder)
+    busy = f"another process is running the study in {folder}"
+    with hold_lock(folder / RUNS_FILE, busy), open(folder / RUNS_FILE, "a+b") as file:
         yield Journal(folder, file)
         os.fsync(file.fileno())
 
@@ -135,20 +134,6 @@ def _end_with_a_whole_line(file: IO[bytes], whole_length: int) -> None:
     file.seek(max(whole_length - 1, 0))
     if file.read(1) not in (b"", b"\n"):
         file.write(b"\n")
-
-
-def _lock(file: IO[bytes], folder: Path) -> None:
-    if sys.platform == "win32":
-        return
-    import fcntl
-
-    try:
-        # Unlike flock, this kind of lock is not inherited by forked workers that outlive us.
-        fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        # Any other error means a file system without locks, where we go on without one.
-        if error.errno in (errno.EACCES, errno.EAGAIN):
-            raise OSError(f"another process is running the study in {folder}") from None
 
 
 def _encode_settings(settings: Settings) -> bytes:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import html
 import io
+import itertools
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -15,28 +16,35 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from wolfcore._study import figures, statistics
+from wolfcore._study.paper_table import PaperTable
 from wolfcore._study.record import ProblemInfo
 from wolfcore._study.results import Results
-from wolfcore._study.tables import Table, to_html
+from wolfcore._study.tables import MINUS, Table, to_html
 from wolfcore._support.text import printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FIGURE_WIDTH = 6.0
-_FIGURE_HEIGHT = 3.6
+_FIGURE_HEIGHT = 4.0
 _FAILURES_SHOWN = 50
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_METHOD = """\
+_METHOD = (
+    """\
 A run is successful if it found a feasible point with a finite value. Best, worst, mean, median,
-standard deviation and the analysis of variance are over the successful runs, whose share is in
-the column <i>feasible</i>. The rank-sum test takes all runs: feasible ones first, then by
-violation, then by value, with NaN and failed runs last. Across problems, algorithms are compared
-by their share of successful runs and then by their mean. Ties share their mean rank. Tests are
-two-sided, and an outcome is that of the reference algorithm at p &lt; 0.05; <i>p_holm</i> is
-corrected for the tests that it is listed with, and a rank-sum test for those of all problems.
-<i>nfev</i>, <i>nit</i> and <i>elapsed</i> (seconds) are means of a run. A bold row is the best on
-its problem, whether or not its lead is significant."""
+standard deviation and the analysis of variance are over the successful runs, which the column
+<i>feasible</i> counts. <i>nfev</i>, <i>nit</i> and <i>elapsed</i> (seconds) are means of a run. A
+bold row is the best on its problem, whether or not its lead is significant.""",
+    """\
+Tests are two-sided, and an outcome is that of the reference algorithm at p &lt; 0.05;
+<i>p_holm</i> is corrected for the tests that it is listed with, and a rank-sum test for those of
+all problems. Across problems, algorithms are compared by their share of successful runs and then
+by their mean.""",
+    f"""\
+The rank-sum test takes all runs: feasible ones first, then by violation, then by value, with NaN
+and failed runs last. {statistics.RANK_SUM_METHOD}""",
+    f"The signed-rank test takes one pair of means a problem. {statistics.SIGNED_RANK_METHOD}",
+)
 
 
 def render(study: Results, reference: str | None) -> str:
@@ -44,11 +52,12 @@ def render(study: Results, reference: str | None) -> str:
     style = resources.files("wolfcore._study").joinpath("report.css").read_text("utf-8")
     title = f"{', '.join(study.algorithms)} on {len(study.problems)} problem(s)"
     sections = {
-        "Settings": _settings(study),
+        "Results": _results(study, reference),
         "Across problems": _across_problems(study, reference),
         "Each problem": _each_problem(study, reference),
         "Failed runs": _failures(study),
-        "Method": [f"<p>{_METHOD}</p>"],
+        "Settings": _settings(study),
+        "Method": [f"<p>{paragraph}</p>" for paragraph in _METHOD],
         "Versions": [_table(Table(("name", "version"), list(study._settings.versions.items())))],
     }
     bodies = {name: body for name, parts in sections.items() if (body := "\n".join(parts))}
@@ -96,6 +105,13 @@ def _settings(study: Results) -> Iterator[str]:
     )
 
 
+def _results(study: Results, reference: str) -> Iterator[str]:
+    table = PaperTable(study, reference)._table(MINUS)
+    # Two lines a cell let a dozen algorithms stand side by side.
+    yield _table(table._replace(notes=()), "results").replace(" ± ", "<br>±")
+    yield from (f'<p class="note">{_text(note)}</p>' for note in table.notes)
+
+
 def _across_problems(study: Results, reference: str) -> Iterator[str]:
     if len(study.algorithms) < 2:
         return
@@ -121,27 +137,17 @@ def _each_problem(study: Results, reference: str) -> Iterator[str]:
         yield f'<section>\n<h3 id="problem-{index}">{_text(problem.label)}</h3>'
         if problem.note:
             yield f'<p class="warning">{_text(problem.note)}</p>'
-        yield _frame(_rows_of(summary, problem), _leaders(study, problem))
+        table = Table.from_frame(_rows_of(summary, problem)).for_reading()
+        leaders = map(study.algorithms.index, study._leaders(problem.label))
+        bold = itertools.product(leaders, range(len(table.columns)))
+        yield _table(table._replace(bold=frozenset(bold)))
         yield _figures(_problem_figures(study, problem))
         if len(study.algorithms) > 1:
-            yield "<p>Wilcoxon rank-sum tests and one-way analysis of variance:</p>"
+            yield "<details><summary>Rank-sum tests and analysis of variance</summary>"
             yield _frame(_rows_of(rank_sum, problem))
             yield _frame(_rows_of(anova, problem))
+            yield "</details>"
         yield "</section>"
-
-
-def _leaders(study: Results, problem: ProblemInfo) -> list[int]:
-    """The rows of the algorithms that stand best on a problem."""
-    performances = {
-        row: statistics.performance(records)
-        for row, records in enumerate(study._records[problem.label].values())
-        if any(record.success for record in records)
-    }
-    return [
-        row
-        for row, performance in performances.items()
-        if performance == min(performances.values())
-    ]
 
 
 def _problem_figures(study: Results, problem: ProblemInfo) -> Iterator[str]:
@@ -171,12 +177,12 @@ def _text(text: str) -> str:
     return html.escape(printable(text))
 
 
-def _table(table: Table, marked_rows: Iterable[int] = ()) -> str:
-    return f'<div class="scroll">{to_html(table, marked_rows)}</div>'
+def _table(table: Table, style: str = "") -> str:
+    return f'<div class="scroll {style}">{to_html(table)}</div>'
 
 
-def _frame(frame: pd.DataFrame, marked_rows: Iterable[int] = ()) -> str:
-    return _table(Table.from_frame(frame), marked_rows)
+def _frame(frame: pd.DataFrame) -> str:
+    return _table(Table.from_frame(frame))
 
 
 def _figures(images: Iterable[str]) -> str:

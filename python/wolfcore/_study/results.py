@@ -86,15 +86,15 @@ class Results:
         """One row a problem and algorithm.
 
         `best`, `worst`, `mean`, `median` and `std` (with n - 1) describe the successful runs,
-        and `feasible` is their share of all `runs`. `failed` counts the runs that raised;
-        `nfev`, `nit` and `elapsed` are means over the others.
+        and `feasible` is their share of all `runs`, which is printed as their count. `failed`
+        counts the runs that raised; `nfev`, `nit` and `elapsed` are means over the others.
         """
         rows = [
             {"problem": problem, "algorithm": algorithm, **_summarise(records)}
             for problem, by_algorithm in self._records.items()
             for algorithm, records in by_algorithm.items()
         ]
-        return self._frame_with_notes(rows, list(rows[0]))
+        return whole_frame(self._frame_with_notes(rows, list(rows[0])))
 
     def rank_sum(
         self, reference: str | None = None, *, alpha: float = 0.05, holm: bool = False
@@ -113,7 +113,7 @@ class Results:
                 u, p = statistics.rank_sum(runs[reference], runs[other])
                 rows.append((problem, reference, other, u, p))
                 leads.append(u < len(runs[reference]) * len(runs[other]) / 2)
-        frame = _frame(rows, ["problem", "reference", "algorithm", "u", "p"])
+        frame = whole_frame(rows, ["problem", "reference", "algorithm", "u", "p"])
         return _with_outcomes(frame, leads, alpha, holm)
 
     def win_tie_loss(
@@ -126,7 +126,7 @@ class Results:
         for other in others:
             outcomes = tests.loc[tests["algorithm"] == other, "outcome"].tolist()
             rows.append((reference, other, *map(outcomes.count, ("win", "tie", "loss"))))
-        return _frame(rows, ["reference", "algorithm", "wins", "ties", "losses"])
+        return whole_frame(rows, ["reference", "algorithm", "wins", "ties", "losses"])
 
     def signed_rank(
         self, reference: str | None = None, *, alpha: float = 0.05, holm: bool = False
@@ -143,7 +143,7 @@ class Results:
         ours = [row[reference] for row in performances]
         tests = [statistics.signed_rank(ours, [row[o] for row in performances]) for o in others]
         rows = [(reference, other, *test) for other, test in zip(others, tests, strict=True)]
-        frame = _frame(rows, ["reference", "algorithm", "r_plus", "r_minus", "p"])
+        frame = whole_frame(rows, ["reference", "algorithm", "r_plus", "r_minus", "p"])
         return _with_outcomes(frame, [plus > minus for plus, minus, _ in tests], alpha, holm)
 
     def mean_ranks(self) -> pd.DataFrame:
@@ -159,8 +159,8 @@ class Results:
         else:
             means = p = np.full(len(self.algorithms), math.nan)
         rows = list(zip(self.algorithms, means, p, statistics.holm(p), strict=True))
-        frame = _frame(rows, ["algorithm", "mean_rank", "p", "p_holm"])
-        return frame.sort_values("mean_rank", kind="stable", ignore_index=True)
+        frame = whole_frame(rows, ["algorithm", "mean_rank", "p", "p_holm"])
+        return whole_frame(frame.sort_values("mean_rank", kind="stable", ignore_index=True))
 
     def friedman(self) -> pd.DataFrame:
         """Friedman's test that the mean ranks are all alike, in one row.
@@ -169,7 +169,7 @@ class Results:
         """
         ranks = self._ranks()
         row = (len(self.algorithms), len(ranks), *statistics.friedman(ranks))
-        return _frame([row], ["algorithms", "problems", "chi_square", "p"])
+        return whole_frame([row], ["algorithms", "problems", "chi_square", "p"])
 
     def anova(self) -> pd.DataFrame:
         """One-way analysis of variance of the successful runs' values, on each problem."""
@@ -177,8 +177,8 @@ class Results:
             (problem, *statistics.anova([statistics.successful_values(r) for r in runs.values()]))
             for problem, runs in self._records.items()
         ]
-        frame = _frame(rows, ["problem", "f", "p"])
-        return frame.assign(p_holm=statistics.holm(frame["p"]))
+        frame = whole_frame(rows, ["problem", "f", "p"])
+        return whole_frame(frame.assign(p_holm=statistics.holm(frame["p"])))
 
     def _all_records(self) -> list[Record]:
         return [r for runs in self._records.values() for cell in runs.values() for r in cell]
@@ -188,8 +188,6 @@ class Results:
         return sum(len(runs[label]) for runs in self._records.values() for label in current)
 
     def _table(self, name: str) -> pd.DataFrame:
-        if name not in TABLES:
-            raise ValueError(unknown_name("table", name, TABLES))
         if name == "runs":
             return self.to_frame().drop(columns="x")
         frame: pd.DataFrame = getattr(self, name)()
@@ -200,6 +198,21 @@ class Results:
             raise ValueError(f"name one of the study's problems: {self.problems}")
         label = self.problems[0] if label is None else find_label("problem", label, self.problems)
         return self._settings.problems[self.problems.index(label)]
+
+    def _best_known(self, problem: str) -> float:
+        best_known = self._problem(problem).best_known
+        if best_known is None:
+            raise ValueError(f"error=True needs a best known value, and {problem!r} has none")
+        return best_known
+
+    def _leaders(self, problem: str) -> list[str]:
+        """The algorithms that did best on a problem, whether or not their lead is significant."""
+        performances = {
+            label: statistics.performance(records)
+            for label, records in self._records[problem].items()
+            if any(record.success for record in records)
+        }
+        return [label for label, one in performances.items() if one == min(performances.values())]
 
     def _split(self, reference: str | None) -> tuple[str, list[str]]:
         labels = self.algorithms
@@ -218,7 +231,7 @@ class Results:
         return statistics.rank_each_problem([list(row.values()) for row in self._performances()])
 
     def _frame_with_notes(self, rows: Sequence[Any], columns: Sequence[str]) -> pd.DataFrame:
-        frame = _frame(rows, columns)
+        frame = whole_frame(rows, columns)
         notes = {info.label: info.note for info in self._settings.problems}
         return frame.assign(note=frame["problem"].map(notes)) if any(notes.values()) else frame
 
@@ -235,9 +248,12 @@ def find_label(kind: str, wanted: str, labels: Sequence[str]) -> str:
     return alike[0]
 
 
-def _frame(rows: Sequence[Any], columns: Sequence[str]) -> pd.DataFrame:
-    frame: pd.DataFrame = require("pandas", "study").DataFrame(rows, columns=columns)
-    return frame
+def whole_frame(rows: Any, columns: Sequence[str] | None = None) -> pd.DataFrame:
+    """A DataFrame that is printed without gaps."""
+    require("pandas", "study")
+    from wolfcore._study.frames import WholeFrame
+
+    return WholeFrame(rows, columns=None if columns is None else list(columns))
 
 
 def _summarise(records: Sequence[Record]) -> dict[str, float]:
@@ -271,4 +287,4 @@ def _with_outcomes(
 
     frame = frame.assign(p_holm=statistics.holm(frame["p"]))
     frame["outcome"] = list(map(outcome, frame["p_holm" if holm else "p"], leads))
-    return frame
+    return whole_frame(frame)

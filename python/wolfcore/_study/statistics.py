@@ -20,6 +20,22 @@ class TestResult(NamedTuple):
 
 UNDEFINED = TestResult(math.nan, math.nan)
 
+# SciPy's own choice between these methods has changed with its version.
+_EXACT_RANK_SUM_UP_TO = 8
+_EXACT_SIGNED_RANK_UP_TO = 50
+_EXACT_TIED_SIGNED_RANK_UP_TO = 13
+
+RANK_SUM_METHOD = (
+    f"Equal values share their mean rank. p is exact if a sample has at most "
+    f"{_EXACT_RANK_SUM_UP_TO} runs and nothing is tied; otherwise it comes from the normal "
+    "approximation, corrected for ties and continuity."
+)
+SIGNED_RANK_METHOD = (
+    "Equal pairs are dropped, and equal differences share their mean rank. p is exact for up to "
+    f"{_EXACT_SIGNED_RANK_UP_TO} pairs, or {_EXACT_TIED_SIGNED_RANK_UP_TO} if differences are "
+    "tied; otherwise it comes from the normal approximation, corrected for ties."
+)
+
 
 class Performance(NamedTuple):
     """How an algorithm did on a problem; the lower of two is the better."""
@@ -85,7 +101,9 @@ def rank_sum(first: Sequence[Record], second: Sequence[Record]) -> TestResult:
     ranks = _ranks([_order_key(record) for record in (*first, *second)])
     if ranks.min() == ranks.max():
         return TestResult(len(first) * len(second) / 2, 1.0)
-    test = _scipy().mannwhitneyu(ranks[: len(first)], ranks[len(first) :])
+    exact = min(len(first), len(second)) <= _EXACT_RANK_SUM_UP_TO and not _has_ties(ranks)
+    method = "exact" if exact else "asymptotic"
+    test = _scipy().mannwhitneyu(*np.split(ranks, [len(first)]), use_continuity=True, method=method)
     return TestResult(float(test.statistic), float(test.pvalue))
 
 
@@ -98,8 +116,25 @@ def signed_rank(
         return 0.0, 0.0, 1.0 if first else math.nan
     ranks = _ranks([_distance(ours, theirs) for ours, theirs in pairs])
     wins = np.array([ours < theirs for ours, theirs in pairs])
-    p = _scipy().wilcoxon(np.where(wins, ranks, -ranks)).pvalue
-    return float(ranks[wins].sum()), float(ranks[~wins].sum()), float(p)
+    plus, minus = float(ranks[wins].sum()), float(ranks[~wins].sum())
+    return plus, minus, min(1.0, 2 * _chance_of_rank_sum_up_to(min(plus, minus), ranks))
+
+
+def _has_ties(ranks: Floats) -> bool:
+    return len(np.unique(ranks)) < len(ranks)
+
+
+def _chance_of_rank_sum_up_to(limit: float, ranks: Floats) -> float:
+    """If each rank joins the sum on the toss of a coin."""
+    most = _EXACT_TIED_SIGNED_RANK_UP_TO if _has_ties(ranks) else _EXACT_SIGNED_RANK_UP_TO
+    if len(ranks) > most:
+        z = (limit - ranks.sum() / 2) / math.sqrt(ranks @ ranks / 4)
+        return math.erfc(-z / math.sqrt(2)) / 2
+    # By twice the sum, since tied ranks may be halves.
+    chances = np.ones(1)
+    for doubled in (2 * ranks).astype(int):
+        chances = (np.pad(chances, (0, doubled)) + np.pad(chances, (doubled, 0))) / 2
+    return float(chances[: round(2 * limit) + 1].sum())
 
 
 def _distance(first: Performance, second: Performance) -> tuple[float, float]:

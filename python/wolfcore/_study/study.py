@@ -6,14 +6,21 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wolfcore._study import figures, folder, tables
-from wolfcore._study.results import Results
+from wolfcore._study import figures, folder
+from wolfcore._study.export import write_file, write_table
+from wolfcore._study.paper_table import PaperTable
+from wolfcore._study.results import TABLES, Results
+from wolfcore._study.tables import Table
+from wolfcore._support.checks import unknown_name
 from wolfcore._support.extras import require
-from wolfcore._support.files import write_atomically
+from wolfcore._support.files import path_text
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+PAPER_TABLE = "paper_table"
+EXPORTS = (*TABLES, PAPER_TABLE)
 
 
 class Study(Results):
@@ -27,22 +34,58 @@ class Study(Results):
     themselves: feasible first, then by violation, then by value, with NaN and failed runs last.
     """
 
-    def export(self, path: str | os.PathLike[str], table: str | pd.DataFrame = "summary") -> None:
-        """Write a table as CSV, Markdown or LaTeX, by the suffix `.csv`, `.md` or `.tex`.
+    def paper_table(
+        self,
+        reference: str | None = None,
+        *,
+        alpha: float = 0.05,
+        holm: bool = False,
+        error: bool = False,
+        digits: int = 3,
+    ) -> PaperTable:
+        """The table of a paper: mean ± standard deviation, marks, their totals and mean ranks.
 
-        `table` is "runs", the name of one of the methods above, or any DataFrame.
+        Args:
+            reference: The label of the algorithm that is tested against each other one; by
+                default the first. `+` beside another one means that the reference is better.
+            alpha: The level of the two-sided rank-sum tests.
+            holm: Apply Holm's correction for all the tests in the table.
+            error: Subtract each problem's best known value.
+            digits: The significant digits shown.
+
+        Returns:
+            A `PaperTable`, to print or to export.
+
+        Examples:
+            >>> import wolfcore
+            >>> study = wolfcore.compare(["gwo", "de"], "sphere", 10, max_evals=3000, seed=1)
+            >>> study.paper_table().to_frame()["mark"].tolist()
+            ['', '+']
         """
-        write = tables.table_writer(path)
-        frame = self._table(table) if isinstance(table, str) else table
-        text = write(tables.Table.from_frame(frame))
-        write_atomically(Path(path), text.encode(errors="backslashreplace"))
+        return PaperTable(self, reference, alpha=alpha, holm=holm, error=error, digits=digits)
+
+    def export(
+        self, path: str | os.PathLike[str], table: str | pd.DataFrame | PaperTable = "summary"
+    ) -> None:
+        """Write a table as CSV, Markdown, LaTeX or a workbook: `.csv`, `.md`, `.tex` or `.xlsx`.
+
+        `table` is "runs", the name of a method that gives a table, or any DataFrame.
+        """
+        if isinstance(table, str):
+            if table not in EXPORTS:
+                raise ValueError(unknown_name("table", table, EXPORTS))
+            table = self.paper_table() if table == PAPER_TABLE else self._table(table)
+        if isinstance(table, PaperTable):
+            table.export(path)
+        else:
+            write_table(path, Table.from_frame(table))
 
     def report(self, path: str | os.PathLike[str], *, reference: str | None = None) -> None:
         """Write one self-contained HTML page with settings, versions, tables, tests and plots."""
         require("matplotlib", "study")
         from wolfcore._study.report import render
 
-        write_atomically(Path(path), render(self, reference).encode())
+        write_file(path, render(self, reference))
 
     def plot_convergence(
         self, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
@@ -63,5 +106,6 @@ class Study(Results):
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """Read the study that `compare(..., out=path)` saved, finished or not."""
-    settings = folder.read_settings(Path(path))
-    return Study(settings, folder.read_records(Path(path), settings))
+    place = Path(path_text("path", path))
+    settings = folder.read_settings(place)
+    return Study(settings, folder.read_records(place, settings))

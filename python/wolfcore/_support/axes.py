@@ -18,6 +18,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _LINE_STYLES = ("-", "--", "-.", ":")
+_MORE_COLOURS = ("black", "navy", "goldenrod", "darkgreen", "magenta")
+# In points.
+_LEGEND_BELOW_AXES = 34
+_LEGEND_HANDLE_WIDTH = 40
+_LEGEND_LETTER_WIDTH = 5.5
 _LOG_FROM_RATIO = 100.0
 _MINOR_TICKS_UP_TO_DECADES = 6
 # Matplotlib's transforms and tick locators overflow beyond these.
@@ -32,9 +37,15 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return ax
 
 
+def colour(index: int) -> str:
+    """Matplotlib's ten colours, then five more before any comes again."""
+    place = index % (10 + len(_MORE_COLOURS))
+    return f"C{place}" if place < 10 else _MORE_COLOURS[place - 10]
+
+
 def line_style(index: int) -> dict[str, Any]:
     """A colour and dash pattern; the patterns tell lines apart in grey print too."""
-    return {"color": f"C{index}", "linestyle": _LINE_STYLES[index % len(_LINE_STYLES)]}
+    return {"color": colour(index), "linestyle": _LINE_STYLES[index % len(_LINE_STYLES)]}
 
 
 def literal(text: str, width: int = 28) -> str:
@@ -47,11 +58,51 @@ def title(ax: Axes, name: str, note: str = "") -> None:
     ax.set_title("\n".join(lines), fontsize="small" if note else "medium")
 
 
+def value_label(best_known: float) -> str:
+    return "value \N{MINUS SIGN} best known" if best_known else "value"
+
+
+def name_rows(ax: Axes, labels: Sequence[str]) -> None:
+    ax.set_yticks(range(len(labels)), labels)
+    ax.set_ylim(len(labels) - 0.5, -0.5)
+
+
 def legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str]) -> None:
+    """A legend below the axes, where it covers nothing."""
+    figure: Any = ax.figure.figure
+    longest = max(len(line) for label in labels for line in label.split("\n"))
+    width = ax.bbox.width * 72 / figure.dpi
+    columns = max(1, int(width // (_LEGEND_HANDLE_WIDTH + _LEGEND_LETTER_WIDTH * longest)))
+    offset_copy = require("matplotlib.transforms", "study").offset_copy
     # The labels go in afterwards, since Matplotlib may drop those that begin with an underscore.
-    box = ax.legend(handles, ["?"] * len(labels), fontsize="small")
+    box = ax.legend(
+        handles,
+        ["?"] * len(labels),
+        fontsize="small",
+        frameon=False,
+        ncols=columns,
+        columnspacing=1.2,
+        borderaxespad=0,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=offset_copy(ax.transAxes, figure, y=-_LEGEND_BELOW_AXES, units="points"),
+    )
     for text, label in zip(box.get_texts(), labels, strict=True):
         text.set_text(label)
+    if figure.get_layout_engine() is None:
+        _make_room_for(box, ax)
+
+
+def _make_room_for(box: Artist, ax: Axes) -> None:
+    """Shorten the axes if the legend would leave the figure or reach the axes below."""
+    place, cell = ax.get_position(), ax.get_subplotspec()
+    bottom = box.get_window_extent().transformed(ax.figure.transSubfigure.inverted()).y0
+    floor = 0.0
+    if cell is not None and not cell.is_last_row():
+        floor = cell.get_position(ax.figure).y0  # type: ignore[arg-type]
+    lift = min(max(floor - bottom, 0.0), place.height / 2)
+    ax.set_position((place.x0, place.y0 + lift, place.width, place.height - lift))
+    ax.set_in_layout(True)  # For a later tight_layout.
 
 
 def say_if_empty(ax: Axes, values: ArrayLike) -> None:

@@ -4,9 +4,9 @@ Each function draws on the Matplotlib axes given as `ax`, or on a new figure, an
 axes. None shows or saves a figure, or changes Matplotlib's settings.
 """
 
-from wolfcore._study.figures import box, convergence, mean_ranks
 from wolfcore.plots._designs import bands, group_index, step_response
 from wolfcore.plots._runs import coefficient, landscape, mean_fitness, trajectory
+from wolfcore.plots._studies import box, convergence, mean_ranks
 
 __all__ = [
     "bands",

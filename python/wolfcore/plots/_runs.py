@@ -106,6 +106,35 @@ def mean_fitness(result: Result, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def best_so_far(
+    results: Mapping[str, Result], problem: str | Problem | None, error: bool, ax: Axes | None
+) -> Axes:
+    """`convergence`, for single runs."""
+    if not results:
+        raise ValueError("there are no results to draw")
+    best_known = problem.best_known if isinstance(problem, Problem) else None
+    if error and best_known is None:
+        raise ValueError("error=True needs a Problem with a best known value, as `problem`")
+    offset = best_known if error and best_known is not None else 0.0
+    histories = [_history(result) for result in results.values()]
+    curves = [axes.drawable(history.best - offset) for history in histories]
+    ax = axes.axes_or_new(ax)
+    axes.fit_scale(ax, "y", np.concatenate([*curves, *(one.get_ydata() for one in ax.get_lines())]))
+    lines = []
+    for history, curve in zip(histories, curves, strict=True):
+        style = axes.line_style(len(ax.get_lines()))
+        lines += ax.plot(history.nfev, curve, marker="o" if len(curve) == 1 else "", **style)
+    ax.set(xlabel="evaluations", ylabel=f"best {axes.value_label(offset)}")
+    if isinstance(problem, Problem):
+        axes.title(ax, problem.name, problem.note)
+    elif problem is not None:
+        axes.title(ax, problem)
+    axes.say_if_empty(ax, np.concatenate(curves))
+    if any(results):
+        axes.legend(ax, lines, [axes.literal(label) for label in results])
+    return ax
+
+
 def coefficient(result: Result, *, ax: Axes | None = None) -> Axes:
     """The coefficient `a` at each iteration, which AGWO lowers whenever the pack stalls."""
     values = _history(result).a
@@ -123,13 +152,21 @@ def _over_iterations(ax: Axes | None, values: ArrayLike, label: str, **style: An
     return ax
 
 
+def _checked(result: object) -> Result:
+    if not isinstance(result, Result):
+        raise TypeError(f"this plot needs the Result of one run, not a {type(result).__name__}")
+    return result
+
+
 def _history(result: Result) -> History:
+    result = _checked(result)
     if result.history is None or not len(result.history.nfev):
         raise ValueError("this plot needs a run with history=True")
     return result.history
 
 
 def _positions(result: Result) -> Sequence[Floats]:
+    result = _checked(result)
     positions = None if result.history is None else result.history.positions
     if positions is None or not len(positions):
         raise ValueError('this plot needs a run with history="full"')
