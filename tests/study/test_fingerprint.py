@@ -123,5 +123,5 @@ def test_a_file_edited_since_its_import_does_not_speak_for_the_old_code(module_o
 
 
 def test_a_global_with_the_name_of_an_attribute_is_not_read(module_of):
-    source = "def cost(point): return point.x"
+    source = "def cost(x): return x.solve().x"
     assert fingerprint(module_of(source).cost) == fingerprint(module_of(f"x = 1\n{source}").cost)

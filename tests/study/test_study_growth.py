@@ -1,6 +1,7 @@
 """A folder takes more runs, algorithms and problems, and never mixes unlike runs."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -83,6 +84,20 @@ def test_a_setting_added_since_is_accepted_at_its_default_alone(tmp_path):
         run(tmp_path, {"GWO": GWO(schedule="mgwo")})
     assert_same(run(tmp_path, runs=3), run(None, runs=3))
     assert len(lines(tmp_path)) == 12
+
+
+@pytest.mark.parametrize("first_format", [False, True])
+def test_an_edited_equality_is_refused(tmp_path, first_format):
+    def with_equality(h):
+        return {"fun": Counter(), "bounds": BOX, "constraints": wolfcore.Equality(h)}
+
+    run(tmp_path, "gwo", with_equality(lambda x: x[0] - 1))
+    if first_format:
+        path = tmp_path / "study.json"
+        path.write_text(re.sub(r" \+@\w+", "", path.read_text()))
+    with pytest.raises(ValueError, match="other settings"):
+        run(tmp_path, "gwo", with_equality(lambda x: x[0] - 2))
+    assert run(tmp_path, "gwo", with_equality(lambda x: x[0] - 1), runs=3).complete
 
 
 def test_runs_of_two_releases_never_share_a_label(tmp_path, monkeypatch, caplog):

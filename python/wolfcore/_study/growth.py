@@ -14,7 +14,7 @@ from typing import TypeVar
 from wolfcore._study.entries import algorithm_identity
 from wolfcore._study.record import AlgorithmInfo, Entry, ProblemInfo, Record, Settings
 from wolfcore._study.runner import Runner
-from wolfcore._support.fingerprint import CODE_DIGEST
+from wolfcore._support.fingerprint import CODE_DIGEST, HELD_DIGEST
 
 Info = TypeVar("Info", bound=Entry)
 
@@ -180,6 +180,8 @@ def _unused(label: str, taken: Container[str]) -> str:
 
 def _same_but_for_old_digests(saved: str, wanted: str) -> bool:
     """Format 1 has digests of bytecode, marked `#`, which today's cannot be compared with."""
+    if not HELD_DIGEST.search(saved):
+        wanted = HELD_DIGEST.sub("", wanted)
     pieces = map(re.escape, CODE_DIGEST.split(wanted))
     digests = [f"(?:{digest}|#[0-9a-f]*)" for digest in CODE_DIGEST.findall(wanted)]
     pattern = "".join(piece + digest for piece, digest in zip(pieces, [*digests, ""], strict=True))

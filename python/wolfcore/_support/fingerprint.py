@@ -14,6 +14,8 @@ import numpy as np
 from wolfcore._support.user_code import code_text, own_functions, reads
 
 CODE_DIGEST = re.compile(r"@[0-9a-f]*")
+# Of the functions that an object holds but does not show. The first release's texts lack it.
+HELD_DIGEST = re.compile(r" \+@[0-9a-f]+")
 
 _LONGEST = 160
 _DEEPEST = 6
@@ -26,7 +28,8 @@ def fingerprint(value: object, depth: int = 0) -> str:
         return type(value).__qualname__
     text = _spell_out(value, depth + 1)
     mark = "@" if CODE_DIGEST.search(text) else "#"
-    return text if len(text) <= _LONGEST else f"{text[:40]}... {mark}{_digest(text)}"
+    shown = HELD_DIGEST.sub("", text)
+    return text if len(shown) <= _LONGEST else f"{shown[:40]}... {mark}{_digest(text)}"
 
 
 def name_of(function: object) -> str:
@@ -75,6 +78,8 @@ def _spell_out(value: object, depth: int) -> str:
         return f"{value.__name__} @{_behaviour([value], depth)}"
     if type(value).__repr__ is not object.__repr__:
         text = _ADDRESS.sub("", repr(value))
+        if held := [one for one in public_attributes(value).values() if own_functions(one)]:
+            text += f" +@{_digest(inner(held))}"
     else:
         settings = (f"{name}={inner(item)}" for name, item in public_attributes(value).items())
         text = f"{type(value).__name__}({', '.join(settings)})"

@@ -77,7 +77,8 @@ def code_text(code: CodeType) -> str:
 def _values(function: FunctionType) -> Iterator[tuple[Names, object]]:
     code = function.__code__
     used = sorted({name for part in _nested(code) for name in part.co_names})
-    scope = {name: function.__globals__[name] for name in used if name in function.__globals__}
+    outside = function.__globals__.keys() - {*code.co_varnames, *code.co_cellvars}
+    scope = {name: function.__globals__[name] for name in used if name in outside}
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
         with contextlib.suppress(ValueError):  # A cell that is not filled yet.
             scope[name] = cell.cell_contents
