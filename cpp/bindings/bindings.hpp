@@ -25,6 +25,11 @@ inline Array matrix(std::size_t rows, std::size_t columns) {
   return Array(std::vector<std::size_t>{rows, columns});
 }
 
+inline Array vector_of(const std::vector<double>& numbers) {
+  return Array(static_cast<py::ssize_t>(numbers.size()), numbers.data());
+}
+
+void bind_evaluations(py::module_& module);
 void bind_objectives(py::module_& module);
 void bind_problems(py::module_& module);
 void bind_runs(py::module_& module);

@@ -1,24 +1,20 @@
-// A user's compiled function of one point as an Objective. It runs without the GIL.
+// A user's compiled function of one point. It runs without the GIL.
 #include <algorithm>
 #include <atomic>
 #include <functional>
-#include <limits>
 #include <memory>
 #include <string>
 #include <utility>
 
-#include "bindings.hpp"
+#include "evaluations.hpp"
 
 namespace wolfcore::bindings {
 namespace {
 
 using Address = std::uintptr_t;
-using Call = std::function<double(double* x, std::size_t size)>;
-
-struct Function {
-  Call call;
-  py::object owner;  // keeps the code and its data alive
-};
+using Function = CompiledFunction;
+using Call = Function::Call;
+using Numbers = std::vector<double>;
 
 template <class Pointer>
 Pointer at(Address address) {
@@ -28,11 +24,11 @@ Pointer at(Address address) {
 template <class Size, class... Data>
 Call c_call(Address code, bool size_first, Data... data) {
   if (size_first) {
-    return [=](double* x, std::size_t size) {
+    return [=](double* x, std::size_t size, Numbers& /*several*/) {
       return at<double (*)(Size, double*, Data...)>(code)(static_cast<Size>(size), x, data...);
     };
   }
-  return [=](double* x, std::size_t size) {
+  return [=](double* x, std::size_t size, Numbers& /*several*/) {
     return at<double (*)(double*, Size, Data...)>(code)(x, static_cast<Size>(size), data...);
   };
 }
@@ -46,7 +42,7 @@ Function c_function(Address code, bool size_first, bool wide_size, std::optional
   return {data ? bind(at<void*>(*data)) : bind(), std::move(owner)};
 }
 
-// What the bridge in _native_numba.py leaves after an exception: a flag, and PyErr_Fetch's output.
+// What the bridge in native_numba.py leaves after an exception: a flag, and PyErr_Fetch's output.
 struct Fault {
   std::intptr_t raised = 0;
   PyObject* type = nullptr;
@@ -72,7 +68,8 @@ struct Bridged {
   Address code;
   Address data;
 
-  double operator()(double* x, std::size_t size, void* array = nullptr) const {
+  double operator()(double* x, std::size_t size, Numbers& /*several*/,
+                    void* array = nullptr) const {
     using Bridge = double (*)(double*, std::int64_t, void*, void*, void*, Fault*);
     Fault fault;
     const double value = at<Bridge>(bridge)(x, static_cast<std::int64_t>(size), array,
@@ -108,7 +105,8 @@ struct NumbaArray {
 Function numba_array_function(Address runtime, Address bridge, Address code, Address data,
                               py::object owner) {
   const auto call = [numba = *at<const NumbaRuntime*>(runtime),
-                     bridged = Bridged{bridge, code, data}](double* x, std::size_t size) {
+                     bridged = Bridged{bridge, code, data}](double* x, std::size_t size,
+                                                            Numbers& several) {
     thread_local NumbaArray spare;
     // Taken out, as the function may start a run of its own.
     NumbaArray array = std::move(spare);
@@ -118,7 +116,7 @@ Function numba_array_function(Address runtime, Address bridge, Address code, Add
     }
     auto* point = static_cast<double*>(numba.get_data(array.block.get()));
     std::copy_n(x, size, point);
-    const double value = bridged(point, size, array.block.get());
+    const double value = bridged(point, size, several, array.block.get());
     if (!array.shared()) spare = std::move(array);
     return value;
   };
@@ -127,7 +125,8 @@ Function numba_array_function(Address runtime, Address bridge, Address code, Add
 
 // `callback` takes the point's address and size.
 Function python_function(const py::object& callback) {
-  const auto call = [function = py::handle(callback)](const double* x, std::size_t size) {
+  const auto call = [function = py::handle(callback)](const double* x, std::size_t size,
+                                                      Numbers& /*several*/) {
     const py::gil_scoped_acquire gil;
     const py::object returned = function(reinterpret_cast<Address>(x), size);
     const double value = PyFloat_AsDouble(returned.ptr());
@@ -139,71 +138,47 @@ Function python_function(const py::object& callback) {
   return {call, callback};
 }
 
-double call_once(const Function& function, std::vector<double> x) {
-  // Safe, as `x` is a copy and the caller holds the function.
-  const py::gil_scoped_release release;
-  return function.call(x.data(), x.size());
+using Offsets = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
+
+// A sparse row is summed in order as SciPy does, and a dense one as numpy.sum does.
+Function linear_map(const Array& weights, const Offsets& row_starts,
+                    const std::optional<Offsets>& columns) {
+  const auto call = [weight = weights.data(), starts = row_starts.data(),
+                     rows = row_starts.size() - 1, column = columns ? columns->data() : nullptr](
+                        const double* x, std::size_t size, Numbers& products) {
+    for (py::ssize_t row = 0; row < rows; ++row) {
+      const double* const own = weight + starts[row];
+      double sum = 0;
+      if (column == nullptr) {
+        sum = pairwise_sum(0, size, [own, x](std::size_t j) { return own[j] * x[j]; });
+      } else {
+        for (auto k = starts[row]; k < starts[row + 1]; ++k) sum += weight[k] * x[column[k]];
+      }
+      products.push_back(sum);
+    }
+    return 0.0;
+  };
+  return {call, py::make_tuple(weights, row_starts, columns), true};
 }
 
-// The evaluations that raised and were skipped, on any thread.
-class Skipped {
- public:
-  // Needs the GIL, which also guards the members.
-  void add(std::uint64_t serial, const py::object& error) {
-    if (count_++ > 0 && serial > first_serial_) return;
-    first_serial_ = serial;
-    first_ = error;
+// One row of numbers for each point.
+Array at_rows(const Function& function, const Array& points) {
+  const auto count = static_cast<std::size_t>(points.shape(0));
+  const auto dim = static_cast<std::size_t>(points.shape(1));
+  Numbers x(dim);
+  Numbers numbers;
+  for (std::size_t i = 0; i < count; ++i) {
+    std::copy_n(points.data() + i * dim, dim, x.begin());
+    function.call(x.data(), dim, numbers);
   }
-
-  py::tuple take() {
-    return py::make_tuple(std::exchange(count_, 0), std::exchange(first_, py::none()));
-  }
-
- private:
-  std::uint64_t count_ = 0;
-  std::uint64_t first_serial_ = 0;
-  py::object first_ = py::none();
-};
-
-class NativeObjective final : public Objective {
- public:
-  NativeObjective(Function function, std::size_t dim, std::shared_ptr<Skipped> skipped)
-      : function_(std::move(function)), dim_(dim), skipped_(std::move(skipped)) {}
-
-  [[nodiscard]] std::size_t scratch_size() const override { return padded(dim_); }
-
-  void evaluate(const EvaluationJob& job) const override {
-    const std::size_t point = job.span.first;
-    job.points.get(point, job.scratch);
-    try {
-      job.values[point] = function_.call(job.scratch, dim_);
-    } catch (const py::error_already_set& error) {
-      const py::gil_scoped_acquire gil;
-      if (!skipped_ || !error.matches(PyExc_Exception)) throw;
-      skipped_->add(job.serial + point, error.value());
-      job.values[point] = std::numeric_limits<double>::quiet_NaN();
-    }
-  }
-
- private:
-  Function function_;
-  std::size_t dim_;
-  std::shared_ptr<Skipped> skipped_;  // null if errors end the run
-};
+  return vector_of(numbers).reshape({count, numbers.size() / std::max<std::size_t>(count, 1)});
+}
 
 }  // namespace
 
 void bind_native(py::module_ module) {
-  py::class_<Skipped, std::shared_ptr<Skipped>>(module, "Skipped")
-      .def(py::init())
-      .def("take", &Skipped::take);
-  py::class_<Function>(module, "Function")
-      .def("call", &call_once)
-      .def("objective", [](const Function& function, std::size_t dim,
-                           const std::optional<std::shared_ptr<Skipped>>& skipped) {
-        return ObjectiveHandle{
-            std::make_shared<NativeObjective>(function, dim, skipped.value_or(nullptr))};
-      });
+  py::class_<Function>(module, "Function").def("at_rows", &at_rows);
+  module.def("linear_map", &linear_map);
   module.def("c_function", &c_function);
   module.def("numba_function", &numba_function);
   module.def("numba_array_function", &numba_array_function);

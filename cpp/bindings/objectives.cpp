@@ -1,58 +1,251 @@
-// A Python function of one point as an Objective.
-#include "bindings.hpp"
+// A user's objective and constraints, each a function of one point, as one Objective.
+#include "evaluations.hpp"
+#include "problems/catalogue.hpp"
 
 namespace wolfcore::bindings {
 namespace {
 
-// Runs on the calling thread with the GIL held.
-class PythonObjective final : public Objective {
+py::object owned(PyObject* object) {
+  if (object == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::object>(object);
+}
+
+// A kind is "real", "integer" or a tuple of options.
+py::object named_values(const py::tuple& names, const py::tuple& kinds, const double* x,
+                        std::size_t step) {
+  py::object values = owned(PyDict_New());
+  for (py::ssize_t j = 0; j < PyTuple_GET_SIZE(names.ptr()); ++j, x += step) {
+    PyObject* const kind = PyTuple_GET_ITEM(kinds.ptr(), j);
+    py::object value;
+    if (PyTuple_Check(kind)) {
+      value = owned(PySequence_GetItem(kind, *x > 0 ? static_cast<py::ssize_t>(*x) : 0));
+    } else {
+      const bool whole = PyUnicode_READ_CHAR(kind, 0) == 'i';
+      value = owned(whole ? PyLong_FromDouble(*x) : PyFloat_FromDouble(*x));
+    }
+    if (PyDict_SetItem(values.ptr(), PyTuple_GET_ITEM(names.ptr(), j), value.ptr()) != 0) {
+      throw py::error_already_set();
+    }
+  }
+  return values;
+}
+
+// One of: nothing, a built-in problem, a compiled function, or a Python function with its args.
+struct UserFunction {
+  UserFunction(const py::object& function, py::tuple extra) : args(std::move(extra)) {
+    if (py::isinstance<Problem>(function)) {
+      problem = function.cast<Problem>();
+    } else if (py::isinstance<CompiledFunction>(function)) {
+      compiled = function.cast<CompiledFunction>();
+    } else if (!function.is_none()) {
+      python = function;
+    }
+  }
+
+  std::optional<Problem> problem;
+  CompiledFunction compiled;
+  py::object python;
+  py::tuple args;
+};
+
+struct UserConstraint {
+  Limits limits;
+  UserFunction function;
+  py::object to_numbers;  // converts or refuses what is not plain
+};
+
+class FunctionObjective final : public Objective {
  public:
-  PythonObjective(py::object function, py::tuple args, py::object to_real)
+  FunctionObjective(UserFunction function, std::vector<UserConstraint> constraints, std::size_t dim,
+                    py::tuple names, py::tuple kinds, ValueReader reader,
+                    std::shared_ptr<Skipped> skipped)
       : function_(std::move(function)),
-        args_(std::move(args)),
-        to_real_(std::move(to_real)),
-        arguments_(1 + args_.size()) {
-    for (std::size_t k = 0; k < args_.size(); ++k) arguments_[k + 1] = args_[k].ptr();
+        constraints_(std::move(constraints)),
+        dim_(dim),
+        names_(std::move(names)),
+        kinds_(std::move(kinds)),
+        reader_(std::move(reader)),
+        skipped_(std::move(skipped)),
+        needs_gil_(function_.python ||
+                   std::any_of(constraints_.begin(), constraints_.end(),
+                               [](const UserConstraint& one) { return one.function.python; })) {}
+
+  [[nodiscard]] bool needs_gil() const { return needs_gil_; }
+  [[nodiscard]] std::size_t scratch_size() const override { return padded(dim_); }
+  [[nodiscard]] bool has_outputs() const override {
+    return needs_gil_ || function_.problem || function_.compiled.gives_several ||
+           !constraints_.empty();
   }
 
   void evaluate(const EvaluationJob& job) const override {
-    const py::array x = new_vector(job.points.dim());
-    job.points.get(job.span.first, static_cast<double*>(const_cast<void*>(x.data())));
-    arguments_[0] = x.ptr();
-    const auto value = py::reinterpret_steal<py::object>(
-        PyObject_Vectorcall(function_.ptr(), arguments_.data(), arguments_.size(), nullptr));
-    if (!value) throw py::error_already_set();
-    job.values[job.span.first] = PyFloat_Check(value.ptr()) ? PyFloat_AS_DOUBLE(value.ptr())
-                                                            : to_real_(value).cast<double>();
+    double& value = job.values[job.span.first];
+    if (!has_outputs()) {
+      std::vector<double> none;
+      bool failed = false;
+      value = kNaN;
+      attempt(job, failed, [&] { value = call_compiled(function_, job, none); });
+      return;
+    }
+    std::optional<py::gil_scoped_acquire> gil;
+    if (needs_gil_ && PyGILState_Check() == 0) gil.emplace();
+    // Taken out, as a function may start a run of its own.
+    thread_local std::vector<double> spare;
+    std::vector<double> numbers = std::move(spare);
+    value = score(job, job.outputs[job.span.first], numbers);
+    spare = std::move(numbers);
   }
 
  private:
-  // The function may keep its argument, so each call gets a new one. pybind11's constructor would
-  // allocate a shape and strides each time, which costs as much as the array.
-  [[nodiscard]] py::array new_vector(std::size_t size) const {
-    const auto& numpy = py::detail::npy_api::get();
-    const auto length = static_cast<Py_intptr_t>(size);
-    auto vector = py::reinterpret_steal<py::array>(numpy.PyArray_NewFromDescr_(
-        numpy.PyArray_Type_, dtype_.inc_ref().ptr(), 1, &length, nullptr, nullptr, 0, nullptr));
-    if (!vector) throw py::error_already_set();
-    return vector;
+  double score(const EvaluationJob& job, Outputs& outputs, std::vector<double>& numbers) const {
+    outputs.clear();
+    double value = 0;
+    bool failed = false;
+    py::object returned;
+    if (function_.python) {
+      attempt(job, failed, [&] { returned = call_python(function_, job); });
+    } else if (function_.problem || function_.compiled.call) {
+      std::optional<py::gil_scoped_release> release;
+      if (needs_gil_) release.emplace();
+      attempt(job, failed, [&] { value = compiled_value(job, outputs, numbers); });
+    }
+    // The constraints are asked even if the objective has failed: they still guide the search.
+    bool kept = true;
+    for (const UserConstraint& constraint : constraints_) {
+      if (!constraint_values(constraint, job, failed, numbers)) return kNaN;
+      kept = constraint.limits.add(numbers.data(), numbers.size(), outputs) && kept;
+    }
+    if (returned) value = reader_.read(returned, outputs);
+    return failed || !kept ? kNaN : value;
   }
 
-  py::object function_;
-  py::tuple args_;
-  py::object to_real_;
+  double compiled_value(const EvaluationJob& job, Outputs& outputs,
+                        std::vector<double>& numbers) const {
+    if (!function_.problem) return call_compiled(function_, job, numbers);
+    double value = 0;
+    job.points.get(job.span.first, job.scratch);
+    evaluate_rows(function_.problem->data(), job.scratch, 1, &value, &outputs, job.seed,
+                  job.serial + job.span.first);
+    outputs.parts.push_back({0, outputs.counts()});
+    return value;
+  }
+
+  bool constraint_values(const UserConstraint& constraint, const EvaluationJob& job, bool& failed,
+                         std::vector<double>& numbers) const {
+    const UserFunction& function = constraint.function;
+    numbers.clear();
+    if (!function.python) {
+      return attempt(job, failed, [&] {
+        const double value = call_compiled(function, job, numbers);
+        if (!function.compiled.gives_several) numbers.push_back(value);
+      });
+    }
+    py::object returned;
+    if (!attempt(job, failed, [&] { returned = call_python(function, job); })) return false;
+    return append_plain_numbers(returned, numbers) ||
+           append_plain_numbers(constraint.to_numbers(returned), numbers);
+  }
+
+  // Only the user's own code may fail and be skipped; a value of the wrong kind is a mistake.
+  template <class Call>
+  bool attempt(const EvaluationJob& job, bool& failed, const Call& call) const {
+    try {
+      call();
+      return true;
+    } catch (const py::error_already_set& error) {
+      const py::gil_scoped_acquire gil;
+      if (!skipped_ || !error.matches(PyExc_Exception)) throw;
+      if (error.trace()) PyException_SetTraceback(error.value().ptr(), error.trace().ptr());
+      if (!failed) skipped_->add(job.serial + job.span.first, error.value());
+      failed = true;
+      return false;
+    }
+  }
+
+  double call_compiled(const UserFunction& function, const EvaluationJob& job,
+                       std::vector<double>& several) const {
+    job.points.get(job.span.first, job.scratch);
+    return function.compiled.call(job.scratch, dim_, several);
+  }
+
+  [[nodiscard]] py::object call_python(const UserFunction& function,
+                                       const EvaluationJob& job) const {
+    const py::object x = argument(job.points, job.span.first);
+    const py::ssize_t count = PyTuple_GET_SIZE(function.args.ptr());
+    if (count == 0) return owned(PyObject_CallOneArg(function.python.ptr(), x.ptr()));
+    std::vector<PyObject*> all{x.ptr()};
+    for (py::ssize_t k = 0; k < count; ++k) all.push_back(PyTuple_GET_ITEM(function.args.ptr(), k));
+    return owned(PyObject_Vectorcall(function.python.ptr(), all.data(), all.size(), nullptr));
+  }
+
+  // The function may keep its argument, so each call gets a new one. pybind11's constructor would
+  // allocate a shape and strides each time, which costs as much as the array.
+  [[nodiscard]] py::object argument(const Points& points, std::size_t point) const {
+    if (PyTuple_GET_SIZE(names_.ptr()) > 0) {
+      return named_values(names_, kinds_, points.point(point), points.step());
+    }
+    const auto& numpy = py::detail::npy_api::get();
+    const auto length = static_cast<Py_intptr_t>(dim_);
+    py::object x = owned(numpy.PyArray_NewFromDescr_(numpy.PyArray_Type_, dtype_.inc_ref().ptr(), 1,
+                                                     &length, nullptr, nullptr, 0, nullptr));
+    points.get(point, reinterpret_cast<double*>(py::detail::array_proxy(x.ptr())->data));
+    return x;
+  }
+
+  UserFunction function_;
+  std::vector<UserConstraint> constraints_;
+  std::size_t dim_;
+  py::tuple names_;  // empty if the functions take an array
+  py::tuple kinds_;
+  ValueReader reader_;
+  std::shared_ptr<Skipped> skipped_;  // null if errors end the run
+  bool needs_gil_;
   py::dtype dtype_ = py::dtype::of<double>();
-  mutable std::vector<PyObject*> arguments_;
 };
+
+using ConstraintTuple = std::tuple<Limits, py::object, py::tuple, py::object>;
+
+ObjectiveHandle make_objective(const py::object& function, const py::tuple& args,
+                               const std::vector<ConstraintTuple>& given, std::size_t dim,
+                               const py::tuple& names, const py::tuple& kinds,
+                               const ValueReader& reader,
+                               const std::optional<std::shared_ptr<Skipped>>& skipped) {
+  UserFunction own(function, args);
+  if (own.problem && given.empty()) return {own.problem->data().objective};
+  std::vector<UserConstraint> constraints;
+  constraints.reserve(given.size());
+  for (const auto& [limits, callable, extra, to_numbers] : given) {
+    constraints.push_back({limits, UserFunction(callable, extra), to_numbers});
+  }
+  const auto objective = std::make_shared<FunctionObjective>(
+      std::move(own), std::move(constraints), dim, names, kinds, reader, skipped.value_or(nullptr));
+  return {objective, objective->needs_gil()};
+}
+
+EvaluationList evaluate_points(const ObjectiveHandle& handle, const Array& points,
+                               std::uint64_t seed, std::uint64_t serial) {
+  EvaluationList list(static_cast<std::size_t>(points.shape(0)));
+  const auto dim = static_cast<std::size_t>(points.shape(1));
+  // Safe, as the caller holds the points and the objective.
+  std::optional<py::gil_scoped_release> release;
+  if (!handle.needs_gil) release.emplace();
+  evaluate_rows(*handle.objective, dim, points.data(), list.values.size(), list.values.data(),
+                list.outputs.data(), seed, serial);
+  return list;
+}
 
 }  // namespace
 
 void bind_objectives(py::module_& module) {
-  const py::class_<ObjectiveHandle> handle(module, "Objective");
-  module.def("python_objective", [](py::object function, py::tuple args, py::object to_real) {
-    return ObjectiveHandle{
-        std::make_shared<PythonObjective>(std::move(function), std::move(args), std::move(to_real)),
-        true};
+  bind_evaluations(module);
+  py::class_<ObjectiveHandle>(module, "Objective")
+      .def_readonly("needs_gil", &ObjectiveHandle::needs_gil)
+      .def("evaluate", &evaluate_points);
+  module.def("make_objective", &make_objective);
+  module.def("named_values", [](const py::tuple& names, const py::tuple& kinds, const Array& x) {
+    if (kinds.size() != names.size() || static_cast<std::size_t>(x.size()) != names.size()) {
+      throw py::value_error("the names and the point differ in length");
+    }
+    return named_values(names, kinds, x.data(), 1);
   });
 }
 

@@ -26,14 +26,19 @@ py::tuple evaluate(const Problem& problem, const Array& points, std::uint64_t se
   }
   const auto count = static_cast<std::size_t>(points.shape(0));
   Array values(points.shape(0));
-  Array constraints = matrix(count, problem.data().objective->constraint_counts().total());
+  const std::size_t width = problem.data().objective->inequality_count();
+  Array constraints = matrix(count, width);
   const double* rows = points.data();
   double* values_out = values.mutable_data();
   double* constraints_out = constraints.mutable_data();
   {
     // The three arrays outlive this block, and a built-in problem touches nothing of Python's.
     const py::gil_scoped_release release;
-    evaluate_rows(problem.data(), rows, count, values_out, constraints_out, seed, serial);
+    std::vector<Outputs> outputs(width > 0 ? count : 0);
+    evaluate_rows(problem.data(), rows, count, values_out, outputs.data(), seed, serial);
+    for (const Outputs& one : outputs) {
+      constraints_out = std::copy_n(one.inequalities.data(), width, constraints_out);
+    }
   }
   return py::make_tuple(values, constraints);
 }
@@ -48,13 +53,8 @@ void bind_problems(py::module_& module) {
       .def("variables", &variable_table)
       .def("variable_names", [](const Problem& problem) { return problem.data().variable_names; })
       .def("repairs", [](const Problem& problem) { return problem.data().repair != nullptr; })
-      .def("constraint_counts",
-           [](const Problem& problem) {
-             const ConstraintCounts counts = problem.data().objective->constraint_counts();
-             return std::pair(counts.inequalities, counts.equalities);
-           })
-      .def("objective",
-           [](const Problem& problem) { return ObjectiveHandle{problem.data().objective}; })
+      .def("constrained",
+           [](const Problem& problem) { return problem.data().objective->inequality_count() > 0; })
       .def("evaluate", &evaluate);
 
   module.def("get_problem", [](const std::string& name, std::optional<std::size_t> dim,

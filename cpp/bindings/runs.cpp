@@ -1,6 +1,6 @@
 // The driver, and the runner that closes its loop.
-#include "bindings.hpp"
 #include "engine/runner.hpp"
+#include "evaluations.hpp"
 #include "problems/catalogue.hpp"
 #include "support/text.hpp"
 
@@ -26,20 +26,41 @@ std::vector<Variable> to_variables(const Array& table) {
   return variables;
 }
 
-std::unique_ptr<Driver> make_driver(const std::string& name, const Parameters& parameters,
-                                    const Array& variables, const Problem* problem,
-                                    const RuleTuple& rules, std::uint64_t seed,
-                                    std::vector<std::vector<double>> x0,
-                                    std::optional<double> penalty, bool maximize, int history,
-                                    std::optional<double> memory) {
-  RunSettings settings{{to_rules(rules), seed, std::move(x0), penalty},
+Space make_space(const Array& table, std::vector<std::size_t> unordered,
+                 std::map<std::size_t, std::vector<double>> levels) {
+  return Space(to_variables(table), {std::move(unordered), std::move(levels), true});
+}
+
+Array box_of(const Space& space) {
+  const Box& box = space.box();
+  Array bounds = matrix(box.dim, 2);
+  for (std::size_t j = 0; j < box.dim; ++j) {
+    bounds.mutable_data()[2 * j] = box.low[j];
+    bounds.mutable_data()[2 * j + 1] = box.high[j];
+  }
+  return bounds;
+}
+
+Array decode_point(const Space& space, const Array& coordinates) {
+  const std::size_t dim = space.box().dim;
+  if (static_cast<std::size_t>(coordinates.size()) != dim) refuse("a point has ", dim, " entries");
+  Points point(1, dim, Layout::rows);
+  point.set(0, coordinates.data());
+  space.decode(point, point, {0, 1});
+  return vector_of(rows_of(point));
+}
+
+std::unique_ptr<Driver> make_driver(const Blueprint& blueprint, const Space& space,
+                                    const Problem* problem, const RuleTuple& rules,
+                                    std::uint64_t seed, std::vector<std::vector<double>> x0,
+                                    std::optional<double> penalty, std::optional<bool> cache,
+                                    bool maximize, int history, std::optional<double> memory) {
+  RunSettings settings{{to_rules(rules), seed, std::move(x0), penalty, cache},
                        maximize,
                        static_cast<HistoryLevel>(history)};
-  settings.scalar_objective = problem == nullptr;
   settings.memory_limit = std::min(settings.memory_limit, memory.value_or(kInfinity));
-  return std::make_unique<Driver>(Method{name, parameters}, to_variables(variables),
-                                  problem != nullptr ? problem->data().repair : nullptr,
-                                  std::move(settings));
+  return std::make_unique<Driver>(
+      blueprint, space, problem != nullptr ? problem->data().repair : nullptr, std::move(settings));
 }
 
 Array ask(Driver& driver) {
@@ -51,19 +72,33 @@ Array ask(Driver& driver) {
   return rows;
 }
 
-void tell(Driver& driver, const Array& values, const std::optional<Array>& constraints,
-          std::size_t equalities) {
-  const auto count = static_cast<std::size_t>(values.size());
-  if (!constraints) {
-    driver.tell(count, {values.data(), nullptr, {}});
-    return;
+// The indices, in the user's order, of the best point's constraints that pass the test.
+template <class Test>
+py::tuple constraints_where(const Outputs& outputs, std::size_t OutputCounts::* kind, Test test) {
+  py::list found;
+  const std::vector<std::size_t> order = outputs.given_order(kind);
+  for (std::size_t k = 0; k < order.size(); ++k) {
+    if (test(order[k])) found.append(k);
   }
-  if (constraints->ndim() != 2 || constraints->shape(0) != values.size() ||
-      static_cast<std::size_t>(constraints->shape(1)) < equalities) {
-    refuse("constraints must have one row for each of the ", count, " points");
-  }
-  const auto width = static_cast<std::size_t>(constraints->shape(1));
-  driver.tell(count, {values.data(), constraints->data(), {width - equalities, equalities}});
+  return {found};
+}
+
+// Active inequalities, broken equalities, and equalities that only a wide tolerance meets.
+py::tuple constraint_states(const Driver& driver) {
+  constexpr std::uint64_t kExploredPerVariable = 500;
+  const Recorder& recorder = driver.recorder();
+  const Outputs& outputs = recorder.best().outputs;
+  const bool explored = recorder.evaluations() >= kExploredPerVariable * recorder.best().x.size();
+  return py::make_tuple(
+      constraints_where(outputs, &OutputCounts::inequalities,
+                        [&](std::size_t k) { return recorder.scales().active(outputs, k); }),
+      constraints_where(outputs, &OutputCounts::equalities,
+                        [&](std::size_t k) {
+                          return !(std::fabs(outputs.equalities[k]) <= outputs.tolerances[k]);
+                        }),
+      constraints_where(outputs, &OutputCounts::equalities, [&](std::size_t k) {
+        return recorder.scales().loose(outputs, k, explored);
+      }));
 }
 
 py::dict result_fields(const Driver& driver) {
@@ -71,11 +106,19 @@ py::dict result_fields(const Driver& driver) {
   Array population = matrix(result.population.size() / result.x.size(), result.x.size());
   std::copy(result.population.begin(), result.population.end(), population.mutable_data());
   using py::literals::operator""_a;
-  return py::dict("x"_a = Array(static_cast<py::ssize_t>(result.x.size()), result.x.data()),
-                  "fun"_a = result.fun, "maxcv"_a = result.maxcv, "nfev"_a = result.nfev,
-                  "nit"_a = result.nit, "success"_a = result.success,
+  const Outputs& outputs = driver.recorder().best().outputs;
+  py::dict fields("x"_a = vector_of(result.x), "fun"_a = result.fun, "maxcv"_a = result.maxcv,
+                  "nfev"_a = result.nfev, "nit"_a = result.nit, "success"_a = result.success,
                   "status"_a = static_cast<int>(result.status), "message"_a = result.message,
                   "population"_a = population, "elapsed"_a = result.elapsed);
+  if (outputs.constrained()) {
+    fields["inequalities"] = vector_of(result.inequalities);
+    fields["equalities"] = vector_of(result.equalities);
+    fields["_constraint_states"] = constraint_states(driver);
+  }
+  if (!outputs.residuals.empty()) fields["residuals"] = vector_of(outputs.residuals);
+  if (!outputs.info.empty()) fields["info"] = py::bytes(outputs.info);
+  return fields;
 }
 
 // Shares the log's storage, whose filled part never changes.
@@ -138,6 +181,16 @@ class Loop {
 }  // namespace
 
 void bind_runs(py::module_& module) {
+  py::class_<Blueprint>(module, "Blueprint")
+      .def_readonly("parallel_option", &Blueprint::parallel_option)
+      .def_readonly("parameters", &Blueprint::parameters);
+  module.def("configure", &configure);
+
+  py::class_<Space>(module, "Space")
+      .def(py::init(&make_space))
+      .def("box", &box_of)
+      .def("decode", &decode_point);
+
   py::class_<Driver>(module, "Driver")
       .def(py::init(&make_driver))
       .def_property_readonly("done", &Driver::done)
@@ -150,7 +203,18 @@ void bind_runs(py::module_& module) {
       .def("fraction", [](const Driver& driver) { return driver.progress().fraction(); })
       .def("seconds_left", &Driver::seconds_left)
       .def("ask", &ask)
-      .def("tell", &tell)
+      .def("has_pending", [](Driver& driver) { return driver.pending().size() > 0; })
+      .def("look_ahead", &Driver::look_ahead)
+      .def("tell",
+           [](Driver& driver, const EvaluationList& list) {
+             driver.tell(list.values.size(), {list.values.data(), list.outputs.data()});
+           })
+      .def("set_screen", [](Driver& driver,
+                            const ObjectiveHandle& screen) { driver.set_screen(screen.objective); })
+      .def("expect_told",
+           [](Driver& driver, std::size_t inequalities, std::size_t equalities) {
+             driver.expect_told({inequalities, equalities});
+           })
       .def("stop", [](Driver& driver, int status) { driver.stop(static_cast<Status>(status)); })
       .def("set_rules",
            [](Driver& driver, const RuleTuple& rules) { driver.set_rules(to_rules(rules)); })
@@ -165,9 +229,6 @@ void bind_runs(py::module_& module) {
       .def("advance", &Loop::advance);
 
   module.def("algorithm_names", &algorithm_names);
-  module.def("parallel_option", [](const std::string& name, const Parameters& parameters) {
-    return configure(name, parameters).parallel_option;
-  });
   module.def("unknown_name", &unknown_name);
 }
 

@@ -2,8 +2,15 @@ wolfcore_sources(
   api/problem.cpp
   api/run.cpp
   engine/algorithm.cpp
+  engine/constraint_scales.cpp
   engine/driver.cpp
+  engine/driver_state.cpp
+  engine/gate.cpp
+  engine/outputs.cpp
+  engine/point_cache.cpp
   engine/recorder.cpp
+  engine/restarted.cpp
+  engine/result.cpp
   engine/runner.cpp
   engine/space.cpp
   engine/stopping.cpp

@@ -14,9 +14,10 @@ from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import maximize, minimize
 from wolfcore._core import simd_level
 from wolfcore._evaluation.pools.errors import WorkerError
-from wolfcore._model.constraints import Equality
+from wolfcore._model.constraints import Equality, Inequality
+from wolfcore._model.outcome import Outcome
 from wolfcore._model.problem import Problem
-from wolfcore._model.variables import Choice, Integer, Real
+from wolfcore._model.variables import Binary, Choice, Integer, Real
 from wolfcore._run.ask_tell import Run, load
 from wolfcore._run.result import History, Interrupted, Result, Status
 from wolfcore._support import version as _version
@@ -24,11 +25,21 @@ from wolfcore._support import version as _version
 if _typing.TYPE_CHECKING:
     from wolfcore import plots as plots
     from wolfcore import rivals as rivals
+    from wolfcore._study.bias import BiasReport as BiasReport
+    from wolfcore._study.bias import bias_report as bias_report
     from wolfcore._study.comparison import compare as compare
+    from wolfcore._study.paper_table import PaperTable as PaperTable
     from wolfcore._study.study import Study as Study
     from wolfcore._study.study import load_study as load_study
 else:
-    _STUDY_MODULES = {"Study": "study", "compare": "comparison", "load_study": "study"}
+    _STUDY_MODULES = {
+        "Study": "study",
+        "compare": "comparison",
+        "load_study": "study",
+        "bias_report": "bias",
+        "BiasReport": "bias",
+        "PaperTable": "paper_table",
+    }
 
     def __getattr__(name: str) -> object:
         # Loaded on first use, and so left out of __all__: they need the extra `study`.
@@ -57,11 +68,14 @@ __all__ = [
     "VAGWO",
     "Algorithm",
     "Auto",
+    "Binary",
     "Choice",
     "Equality",
     "History",
+    "Inequality",
     "Integer",
     "Interrupted",
+    "Outcome",
     "Problem",
     "Real",
     "Result",

@@ -243,10 +243,10 @@ def test_a_file_remembers_that_the_caller_brings_constraints(path):
     points = run.ask()
     run.tell(ripples(points), points)
     run.save(path)
-    with pytest.raises(ValueError, match="but 3 and 0 earlier"):
+    with pytest.raises(ValueError, match="but with 3 inequalities"):
         advance(wolfcore.load(path))
-    with pytest.raises(ValueError, match=r"tell\(\) brings is 3 there and 0 here"):
-        GWO().minimize(never, BOX, checkpoint=path)
+    with pytest.raises(ValueError, match="but with 3 inequalities"):
+        GWO().minimize(ripples, BOX, checkpoint=path)
 
 
 def test_load_checks_bounds_that_it_is_given(path):

@@ -151,7 +151,7 @@ def test_tell_must_keep_bringing_its_constraints():
     x = run.ask()
     run.tell(bowl(x.T), 1 - x[:, 0])
     x = run.ask()
-    with pytest.raises(ValueError, match="got 0 constraints and 0 equalities.*but 1 and 0"):
+    with pytest.raises(ValueError, match="with 0 inequalities.*but with 1 inequalities"):
         run.tell(bowl(x.T))
     with pytest.raises(ValueError, match=r"constraints must have the shape \(30,\) or \(30, m\)"):
         run.tell(bowl(x.T), x.T)
@@ -180,8 +180,6 @@ def test_tell_must_keep_bringing_its_constraints():
         ({"constraints": LinearConstraint([1, 1, 1], 0, 1)}, ValueError, "3 columns"),
         ({"constraints": LinearConstraint([1, INF], 0, 1)}, ValueError, "not finite"),
         ({"constraints": Bounds([0] * 3, 1)}, ValueError, "3 limits for 2 variables"),
-        ({"constraints": Bounds(0, 1, keep_feasible=True)}, ValueError, "keep_feasible"),
-        ({"penalty": 10}, ValueError, "no constraints"),
         ({"penalty": 0, "constraints": abs}, ValueError, "penalty must be"),
         ({"penalty": INF, "constraints": abs}, ValueError, "penalty must be"),
     ],
@@ -189,6 +187,16 @@ def test_tell_must_keep_bringing_its_constraints():
 def test_bad_constraints_are_refused_before_any_evaluation(options, error, message):
     with pytest.raises(error, match=message):
         GWO().minimize(lambda x: pytest.fail("evaluated"), BOX, **options)
+
+
+def test_a_penalty_without_constraints_is_refused_as_soon_as_that_is_known(algorithm):
+    """Only its first value tells whether a Python function returns constraints."""
+    calls = []
+    with pytest.raises(ValueError, match="no constraints"):
+        algorithm.minimize(lambda x: calls.append(x) or 1.0, BOX, penalty=10)
+    assert len(calls) == 1
+    with pytest.raises(ValueError, match="no constraints"):
+        algorithm.minimize(problems.get("sphere"), penalty=10, callback=pytest.fail)
 
 
 @pytest.mark.parametrize("tol", [-1, INF, math.nan, "0.1"])

@@ -200,7 +200,7 @@ def test_a_bad_variable_is_refused(kind, arguments, error, message):
         ({"a": ["relu", "tanh"]}, {}, TypeError, r"bounds\['a'\] must be.*Choice"),
         ({"a": [16, 32, 64]}, {}, TypeError, r"bounds\['a'\] must be.*Choice"),
         ({"a": range(1, 3)}, {}, TypeError, r"bounds\['a'\] must be.*Integer"),
-        ([(0, 1), Integer(0, 3)], {}, TypeError, r"bounds\[1\] needs a name"),
+        ([(0, 1), Choice(["a", "b"])], {}, TypeError, r"bounds\[1\] needs a name"),
         ({"a": (0, 1)}, {"integrality": [True]}, ValueError, "use Integer"),
         ([(0.2, 0.8)], {"integrality": True}, ValueError, r"\(0.2, 0.8\) holds no integer"),
         ([(0, 1)] * 3, {"integrality": [0, 1]}, ValueError, "there are 3 variables"),

@@ -35,7 +35,7 @@ TEST(the_loop_allocates_nothing) {
     const Problem problem = problems::get(name);
     for (const char* algorithm : {"gwo", "vagwo", "agwo", "fsgwo", "gbo", "igbo"}) {
       const std::size_t at_start = allocations;
-      Driver driver({algorithm}, problem.variables(), nullptr, {budget(1000)});
+      Driver driver(configure(algorithm, {}), Space(problem.variables()), nullptr, {budget(1000)});
       Runner runner(driver, problem.data().objective, 1);
       const std::size_t set_up = allocations;
       runner.advance(kInfinity, false);

@@ -10,7 +10,8 @@ namespace {
 Problem small_problem() { return problems::get("rastrigin", {3, {1.0}, {}, {}}); }
 
 std::unique_ptr<Driver> fresh(const Method& method, std::uint64_t evaluations) {
-  return std::make_unique<Driver>(method, small_problem().variables(), nullptr,
+  return std::make_unique<Driver>(configure(method.name, method.parameters),
+                                  Space(small_problem().variables()), nullptr,
                                   RunSettings{budget(evaluations), false, HistoryLevel::summary});
 }
 

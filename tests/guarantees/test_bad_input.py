@@ -38,7 +38,6 @@ MISTAKES = [
     ({"history": "all"}, ValueError, "history"),
     ({"history": "full", "max_evals": 10**15}, ValueError, "limit"),
     ({"progress": "yes"}, TypeError, "progress"),
-    ({"penalty": 10}, ValueError, "no constraints"),
     ({"maxiter": 10}, TypeError, "max_iter"),
 ]
 

@@ -33,7 +33,8 @@ enum class Status : std::uint8_t {
   patience,
   converged,
   callback,
-  interrupted
+  interrupted,
+  exhausted  // the search finds no new point that may be evaluated
 };
 
 struct Result {
@@ -49,6 +50,9 @@ struct Result {
   // One point after another.
   std::vector<double> population;
   double elapsed = 0;
+  // At x: g(x) for each inequality and h(x) for each equality.
+  std::vector<double> inequalities = {};
+  std::vector<double> equalities = {};
 };
 
 struct Options {
@@ -58,6 +62,8 @@ struct Options {
   std::vector<std::vector<double>> x0;
   // Steer by value + penalty * (sum of violations) instead of by feasibility rules.
   std::optional<double> penalty;
+  // Answer a repeated point from memory. By default "auto" does so if any variable has a step.
+  std::optional<bool> cache = {};
 };
 
 struct Execution {
@@ -85,7 +91,8 @@ class Run {
   [[nodiscard]] bool done() const;
   std::vector<std::vector<double>> ask();
   // One value a point and, if there are constraints, one row a point of each kind:
-  // g(x) for inequalities and |h(x)| - tolerance for equalities.
+  // g(x) for inequalities and |h(x)| - tolerance for equalities. Every call must bring as many of
+  // each as the first.
   void tell(const std::vector<double>& values,
             const std::vector<std::vector<double>>& inequalities = {},
             const std::vector<std::vector<double>>& equalities = {});

@@ -27,18 +27,23 @@ class UserObjective final : public Objective {
   }
 
   [[nodiscard]] std::size_t scratch_size() const override { return dim_; }
-  [[nodiscard]] ConstraintCounts constraint_counts() const override {
-    return {constraints_.inequalities.size(), constraints_.equalities.size()};
+  [[nodiscard]] bool has_outputs() const override {
+    return !constraints_.inequalities.empty() || !constraints_.equalities.empty();
   }
 
   void evaluate(const EvaluationJob& job) const override {
     const std::size_t i = job.span.first;
     job.points.get(i, job.scratch);
     job.values[i] = function_(job.scratch);
-    double* row = job.constraints + i * constraint_counts().total();
-    for (const Function& inequality : constraints_.inequalities) *row++ = inequality(job.scratch);
+    if (!has_outputs()) return;
+    Outputs& outputs = job.outputs[i];
+    outputs.clear();
+    for (const Function& inequality : constraints_.inequalities) {
+      outputs.inequalities.push_back(inequality(job.scratch));
+    }
     for (const Equality& equality : constraints_.equalities) {
-      *row++ = std::fabs(equality.function(job.scratch)) - equality.tolerance;
+      outputs.equalities.push_back(equality.function(job.scratch));
+      outputs.tolerances.push_back(equality.tolerance);
     }
   }
 
@@ -48,12 +53,12 @@ class UserObjective final : public Objective {
   std::size_t dim_;
 };
 
-double evaluate_one(const ProblemData& problem, const std::vector<double>& x, double* constraints) {
+double evaluate_one(const ProblemData& problem, const std::vector<double>& x, Outputs* outputs) {
   if (x.size() != problem.variables.size()) {
     refuse("x has ", x.size(), " entries, but there are ", problem.variables.size(), " variables");
   }
   double value = 0;
-  evaluate_rows(problem, x.data(), 1, &value, constraints);
+  evaluate_rows(problem, x.data(), 1, &value, outputs);
   return value;
 }
 
@@ -80,8 +85,12 @@ double Problem::operator()(const std::vector<double>& x) const {
 }
 
 std::vector<double> Problem::constraints(const std::vector<double>& x) const {
-  std::vector<double> row(data_->objective->constraint_counts().total());
-  evaluate_one(*data_, x, row.data());
+  Outputs outputs;
+  evaluate_one(*data_, x, &outputs);
+  std::vector<double> row = std::move(outputs.inequalities);
+  for (std::size_t k = 0; k < outputs.equalities.size(); ++k) {
+    row.push_back(std::fabs(outputs.equalities[k]) - outputs.tolerances[k]);
+  }
   return row;
 }
 

@@ -10,10 +10,11 @@ using Rows = std::vector<std::vector<double>>;
 
 Result solve(const Method& method, const ProblemData& problem, const RunSettings& settings,
              const Execution& execution) {
-  if (settings.options.penalty && problem.objective->constraint_counts().total() == 0) {
+  if (settings.options.penalty && !problem.objective->has_outputs()) {
     refuse("penalty was given, but the problem has no constraints");
   }
-  Driver driver(method, problem.variables, problem.repair, settings);
+  Driver driver(configure(method.name, method.parameters), Space(problem.variables), problem.repair,
+                settings);
   Runner runner(driver, problem.objective, execution.threads);
   const bool watched = static_cast<bool>(execution.callback);
   while (!driver.done()) {
@@ -49,13 +50,18 @@ Result maximize(const Method& method, const Problem& problem, const Options& opt
 }
 
 Run::Run(const Method& method, const std::vector<Variable>& variables, const Options& options)
-    : driver_(std::make_unique<Driver>(method, variables, nullptr, RunSettings{options})) {}
+    : driver_(std::make_unique<Driver>(configure(method.name, method.parameters), Space(variables),
+                                       nullptr, RunSettings{options})) {}
 
 Run::Run(Run&&) noexcept = default;
 Run& Run::operator=(Run&&) noexcept = default;
 Run::~Run() = default;
 
-bool Run::done() const { return driver_->done(); }
+bool Run::done() const {
+  driver_->look_ahead();
+  return driver_->done();
+}
+
 Result Run::result() const { return driver_->result(); }
 
 Rows Run::ask() {
@@ -71,16 +77,19 @@ void Run::tell(const std::vector<double>& values, const Rows& inequalities,
   if (values.size() < driver_->awaited()) {
     refuse("tell() got ", values.size(), " values for ", driver_->awaited(), " points");
   }
-  const ConstraintCounts counts{row_length("inequalities", inequalities, values.size()),
-                                row_length("equalities", equalities, values.size())};
-  std::vector<double> constraints;
+  const OutputCounts told{row_length("inequalities", inequalities, values.size()),
+                          row_length("equalities", equalities, values.size())};
+  std::vector<Outputs> outputs(values.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
-    for (const Rows* rows : {&inequalities, &equalities}) {
-      if (!rows->empty())
-        constraints.insert(constraints.end(), (*rows)[i].begin(), (*rows)[i].end());
+    outputs[i].told = told;
+    outputs[i].tolerances.resize(told.equalities);
+    if (!inequalities.empty()) outputs[i].inequalities = inequalities[i];
+    // The caller has taken the tolerance off, and the sign is lost.
+    for (std::size_t k = 0; k < told.equalities; ++k) {
+      outputs[i].equalities.push_back(std::max(equalities[i][k], 0.0));
     }
   }
-  driver_->tell(values.size(), {values.data(), constraints.data(), counts});
+  driver_->tell(values.size(), {values.data(), outputs.data()});
 }
 
 }  // namespace wolfcore

@@ -8,6 +8,11 @@
 
 namespace wolfcore {
 
+const std::vector<Outputs>& no_outputs() {
+  static const std::vector<Outputs> none;
+  return none;
+}
+
 double Progress::fraction() const {
   return std::min(1.0,
                   std::max({iterations / max_iterations, evaluations / max_evaluations, clock}));
@@ -43,7 +48,10 @@ Blueprint configure(const std::string& name, const Parameters& parameters, bool 
     if (normal_name(name) != path.algorithms[k].name) continue;
     ParameterReader reader(name, parameters);
     Blueprint blueprint = path.algorithms[k].configure(reader);
-    reader.finish();
+    blueprint.parameters = reader.finish();
+    for (const std::string_view paper : {"gwo", "vagwo", "agwo", "fsgwo", "gbo", "igbo"}) {
+      if (paper == path.algorithms[k].name) blueprint.frozen = true;
+    }
     return blueprint;
   }
   refuse(unknown_name("algorithm", name, algorithm_names()));

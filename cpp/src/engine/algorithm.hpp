@@ -7,22 +7,32 @@
 #include <string>
 #include <vector>
 
-#include "engine/ordering.hpp"
+#include "engine/outputs.hpp"
 #include "engine/points.hpp"
 #include "support/parameters.hpp"
 
 namespace wolfcore {
 
-// Where the search moves. Integer and logarithmic variables are continuous here. The lists are
-// padded with zeros to whole blocks.
+enum class VariableKind : std::uint8_t {
+  real,
+  grid,       // evenly spaced real numbers
+  ordered,    // whole numbers, or choices that are sorted numbers
+  unordered,  // choices whose order means nothing
+  bit         // any variable with two values
+};
+
+// Where the search moves. Integer and logarithmic variables are continuous here. The lists of
+// numbers are padded with zeros to whole blocks.
 struct Box {
   std::size_t dim = 0;
   Aligned<double> low;
   Aligned<double> high;
   Aligned<double> grid;  // the width that decodes to one value; 0 if continuous
+  std::vector<VariableKind> kinds = {};
 };
 
 // How far the run has come. A limit that was not given is infinite, and may be raised later.
+// Points that were answered without an evaluation are added to both counts of evaluations.
 struct Progress {
   double iterations = 0;
   double evaluations = 0;
@@ -36,6 +46,8 @@ struct Progress {
   [[nodiscard]] double rounds(std::size_t pop_size) const;
 };
 
+const std::vector<Outputs>& no_outputs();
+
 // The references outlive the algorithm.
 struct Setup {
   const Box& box;
@@ -43,6 +55,8 @@ struct Setup {
   // The user's starting points, in the box. The driver writes them over the first batch.
   const std::vector<std::vector<double>>& starts;
   double memory_limit;
+  // One for each point of the batch, during `accept` and with Blueprint::reads_outputs.
+  const std::vector<Outputs>& outputs = no_outputs();
 
   // Returns `count`, or refuses if `arrays` sets of that many points would not fit. Size the first
   // allocation with it.
@@ -66,6 +80,9 @@ class Algorithm {
   // Fills part of a later batch, just before it is evaluated and so while it is in cache. A span is
   // one block, or what is left of the last. Blocks may be moved by several threads at once.
   virtual void move(Span /*points*/) {}
+
+  // Whether a point of the batch must be evaluated even if the default cache knows it.
+  [[nodiscard]] virtual bool must_evaluate(std::size_t /*point*/) const { return false; }
 
   // Takes one score for each point of the whole batch. Returns whether an iteration has ended.
   virtual bool accept(const Score* scores, const Ordering& ordering) = 0;
@@ -91,6 +108,16 @@ struct Blueprint {
   std::uint64_t default_evaluations_per_dim = 0;
   // If points come one at a time: the option that makes batches of them.
   const char* parallel_option = nullptr;
+  bool reads_outputs = false;
+  // Unless the user says otherwise, a run with a discrete variable has a cache.
+  bool caches_by_default = false;
+  // Raise it with any change to `state`. A run that was saved with an older one keeps its answer,
+  // history and open batch, and starts the algorithm anew from its best point.
+  std::uint64_t state_version = 1;
+  // People cite its seeded results, so neither they nor its state may ever change.
+  bool frozen = false;
+  // Every parameter that was read, with the value in force.
+  ParameterValues parameters;
 };
 
 // The blueprint of a class that is constructed from (settings, setup).

@@ -35,34 +35,66 @@ double slack_share(double fraction) {
   return cube * cube;
 }
 
+std::string describe(const OutputCounts& counts) {
+  return text(counts.inequalities, " inequalities, ", counts.equalities, " equalities and ",
+              counts.residuals, " residuals");
+}
+
 }  // namespace
 
-Driver::Driver(const Method& method, std::vector<Variable> variables,
-               std::shared_ptr<const Repair> repair, RunSettings settings)
+Driver::Driver(Blueprint blueprint, Space space, std::shared_ptr<const Repair> repair,
+               RunSettings settings)
     : settings_(std::move(settings)),
-      blueprint_(configure(method.name, method.parameters, settings_.scalar_objective)),
-      space_(std::move(variables)),
+      blueprint_(std::move(blueprint)),
+      space_(std::move(space)),
       repair_(std::move(repair)),
       stopping_(settings_.options.stop, blueprint_, space_.box().dim),
-      recorder_(space_.box().dim, settings_.maximize, settings_.options.penalty, settings_.history),
+      recorder_(space_.box().dim, settings_.maximize, settings_.history),
       starts_(encode_starts(space_, settings_.options)),
-      setup_{space_.box(), seed(), starts_, settings_.memory_limit},
-      algorithm_(blueprint_.build(setup_)),
-      batch_(&algorithm_->batch()),
-      scores_(batch_->capacity()),
+      setup_{space_.box(), seed(), starts_, settings_.memory_limit, outputs_},
       resumed_at_(seconds_now()) {
+  install(blueprint_.build(setup_));
   const std::optional<double> penalty = settings_.options.penalty;
   if (penalty && (!std::isfinite(*penalty) || *penalty <= 0)) {
     refuse("penalty must be a finite weight above 0, got ", *penalty);
   }
-  if (starts_.size() > pending().size()) {
+  const auto room = std::min<std::uint64_t>(batch_->size(), stopping_.evaluations_left(recorder_));
+  if (starts_.size() > room) {
     refuse("x0 has ", starts_.size(), " points, but pop_size and max_evals leave the first batch ",
-           "room for ", pending().size());
+           "room for ", room);
   }
   check_history_fits();
-  if (!space_.plain()) decoded_.emplace(batch_->capacity(), batch_->dim(), batch_->layout());
   prepare(batch_->size());
   place_starts();
+}
+
+void Driver::install(std::unique_ptr<Algorithm> algorithm) {
+  algorithm_ = std::move(algorithm);
+  batch_ = &algorithm_->batch();
+  scores_.resize(batch_->capacity());
+  if (!space_.plain()) decoded_.emplace(batch_->capacity(), batch_->dim(), batch_->layout());
+  if (blueprint_.reads_outputs) outputs_.resize(batch_->capacity());
+  gate_.reset();
+  if (cache_mode() != CacheMode::off) open_gate();
+}
+
+CacheMode Driver::cache_mode() const {
+  const std::optional<bool> wanted = settings_.options.cache;
+  if (wanted) return *wanted ? CacheMode::on : CacheMode::off;
+  const bool pays = blueprint_.caches_by_default && space_.has_discrete();
+  return pays ? CacheMode::by_default : CacheMode::off;
+}
+
+void Driver::open_gate() {
+  if (!gate_)
+    gate_ = std::make_unique<Gate>(decoded_batch(), cache_mode(), blueprint_.reads_outputs,
+                                   space_.size());
+  outputs_.resize(batch_->capacity());
+}
+
+void Driver::set_screen(std::shared_ptr<const Objective> screen) {
+  open_gate();
+  gate_->set_screen(std::move(screen));
 }
 
 void Driver::check_history_fits() const {
@@ -75,20 +107,45 @@ void Driver::check_history_fits() const {
 }
 
 void Driver::place_starts() {
-  for (std::size_t i = 0; i < starts_.size(); ++i) {
+  for (std::size_t i = 0; i < std::min(starts_.size(), batch_->size()); ++i) {
     batch_->set(i, starts_[i].data());
     if (decoded_) decoded_->set(i, settings_.options.x0[i].data());
   }
 }
 
+Progress Driver::search_progress() const {
+  Progress search = progress();
+  const double answered = gate_ ? static_cast<double>(gate_->answered()) : 0;
+  search.evaluations += answered;
+  search.max_evaluations += answered;
+  return search;
+}
+
 Span Driver::pending() {
   if (!proposed_) {
-    algorithm_->propose(progress());
+    algorithm_->propose(search_progress());
     proposed_ = true;
   }
-  const std::uint64_t unscored = batch_->size() - scored_;
+  if (gate_ && admission_ == Admission::due) {
+    prepare(batch_->size());
+    if (decoded_) decoded_->resize(batch_->size());
+    gate_->admit(open_batch(), *algorithm_, recorder_);
+    admission_ = Admission::admitted;
+    if (gate_->queue().size() == 0) {
+      recorder_.open_iteration();
+      finish_batch();
+      review();
+      return {0, 0};
+    }
+  }
+  const std::uint64_t unscored = evaluated_size() - scored_;
   return {scored_, scored_ + static_cast<std::size_t>(
                                  std::min(unscored, stopping_.evaluations_left(recorder_)))};
+}
+
+void Driver::look_ahead() {
+  while (gate_ && !done() && pending().size() == 0) {
+  }
 }
 
 void Driver::prepare_block(std::size_t point) {
@@ -107,26 +164,92 @@ void Driver::prepare(std::size_t last) {
   mark_prepared(last);
 }
 
-void Driver::record(std::size_t count, const Readings& readings) {
+// A point whose constraints were left out would pass for feasible, and could become the answer.
+void Driver::check_told(std::size_t count, const Evaluations& evaluations) {
+  std::optional<OutputCounts> expected = told_;
+  for (std::size_t k = 0; k < count; ++k) {
+    // A simulation that has failed may have nothing more to give.
+    if (!(recorder_.signed_value(evaluations.values[k]) < kInfinity)) continue;
+    const Outputs* outputs = evaluations.outputs != nullptr ? evaluations.outputs + k : nullptr;
+    const OutputCounts told = outputs != nullptr ? outputs->told : OutputCounts{};
+    if (!expected && settings_.options.penalty) {
+      const bool constrained =
+          (gate_ && gate_->has_screen()) ||
+          (outputs != nullptr && (outputs->constrained() || !outputs->parts.empty()));
+      if (!constrained) {
+        refuse("penalty is ", *settings_.options.penalty,
+               ", but there are no constraints to weigh");
+      }
+    }
+    if (expected && !(told == *expected)) {
+      refuse("a value came with ", describe(told), ", but with ", describe(*expected),
+             " earlier in this run; only a value of NaN may come without them");
+    }
+    expected = told;
+    if (outputs == nullptr) break;
+  }
+  told_ = expected;
+}
+
+void Driver::record(std::size_t count, const Evaluations& evaluations) {
   if (count == 0) return;
-  recorder_.record(points(), {scored_, scored_ + count}, readings, scores_.data());
+  check_told(count, evaluations);
+  const Span span{scored_, scored_ + count};
+  if (gated()) {
+    gate_->record(open_batch(), span, evaluations, recorder_);
+  } else {
+    if (!recorder_.record(points(), span, evaluations, scores_.data())) plain_scores_ = false;
+    if (blueprint_.reads_outputs && evaluations.outputs != nullptr) {
+      std::copy_n(evaluations.outputs, count, &outputs_[scored_]);
+    }
+  }
   scored_ += count;
-  if (scored_ == batch_->size()) finish_batch();
+  if (scored_ == evaluated_size()) finish_batch();
   review();
 }
 
+// Turns the batch's scores into those that steer the search.
+void Driver::weigh_scores() {
+  const std::optional<double> penalty = settings_.options.penalty;
+  // The papers' methods have always ranked NaN last, and must keep their results. So for them the
+  // violation of such a point is a guide only while there is no other.
+  const bool nan_is_worst = blueprint_.frozen && !(gate_ && gate_->has_screen()) &&
+                            !std::isnan(recorder_.best().fitness.score.value);
+  for (std::size_t i = 0; i < batch_->size(); ++i) {
+    Score& score = scores_[i];
+    const double excess = Ordering{}.infeasibility(score);
+    if (std::isnan(score.value)) {
+      score.value = kInfinity;
+      if (nan_is_worst || excess == 0) score = {};
+      continue;
+    }
+    if (penalty && excess > 0) score = {score.value + *penalty * excess, 0, 0};
+    // An objective that is infinite outside the feasible set still leaves the violation as a guide.
+    if (!(score.value < kInfinity) && Ordering{}.infeasibility(score) == 0) score = {};
+  }
+}
+
 void Driver::finish_batch() {
-  if (first_batch_) first_slack_ = median_imbalance(scores_.data(), scored_);
+  if (gated()) gate_->close(open_batch());
+  if (!plain_scores_ || gated()) weigh_scores();
+  // Residuals would tell a search that the value is a sum of squares to be made small.
+  if (settings_.maximize) {
+    for (Outputs& outputs : outputs_) outputs.residuals.clear();
+  }
+  if (first_batch_) first_slack_ = median_imbalance(scores_.data(), batch_->size());
   const Ordering ordering{first_slack_ > 0 ? first_slack_ * slack_share(progress().fraction()) : 0};
   if (algorithm_->accept(scores_.data(), ordering)) recorder_.close_iteration(coefficient());
   first_batch_ = proposed_ = false;
+  plain_scores_ = true;
+  admission_ = Admission::due;
   prepared_ = scored_ = 0;
 }
 
 Span Driver::ask() {
+  look_ahead();
   if (done()) {
     throw std::logic_error("ask() was called after the run ended; check `done` first. " +
-                           stopping_.explain(status_, recorder_, *algorithm_));
+                           explain_status());
   }
   const Span span = pending();
   prepare(span.last);
@@ -134,16 +257,18 @@ Span Driver::ask() {
   return span;
 }
 
-void Driver::tell(std::size_t count, const Readings& readings) {
+void Driver::tell(std::size_t count, const Evaluations& evaluations) {
   if (awaited_ == 0)
     throw std::logic_error("tell() needs an ask() before it, and one tell() an ask");
   if (count > awaited_) refuse("tell() got ", count, " values for ", awaited_, " points");
-  awaited_ -= count;
-  record(count, readings);
+  const std::size_t left = awaited_ - count;
+  record(count, evaluations);
+  awaited_ = done() ? 0 : left;
 }
 
 void Driver::review() {
-  const Status status = stopping_.status(recorder_, *algorithm_, timed_elapsed(), scored_ > 0);
+  Status status = stopping_.status(recorder_, *algorithm_, timed_elapsed(), scored_ > 0);
+  if (status == Status::running && gate_ && gate_->exhausted()) status = Status::exhausted;
   if (status != Status::running) stop(status);
 }
 
@@ -170,57 +295,6 @@ double Driver::elapsed() const {
 
 double Driver::seconds_left() const {
   return rules().max_time.value_or(kInfinity) - timed_elapsed();
-}
-
-Result Driver::result() const {
-  const Standing& best = recorder_.best();
-  Result result;
-  result.x = recorder_.best_point();
-  // NaN's sign differs between processors.
-  result.fun = std::isnan(best.value) ? kNaN : recorder_.signed_value(best.value);
-  result.maxcv = best.maxcv;
-  result.nfev = recorder_.evaluations();
-  result.nit = recorder_.closed_iterations() + (recorder_.inside_iteration() ? 1 : 0);
-  result.success = best.violation == 0 && std::isfinite(best.value);
-  result.status = status_;
-  result.elapsed = elapsed();
-
-  if (result.nfev == 0) {
-    result.message = "No point has been evaluated. ";
-  } else if (best.violation > 0 && !std::isnan(best.value)) {
-    result.message = "No feasible point was found; x violates the constraints least. ";
-  } else if (best.value == -kInfinity) {
-    result.message = text("The objective returned ", result.fun, ", which is not finite. ");
-  } else if (!result.success) {
-    result.message = "No feasible point with a finite value was found. ";
-  }
-  result.message += stopping_.explain(status_, recorder_, *algorithm_);
-
-  Points pack = algorithm_->population();
-  const std::size_t count = first_batch_ ? std::min(scored_, pack.size()) : pack.size();
-  if (decoded_) space_.decode(pack, pack, {0, count});
-  result.population.resize(count * pack.dim());
-  for (std::size_t i = 0; i < count; ++i) pack.get(i, &result.population[i * pack.dim()]);
-  return result;
-}
-
-void Driver::state(Serializer& serializer) {
-  double seconds = elapsed();
-  serializer.fields(seconds, first_batch_, proposed_, first_slack_, scores_);
-  serializer.bounded(prepared_, padded(batch_->capacity()));
-  serializer.bounded(scored_, batch_->capacity());
-  serializer.bounded(awaited_, batch_->capacity());
-  serializer.fields(*algorithm_, recorder_);
-  if (!serializer.restoring()) return;
-
-  serializer.require(seconds >= 0 && prepared_ % kBlock == 0 && scored_ + awaited_ <= prepared_);
-  serializer.require(proposed_ ? scored_ < batch_->size() && scored_ + awaited_ <= batch_->size()
-                               : prepared_ == 0);
-  if (decoded_) space_.decode(*batch_, *decoded_, {0, std::min(prepared_, batch_->size())});
-  if (first_batch_) place_starts();
-  banked_seconds_ = seconds;
-  resumed_at_ = seconds_now();
-  review();
 }
 
 }  // namespace wolfcore

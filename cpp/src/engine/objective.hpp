@@ -3,17 +3,10 @@
 
 #include <cstdint>
 
+#include "engine/outputs.hpp"
 #include "engine/points.hpp"
 
 namespace wolfcore {
-
-// A point's constraint values are one row: inequalities first, then |h| - tolerance for each
-// equality. All are met when <= 0.
-struct ConstraintCounts {
-  std::size_t inequalities = 0;
-  std::size_t equalities = 0;
-  [[nodiscard]] std::size_t total() const { return inequalities + equalities; }
-};
 
 struct EvaluationJob {
   const Points& points;
@@ -21,8 +14,8 @@ struct EvaluationJob {
   // Both are indexed by a point's place in `points` and have room for whole blocks. Entries of the
   // span's block outside the span may be overwritten by an objective that works in lanes.
   double* values;
-  double* constraints;
-  double* scratch;  // this thread's own, aligned
+  Outputs* outputs;  // null for an objective without has_outputs
+  double* scratch;   // this thread's own, aligned
   // Noise for point i comes from Stream(seed, Purpose::noise, serial + i).
   std::uint64_t seed;
   std::uint64_t serial;
@@ -42,8 +35,19 @@ class Objective {
   // threads share a block and an interrupt act sooner.
   [[nodiscard]] virtual bool in_lanes() const { return false; }
   [[nodiscard]] virtual std::size_t scratch_size() const { return 0; }
-  [[nodiscard]] virtual ConstraintCounts constraint_counts() const { return {}; }
+  // The inequalities that it writes in place: each point's list comes with that length.
+  [[nodiscard]] virtual std::size_t inequality_count() const { return 0; }
+  // Whether it writes any Outputs. Beyond inequality_count, it must clear and fill them itself.
+  [[nodiscard]] virtual bool has_outputs() const { return inequality_count() > 0; }
 };
+
+// Room for the outputs of `count` points; none if the objective writes none.
+inline std::vector<Outputs> outputs_for(const Objective& objective, std::size_t count) {
+  Outputs blank;
+  blank.inequalities.resize(objective.inequality_count());
+  std::vector<Outputs> outputs(objective.has_outputs() ? count : 0, blank);
+  return outputs;
+}
 
 // Moves proposed points, inside the box, before they are evaluated. Each point's outcome depends on
 // that point alone. Safe to call from several threads on different blocks.

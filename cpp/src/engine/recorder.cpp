@@ -5,68 +5,64 @@
 namespace wolfcore {
 namespace {
 
-// Sums the excesses of one point's constraints and raises `largest` to the greatest of them.
-double total_excess(const double* constraints, std::size_t count, double& largest) {
-  double total = 0;
-  for (std::size_t k = 0; k < count; ++k) {
-    const double excess = std::isnan(constraints[k]) ? kInfinity : std::max(0.0, constraints[k]);
-    total += excess;
-    largest = std::max(largest, excess);
-  }
-  return total;
-}
+constexpr std::uint64_t kSampleOfScales = 256;
 
 }  // namespace
 
-bool Standing::beats(const Standing& other) const {
-  if (std::isnan(value) != std::isnan(other.value)) return !std::isnan(value);
-  return violation == other.violation ? value < other.value : violation < other.violation;
+Recorder::Recorder(std::size_t dim, bool maximize, HistoryLevel level)
+    : sign_(maximize ? -1 : 1), level_(level) {
+  best_.x.assign(dim, kNaN);
 }
 
-Recorder::Recorder(std::size_t dim, bool maximize, std::optional<double> penalty,
-                   HistoryLevel level)
-    : sign_(maximize ? -1 : 1), penalty_(penalty), level_(level), best_point_(dim, kNaN) {}
-
-Score Recorder::search_score(Score raw) const {
-  const double excess = raw.violation + raw.imbalance;
-  if (penalty_ && excess > 0) raw = {raw.value + *penalty_ * excess, 0, 0};
-  if (raw.value < kInfinity) return raw;
-  // An objective that is infinite outside the feasible set still leaves the violation as a guide.
-  return std::isnan(raw.value) || raw.violation + raw.imbalance == 0 ? Score{} : raw;
+void Recorder::reserve(const Outputs& example) {
+  best_.outputs.inequalities.reserve(example.inequalities.size());
+  scales_.note(example, true);
 }
 
-void Recorder::record(const Points& points, Span span, const Readings& readings, Score* scores) {
-  const ConstraintCounts counts = readings.counts;
+void Recorder::replace_best(const Fitness& fitness, const Points& points, std::size_t point,
+                            const Outputs* outputs) {
+  best_.exists = gained_ = true;
+  best_.fitness = fitness;
+  points.get(point, best_.x.data());
+  if (outputs != nullptr) {
+    best_.outputs = *outputs;
+  } else {
+    best_.outputs.clear();
+  }
+}
+
+bool Recorder::record(const Points& points, Span span, const Evaluations& evaluations,
+                      Score* scores) {
+  const Outputs* const outputs = evaluations.outputs;
   const double sign = sign_;
-  Standing best = best_;
+  Fitness best = best_.fitness;
+  // An unconstrained point at or above this is no record.
+  double bar = best.violation() == 0 ? best.score.value : kNaN;
   FiniteMean mean = iteration_mean_;
-  std::size_t winner = span.last;
+  std::size_t winner = span.size();
+  bool plain = true;
   for (std::size_t k = 0; k < span.size(); ++k) {
-    Standing standing{sign * readings.values[k]};
-    mean.add(readings.values[k]);
-    Score raw{standing.value, 0, 0};
+    const double value = sign * evaluations.values[k];
+    mean.add(evaluations.values[k]);
+    const bool constrained = outputs != nullptr && outputs[k].constrained();
     // Most points are unconstrained, finite and no record. They set a cheap objective's pace.
-    if (counts.total() == 0 && raw.value >= best.value && raw.value < kInfinity &&
-        best.violation == 0) {
-      scores[span.first + k] = raw;
+    if (!constrained && value >= bar && value < kInfinity) {
+      scores[span.first + k] = {value, 0, 0};
       continue;
     }
-    if (counts.total() > 0) {
-      const double* row = readings.constraints + k * counts.total();
-      raw.violation = total_excess(row, counts.inequalities, standing.maxcv);
-      raw.imbalance = total_excess(row + counts.inequalities, counts.equalities, standing.maxcv);
-      standing.violation = raw.violation + raw.imbalance;
-    }
-    scores[span.first + k] = search_score(raw);
-    if (standing.beats(best) || evaluations_ + k == 0) {
-      best = standing;
-      winner = span.first + k;
+    const Fitness fitness = constrained ? Fitness::of(value, outputs[k]) : Fitness{{value, 0, 0}};
+    if (constrained) scales_.note(outputs[k], evaluations_ + k < kSampleOfScales);
+    plain = plain && !constrained && value < kInfinity;
+    scores[span.first + k] = fitness.score;
+    if (fitness.beats(best) || (k == 0 && !best_.exists)) {
+      best = fitness;
+      bar = best.violation() == 0 ? value : kNaN;
+      winner = k;
     }
   }
-  if (winner != span.last) {
-    best_ = best;
-    points.get(winner, best_point_.data());
-    gained_ = true;
+  if (winner != span.size()) {
+    replace_best(best, points, span.first + winner,
+                 outputs != nullptr ? outputs + winner : nullptr);
   }
   if (level_ == HistoryLevel::full) {
     for (std::size_t i = span.first; i < span.last; ++i) {
@@ -76,10 +72,20 @@ void Recorder::record(const Points& points, Span span, const Readings& readings,
   iteration_mean_ = mean;
   evaluations_ += span.size();
   inside_iteration_ = true;
+  return plain;
+}
+
+Score Recorder::record_blocked(const Points& points, std::size_t point, const Outputs& outputs) {
+  const Fitness fitness = Fitness::of(kNaN, outputs);
+  // Without a violation the constraint has failed, and the point is no better than any other.
+  if (!best_.exists || (fitness.violation() > 0 && fitness.beats(best_.fitness))) {
+    replace_best(fitness, points, point, &outputs);
+  }
+  return fitness.score;
 }
 
 HistoryRow Recorder::open_row(double coefficient) const {
-  return {static_cast<std::int64_t>(evaluations_), signed_value(best_.value),
+  return {static_cast<std::int64_t>(evaluations_), signed_value(best_.fitness.score.value),
           iteration_mean_.value(), coefficient};
 }
 
@@ -97,12 +103,19 @@ void Recorder::close_iteration(double coefficient) {
   iteration_mean_ = {};
 }
 
-void Recorder::state(Serializer& serializer) {
+void Recorder::state(Serializer& serializer, std::uint64_t version) {
+  Score& score = best_.fitness.score;
   serializer.fields(evaluations_, iterations_, iterations_without_gain_, inside_iteration_, gained_,
-                    best_, best_point_, iteration_mean_, history_);
+                    score.value, score.violation, best_.fitness.maxcv, best_.x, iteration_mean_,
+                    history_);
+  if (version == 1) {
+    best_.exists = evaluations_ > 0;
+  } else {
+    serializer.fields(score.imbalance, best_.exists, best_.outputs, scales_);
+  }
   serializer.require(history_.nfev.size() == (level_ == HistoryLevel::none ? 0 : iterations_));
   serializer.require(history_.positions.size() ==
-                     (level_ == HistoryLevel::full ? evaluations_ * best_point_.size() : 0));
+                     (level_ == HistoryLevel::full ? evaluations_ * best_.x.size() : 0));
 }
 
 }  // namespace wolfcore

@@ -1,69 +1,66 @@
-// The books of a run: counts, the best point so far and the history.
+// What a run keeps: counts, the best point so far and the history.
 #pragma once
 
-#include <optional>
 #include <vector>
 
+#include "engine/constraint_scales.hpp"
 #include "engine/history.hpp"
-#include "engine/objective.hpp"
-#include "engine/ordering.hpp"
+#include "engine/points.hpp"
 #include "support/mean.hpp"
 
 namespace wolfcore {
 
-// How good a point is by the user's own tolerances.
-struct Standing {
-  double value = kNaN;  // to be minimised
-  double violation = 0;
-  double maxcv = 0;
-
-  // Feasible beats infeasible, then less violation, then the lower value; NaN ranks last.
-  [[nodiscard]] bool beats(const Standing& other) const;
-  void state(Serializer& serializer) { serializer.fields(value, violation, maxcv); }
-};
-
-// What came back for consecutive points, from the first of a span on.
-struct Readings {
-  const double* values;
-  const double* constraints;
-  ConstraintCounts counts;
+// The best point so far.
+struct Incumbent {
+  bool exists = false;
+  Fitness fitness;  // its value is to be minimised
+  std::vector<double> x;
+  Outputs outputs;
 };
 
 class Recorder {
  public:
-  Recorder(std::size_t dim, bool maximize, std::optional<double> penalty, HistoryLevel level);
+  Recorder(std::size_t dim, bool maximize, HistoryLevel level);
 
-  // Books the points and writes the search's scores to scores[span].
-  void record(const Points& points, Span span, const Readings& readings, Score* scores);
+  // Takes the evaluations of points[span], and writes their unweighted scores to scores[span].
+  // Returns whether all are finite and unconstrained, so that an algorithm can take them as they
+  // are.
+  bool record(const Points& points, Span span, const Evaluations& evaluations, Score* scores);
+  // For a point that was not evaluated, as it breaks a keep_feasible constraint.
+  Score record_blocked(const Points& points, std::size_t point, const Outputs& outputs);
+  // Makes room for the best point's outputs, so that the loop allocates nothing.
+  void reserve(const Outputs& example);
+  void open_iteration() { inside_iteration_ = true; }
   void close_iteration(double coefficient);
 
   [[nodiscard]] std::uint64_t evaluations() const { return evaluations_; }
   [[nodiscard]] std::uint64_t closed_iterations() const { return iterations_; }
   [[nodiscard]] bool inside_iteration() const { return inside_iteration_; }
   [[nodiscard]] std::uint64_t iterations_without_gain() const { return iterations_without_gain_; }
-  [[nodiscard]] const Standing& best() const { return best_; }
-  [[nodiscard]] const std::vector<double>& best_point() const { return best_point_; }
+  [[nodiscard]] const Incumbent& best() const { return best_; }
+  [[nodiscard]] const ConstraintScales& scales() const { return scales_; }
   // Between the user's sign and the minimised one, either way.
   [[nodiscard]] double signed_value(double value) const { return sign_ * value; }
   [[nodiscard]] const History& history() const { return history_; }
   // The row that the iteration under way would get now.
   [[nodiscard]] HistoryRow open_row(double coefficient) const;
 
-  void state(Serializer& serializer);
+  static constexpr std::uint64_t kStateVersion = 2;
+  void state(Serializer& serializer, std::uint64_t version);
 
  private:
-  [[nodiscard]] Score search_score(Score raw) const;
+  void replace_best(const Fitness& fitness, const Points& points, std::size_t point,
+                    const Outputs* outputs);
 
   double sign_;
-  std::optional<double> penalty_;
   HistoryLevel level_;
   std::uint64_t evaluations_ = 0;
   std::uint64_t iterations_ = 0;
   std::uint64_t iterations_without_gain_ = 0;
   bool inside_iteration_ = false;
   bool gained_ = false;
-  Standing best_;
-  std::vector<double> best_point_;
+  Incumbent best_;
+  ConstraintScales scales_;
   FiniteMean iteration_mean_;
   History history_;
 };

@@ -20,12 +20,13 @@ Runner::Runner(Driver& driver, std::shared_ptr<const Objective> objective, std::
     : driver_(driver),
       objective_(std::move(objective)),
       in_lanes_(objective_->in_lanes()),
-      counts_(objective_->constraint_counts()),
       values_(padded(driver.points().capacity())),
-      constraints_(values_.size() * counts_.total()),
+      outputs_(outputs_for(*objective_, values_.size())),
       scratch_(useful_threads(threads, driver, in_lanes_),
                Aligned<double>(objective_->scratch_size())),
-      pool_(scratch_.size()) {}
+      pool_(scratch_.size()) {
+  if (!outputs_.empty()) driver_.reserve(outputs_.front());
+}
 
 std::size_t Runner::end_of(std::size_t items) const {
   if (!in_lanes_) return pending_.first + items;
@@ -35,13 +36,14 @@ std::size_t Runner::end_of(std::size_t items) const {
 void Runner::run_item(std::size_t item, std::size_t thread) {
   const Span span{end_of(item), end_of(item + 1)};
   if (in_lanes_) driver_.prepare_block(span.first);
-  objective_->evaluate({driver_.points(), span, values_.data(), constraints_.data(),
+  objective_->evaluate({driver_.points(), span, values_.data(), outputs_.data(),
                         scratch_[thread].data(), driver_.seed(),
                         driver_.recorder().evaluations() - pending_.first});
 }
 
 void Runner::score_pending(double deadline) {
   pending_ = driver_.pending();
+  if (pending_.size() == 0) return;
   if (!in_lanes_) driver_.prepare(pending_.last);
   const std::size_t items =
       in_lanes_ ? padded(pending_.last) / kBlock - pending_.first / kBlock : pending_.size();
@@ -49,7 +51,7 @@ void Runner::score_pending(double deadline) {
   driver_.mark_prepared(end_of(report.started));
   driver_.record(
       end_of(report.succeeded) - pending_.first,
-      {&values_[pending_.first], constraints_.data() + pending_.first * counts_.total(), counts_});
+      {&values_[pending_.first], outputs_.empty() ? nullptr : &outputs_[pending_.first]});
   if (report.error) std::rethrow_exception(report.error);
 }
 

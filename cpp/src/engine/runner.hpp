@@ -26,9 +26,8 @@ class Runner final : private ThreadPool::Work {
   Driver& driver_;
   std::shared_ptr<const Objective> objective_;
   bool in_lanes_;
-  ConstraintCounts counts_;
   Aligned<double> values_;
-  Aligned<double> constraints_;
+  std::vector<Outputs> outputs_;
   std::vector<Aligned<double>> scratch_;
   Span pending_{};
   ThreadPool pool_;

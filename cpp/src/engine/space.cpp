@@ -16,17 +16,23 @@ double step_count(const Variable& variable) {
   return std::floor((variable.high - variable.low) / variable.step + 1e-9);
 }
 
-// Rounds down from the lower edge of the first cell, so that all cells are equally wide.
-double nearest_allowed(const Variable& variable, double coordinate) {
-  const double cell = std::floor((coordinate - variable.low) / variable.step + 0.5);
-  const double value = variable.low + std::clamp(cell, 0.0, step_count(variable)) * variable.step;
-  return std::min(value, variable.high);
+double decimal_scale(const Variable& variable) {
+  const double largest = std::max({-variable.low, variable.high, variable.step});
+  const auto whole = [](double x, double scale) { return std::round(x * scale) / scale == x; };
+  double scale = 1;
+  // 1e22 is the last power of ten that a double holds exactly.
+  for (int digits = 0; digits <= 22 && largest * scale < 0x1p50; ++digits, scale *= 10) {
+    if (whole(variable.low, scale) && whole(variable.step, scale)) return digits > 0 ? scale : 0;
+  }
+  return 0;
 }
 
-double decoded(const Variable& variable, double coordinate) {
-  if (variable.step > 0) return nearest_allowed(variable, coordinate);
-  if (variable.logarithmic) return std::clamp(math::exp(coordinate), variable.low, variable.high);
-  return coordinate;
+VariableKind kind_of(const Variable& variable) {
+  if (variable.step == 0) return VariableKind::real;
+  if (step_count(variable) == 1) return VariableKind::bit;
+  const bool whole =
+      variable.step == std::floor(variable.step) && variable.low == std::floor(variable.low);
+  return whole ? VariableKind::ordered : VariableKind::grid;
 }
 
 const char* fault(const Variable& variable) {
@@ -54,7 +60,10 @@ void check_variables(const std::vector<Variable>& variables) {
   }
 }
 
-Space::Space(std::vector<Variable> variables) : variables_(std::move(variables)) {
+Space::Space(std::vector<Variable> variables, VariableTraits traits)
+    : variables_(std::move(variables)),
+      levels_(std::move(traits.levels)),
+      decimal_scales_(variables_.size()) {
   check_variables(variables_);
   box_.dim = variables_.size();
   box_.low = box_.high = box_.grid = Aligned<double>(padded(box_.dim));
@@ -63,7 +72,10 @@ Space::Space(std::vector<Variable> variables) : variables_(std::move(variables))
     box_.low[j] = variable.low;
     box_.high[j] = variable.high;
     box_.grid[j] = variable.step;
+    box_.kinds.push_back(kind_of(variable));
     if (variable.step > 0) {
+      has_discrete_ = true;
+      if (traits.decimal_grids) decimal_scales_[j] = decimal_scale(variable);
       box_.low[j] = variable.low - variable.step / 2;
       box_.high[j] = variable.low + (step_count(variable) + 0.5) * variable.step;
     } else if (variable.logarithmic) {
@@ -72,6 +84,39 @@ Space::Space(std::vector<Variable> variables) : variables_(std::move(variables))
     }
     plain_ = plain_ && variable.step == 0 && !variable.logarithmic;
   }
+  for (const std::size_t j : traits.unordered) {
+    if (box_.kinds.at(j) == VariableKind::ordered) box_.kinds[j] = VariableKind::unordered;
+  }
+  for (const auto& [j, levels] : levels_) {
+    const Variable& index = variables_.at(j);
+    if (index.low != 0 || index.step != 1 || index.high + 1 != static_cast<double>(levels.size())) {
+      refuse("the options of bounds[", j, "] do not fit its range");
+    }
+  }
+}
+
+double Space::size() const {
+  double count = 1;
+  for (const Variable& variable : variables_) {
+    if (variable.low == variable.high) continue;
+    count *= variable.step > 0 ? step_count(variable) + 1 : kInfinity;
+  }
+  return count;
+}
+
+double Space::decoded(std::size_t j, double coordinate) const {
+  const Variable& variable = variables_[j];
+  if (variable.logarithmic) return std::clamp(math::exp(coordinate), variable.low, variable.high);
+  if (variable.step == 0) return coordinate;
+  // Rounds down from the lower edge of the first cell, so that all cells are equally wide.
+  const double cell = std::floor((coordinate - variable.low) / variable.step + 0.5);
+  const double value = variable.low + std::clamp(cell, 0.0, step_count(variable)) * variable.step;
+  if (const auto listed = levels_.find(j); listed != levels_.end()) {
+    return listed->second[value > 0 ? static_cast<std::size_t>(value) : 0];
+  }
+  const double scale = decimal_scales_[j];
+  // Adding 0 turns -0 into 0.
+  return std::min(scale > 0 ? std::round(value * scale) / scale + 0.0 : value, variable.high);
 }
 
 void Space::decode(const Points& from, Points& to, Span span) const {
@@ -79,30 +124,35 @@ void Space::decode(const Points& from, Points& to, Span span) const {
     const double* coordinates = from.point(i);
     double* values = to.point(i);
     for (std::size_t j = 0; j < box_.dim; ++j) {
-      values[j * to.step()] = decoded(variables_[j], coordinates[j * from.step()]);
+      values[j * to.step()] = decoded(j, coordinates[j * from.step()]);
     }
   }
+}
+
+double Space::encoded(std::size_t j, double value, const std::string& what) const {
+  if (const auto listed = levels_.find(j); listed != levels_.end()) {
+    const std::vector<double>& levels = listed->second;
+    const auto found = std::find(levels.begin(), levels.end(), value);
+    if (found == levels.end()) refuse(what, "[", j, "] is ", value, ", which is not an option");
+    return static_cast<double>(found - levels.begin());
+  }
+  const Variable& variable = variables_[j];
+  if (std::isnan(value) || value < variable.low || value > variable.high) {
+    refuse(what, "[", j, "] is ", value, ", outside its bounds (", variable.low, ", ",
+           variable.high, ")");
+  }
+  if (variable.step > 0 && decoded(j, value) != value) {
+    refuse(what, "[", j, "] is ", value, ", but the nearest allowed value is ", decoded(j, value));
+  }
+  return variable.logarithmic ? std::clamp(math::log(value), box_.low[j], box_.high[j]) : value;
 }
 
 std::vector<double> Space::encode(const std::vector<double>& x, const std::string& what) const {
   if (x.size() != box_.dim) {
     refuse(what, " has ", x.size(), " entries, but there are ", box_.dim, " variables");
   }
-  std::vector<double> coordinates = x;
-  for (std::size_t j = 0; j < box_.dim; ++j) {
-    const Variable& variable = variables_[j];
-    if (std::isnan(x[j]) || x[j] < variable.low || x[j] > variable.high) {
-      refuse(what, "[", j, "] is ", x[j], ", outside its bounds (", variable.low, ", ",
-             variable.high, ")");
-    }
-    if (variable.step > 0 && std::fabs(nearest_allowed(variable, x[j]) - x[j]) > 0) {
-      refuse(what, "[", j, "] is ", x[j], ", but the nearest allowed value is ",
-             nearest_allowed(variable, x[j]));
-    }
-    if (variable.logarithmic) {
-      coordinates[j] = std::clamp(math::log(x[j]), box_.low[j], box_.high[j]);
-    }
-  }
+  std::vector<double> coordinates(box_.dim);
+  for (std::size_t j = 0; j < box_.dim; ++j) coordinates[j] = encoded(j, x[j], what);
   return coordinates;
 }
 

@@ -55,11 +55,11 @@ Progress Stopping::progress(const Recorder& recorder, double elapsed) const {
 
 Status Stopping::status(const Recorder& recorder, const Algorithm& algorithm, double elapsed,
                         bool inside_batch) const {
-  if (recorder.evaluations() == 0) return Status::running;
+  if (!recorder.best().exists) return Status::running;
   const bool spent = reached(recorder.evaluations(), rules_.max_evals);
   // The target waits for the end of a batch, so that it acts alike however a batch is evaluated.
-  if (rules_.target && (spent || !inside_batch) && recorder.best().violation == 0 &&
-      recorder.best().value <= recorder.signed_value(*rules_.target)) {
+  if (rules_.target && (spent || !inside_batch) && recorder.best().fitness.violation() == 0 &&
+      recorder.best().fitness.score.value <= recorder.signed_value(*rules_.target)) {
     return Status::target;
   }
   if (algorithm.convergence() != nullptr) return Status::converged;
@@ -90,6 +90,7 @@ std::string Stopping::explain(Status status, const Recorder& recorder,
       return "Stopped by the callback.";
     case Status::interrupted:
       return "The run was interrupted.";
+    case Status::exhausted:  // the gate has the reason
     case Status::running:
       break;
   }

@@ -84,29 +84,27 @@ std::vector<std::string> Catalogue::names() const {
   return own;
 }
 
-void evaluate_rows(const ProblemData& problem, const double* rows, std::size_t count,
-                   double* values, double* constraints, std::uint64_t seed, std::uint64_t serial) {
-  const Objective& objective = *problem.objective;
-  const std::size_t dim = problem.variables.size();
-  const std::size_t width = objective.constraint_counts().total();
+void evaluate_rows(const Objective& objective, std::size_t dim, const double* rows,
+                   std::size_t count, double* values, Outputs* outputs, std::uint64_t seed,
+                   std::uint64_t serial) {
   const std::size_t step = objective.in_lanes() && count > 1 ? kBlock : 1;
   Points points(step, dim, step == 1 ? Layout::rows : Layout::blocks);
   Aligned<double> scratch(objective.scratch_size());
   Aligned<double> block_values(kBlock);
-  Aligned<double> block_constraints(kBlock * width);
+  std::vector<Outputs> block_outputs = outputs_for(objective, step);
   for (std::size_t first = 0; first < count; first += step) {
     const std::size_t size = std::min(step, count - first);
     for (std::size_t i = 0; i < size; ++i) points.set(i, rows + (first + i) * dim);
     objective.evaluate({points,
                         {0, size},
                         block_values.data(),
-                        block_constraints.data(),
+                        block_outputs.data(),
                         scratch.data(),
                         seed,
                         serial + first});
     std::copy_n(block_values.data(), size, values + first);
-    if (constraints != nullptr) {
-      std::copy_n(block_constraints.data(), size * width, constraints + first * width);
+    if (outputs != nullptr && objective.has_outputs()) {
+      std::copy_n(block_outputs.data(), size, outputs + first);
     }
   }
 }

@@ -53,9 +53,16 @@ class Catalogue {
   std::vector<Entry> entries_;
 };
 
-// Scores points outside a run. `constraints` may be null. Noise is that of `serial` onwards.
-void evaluate_rows(const ProblemData& problem, const double* rows, std::size_t count,
-                   double* values, double* constraints, std::uint64_t seed = 0,
-                   std::uint64_t serial = 0);
+// Scores points outside a run. `outputs` may be null. Noise is that of `serial` onwards.
+void evaluate_rows(const Objective& objective, std::size_t dim, const double* rows,
+                   std::size_t count, double* values, Outputs* outputs, std::uint64_t seed,
+                   std::uint64_t serial);
+
+inline void evaluate_rows(const ProblemData& problem, const double* rows, std::size_t count,
+                          double* values, Outputs* outputs, std::uint64_t seed = 0,
+                          std::uint64_t serial = 0) {
+  evaluate_rows(*problem.objective, problem.variables.size(), rows, count, values, outputs, seed,
+                serial);
+}
 
 }  // namespace wolfcore

@@ -137,17 +137,17 @@ class DesignObjective final : public Objective {
       : formula_(formula), constraints_(constraints) {}
 
   [[nodiscard]] bool in_lanes() const override { return true; }
-  [[nodiscard]] ConstraintCounts constraint_counts() const override { return {constraints_, 0}; }
+  [[nodiscard]] std::size_t inequality_count() const override { return constraints_; }
 
   void evaluate(const EvaluationJob& job) const override {
     evaluate_views(job, [this](const auto& view, const Context& context) {
-      return score(view, context.job.constraints + context.first * constraints_);
+      return score(view, context.job.outputs + context.first);
     });
   }
 
  private:
   template <class View>
-  WOLFCORE_INLINE Vec score(const View& view, double* rows) const {
+  WOLFCORE_INLINE Vec score(const View& view, Outputs* outputs) const {
     Vec x[kMostVariables];
     Vec g[kMostConstraints];
     for (std::size_t j = 0; j < view.size; ++j) x[j] = view[j];
@@ -157,7 +157,7 @@ class DesignObjective final : public Objective {
       const Vec value = select(abs(g[k]) < kInfinity, g[k], kInfinity);
       WOLFCORE_UNROLL
       for (std::size_t lane = 0; lane < View::kPoints; ++lane) {
-        rows[lane * constraints_ + k] = value[lane];
+        outputs[lane].inequalities[k] = value[lane];
       }
     }
     return cost;

@@ -28,6 +28,10 @@ struct Ramp {
   [[nodiscard]] double at(double fraction) const { return start + (end - start) * fraction; }
 };
 
+// Named values in their own types: a flag, a count, a number, a word or a pair.
+using ParameterValues = std::vector<std::pair<
+    std::string, std::variant<bool, std::size_t, double, std::string, std::pair<double, double>>>>;
+
 class ParameterReader {
  public:
   ParameterReader(std::string owner, Parameters given);
@@ -40,8 +44,8 @@ class ParameterReader {
   // The position of the given word among `words`; the first is the default.
   std::size_t choice(const std::string& name, const std::vector<std::string>& words);
 
-  // Refuses any parameter that nothing has read.
-  void finish() const;
+  // Refuses any parameter that nothing has read. Returns those read, defaults included.
+  ParameterValues finish();
 
  private:
   template <class Value>
@@ -50,7 +54,7 @@ class ParameterReader {
 
   std::string owner_;
   Parameters given_;
-  std::vector<std::string> known_;
+  ParameterValues read_;
 };
 
 }  // namespace wolfcore

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -28,6 +29,22 @@ class Serializer {
     (field(each), ...);
   }
 
+  // Vectors whose lengths are part of the state.
+  template <class... Lists>
+  void lists(Lists&... each) {
+    (list(each), ...);
+  }
+
+  void text(std::string& characters);
+
+  // A named, versioned and length-prefixed part of the state. `body` lists its fields, and gets the
+  // version that is being read or written. When restoring, the next section may have another name:
+  // then nothing is read and the result is false.
+  using SectionBody = std::function<void(Serializer&, std::uint64_t version)>;
+  bool section(std::string_view name, std::uint64_t latest_version, const SectionBody& body);
+  // Passes over the rest of a section.
+  void skip() { unread_ = {}; }
+
   // An index, count or enumerator that is refused if it is above `most`.
   template <class T>
   void bounded(T& value, std::size_t most) {
@@ -50,14 +67,22 @@ class Serializer {
  private:
   void field(bool& flag) { bounded(flag, 1); }
 
+  template <class T>
+  void list(std::vector<T>& entries) {
+    std::size_t count = entries.size();
+    length(count);
+    entries.resize(count);
+    field(entries);
+  }
+
   template <class T, class Allocator>
-  void field(std::vector<T, Allocator>& list) {
-    items(list.data(), list.size());
+  void field(std::vector<T, Allocator>& entries) {
+    items(entries.data(), entries.size());
   }
 
   template <class T, std::size_t N>
-  void field(std::array<T, N>& list) {
-    items(list.data(), N);
+  void field(std::array<T, N>& entries) {
+    items(entries.data(), N);
   }
 
   template <class T>

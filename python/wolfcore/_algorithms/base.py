@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-from wolfcore import _core
 from wolfcore._algorithms import scipy_method
-from wolfcore._model.plan import Parameters
+from wolfcore._model.plan import Method, Parameters
 from wolfcore._run import ask_tell, solve
 from wolfcore._run.options import RunOptions, SolveOptions
 from wolfcore._run.result import Result
@@ -17,13 +17,22 @@ from wolfcore._support import checks
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-# By a field's annotation. Anything else is one of several words. The core checks the ranges.
-_CHECK_OF_TYPE: dict[str, Callable[[str, Any], Any]] = {
-    "int": checks.whole,
-    "float": checks.real,
-    "bool": checks.flag,
-    "tuple[float, float]": checks.pair,
+_Algorithm = TypeVar("_Algorithm", bound="Algorithm")
+
+# By the type of a parameter's default. The core checks the ranges.
+_CHECKS: dict[type, Callable[[str, Any], Any]] = {
+    int: checks.whole,
+    float: checks.real,
+    bool: checks.flag,
+    tuple: checks.pair,
+    str: checks.word,
 }
+
+
+@functools.cache
+def core_defaults(name: str) -> dict[str, Any]:
+    """The defaults of an algorithm's parameters, which are written in the core only."""
+    return dict(Method(name, {}).blueprint().parameters)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -33,13 +42,22 @@ class Algorithm:
     _name: ClassVar[str] = ""
 
     def __post_init__(self) -> None:
+        defaults = core_defaults(self._name)
         for field in dataclasses.fields(self):
-            value, kind = getattr(self, field.name), str(field.type)
-            if value is None and kind.endswith(" | None"):
-                continue
-            check = _CHECK_OF_TYPE.get(kind.removesuffix(" | None"), checks.word)
-            object.__setattr__(self, field.name, check(field.name, value))
-        _core.parallel_option(self._name, self._parameters)
+            value = getattr(self, field.name)
+            if value is not None or field.default is not None:
+                # Only a count may have no default in the core.
+                check = _CHECKS[type(defaults.get(field.name, 0))]
+                object.__setattr__(self, field.name, check(field.name, value))
+        self._method().blueprint()
+
+    def _method(self) -> Method:
+        """An algorithm that the core does not know by name gives its own `configure` here."""
+        return Method(self._name, self._parameters)
+
+    def _with(self: _Algorithm, **changes: Any) -> _Algorithm:
+        """A copy with other settings. Defaults that depend on those follow them."""
+        return dataclasses.replace(self, **changes)
 
     @property
     def _parameters(self) -> Parameters:
@@ -52,18 +70,22 @@ class Algorithm:
         """Searches the bounds for the least value of `fun`.
 
         Args:
-            fun: `fun(x, *args) -> float`; a `Problem`, which brings its bounds and constraints; a
-                numba function; or a ctypes function pointer.
-            bounds: A (low, high) pair for each variable, `scipy.optimize.Bounds`, or a dict from
-                names to pairs, `Real`, `Integer` or `Choice`. With a dict, `fun` gets a dict.
+            fun: `fun(x, *args)`, which returns a number or an `Outcome`; a `Problem`, which brings
+                its bounds and constraints; a numba function; or a ctypes function pointer.
+            bounds: A list with a (low, high) pair, `Real`, `Integer`, `Binary` or `Choice` for each
+                variable; `scipy.optimize.Bounds`; or a dict from names to the same entries. With a
+                dict, `fun` gets a dict.
 
         Keyword Args:
             args: A tuple of further arguments for `fun`.
             x0: One point or several, evaluated unchanged in the first batch.
             integrality: True for each variable that is an integer.
-            constraints: One or a list of: a function that means `g(x) <= 0`, an `Equality`, or
-                SciPy's `NonlinearConstraint`, `LinearConstraint` and dicts, with SciPy's signs.
+            constraints: One or a list of: a function that means `g(x) <= 0`, an `Inequality`, an
+                `Equality`, or SciPy's `NonlinearConstraint`, `LinearConstraint` and dicts, with
+                SciPy's signs.
             penalty: Steer by `fun + penalty * (sum of violations)`, not by feasibility rules.
+            cache: True answers a repeated point from memory, outside `nfev` and `max_evals`. None
+                means True for `Auto` if any variable is discrete, and False otherwise.
             max_iter: Iterations. Each evaluates `pop_size` points; the first pack is the first.
             max_evals: Evaluations; never exceeded.
             max_time: Seconds. Without one of these three, the algorithm's own budget applies.
@@ -83,13 +105,13 @@ class Algorithm:
         Raises:
             Interrupted: On Ctrl-C, with the best point so far.
         """
-        return solve.solve(*_configuration(self), fun, bounds, False, options)
+        return solve.solve(_method_of(self), fun, bounds, False, options)
 
     def maximize(
         self, fun: Callable[..., Any], bounds: Any = None, **options: Unpack[SolveOptions]
     ) -> Result:
         """Like `minimize`, for the greatest value. All values keep the sign that `fun` gives."""
-        return solve.solve(*_configuration(self), fun, bounds, True, options)
+        return solve.solve(_method_of(self), fun, bounds, True, options)
 
     def start(
         self, bounds: Any, *, maximize: bool = False, **options: Unpack[RunOptions]
@@ -97,17 +119,17 @@ class Algorithm:
         """Begins a run whose caller evaluates the points, through `ask` and `tell`.
 
         `bounds` may be a `Problem`. The stop rules, `x0`, `integrality`, `constraints`, `penalty`,
-        `seed`, `rng` and `history` are as for `minimize`.
+        `cache`, `seed`, `rng` and `history` are as for `minimize`.
         """
         sense = checks.flag("maximize", maximize)
-        return ask_tell.start(*_configuration(self), bounds, sense, options)
+        return ask_tell.start(_method_of(self), bounds, sense, options)
 
     def __call__(self, fun: Callable[..., Any], x0: Any, **keywords: Any) -> Any:
         """Makes the algorithm a `method` for `scipy.optimize.minimize`."""
         return scipy_method.minimize_for_scipy(self.minimize, fun, x0, **keywords)
 
 
-def _configuration(algorithm: object) -> tuple[str, Parameters]:
+def _method_of(algorithm: object) -> Method:
     if not isinstance(algorithm, Algorithm):
         raise TypeError("the algorithm lacks its parentheses: write VAGWO().minimize(...)")
-    return algorithm._name, algorithm._parameters
+    return algorithm._method()

@@ -4,7 +4,12 @@ from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass
 
-from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.base import Algorithm, core_defaults
+
+_PSO = core_defaults("pso")
+_DE = core_defaults("de")
+_CMAES = core_defaults("cmaes")
+_AUTO = core_defaults("auto")
 
 
 @dataclass(frozen=True)
@@ -23,12 +28,12 @@ class PSO(Algorithm):
     """
 
     _name = "pso"
-    pop_size: int = 40
+    pop_size: int = _PSO["pop_size"]
     _: KW_ONLY
-    w: float = 0.7298
-    c1: float = 1.49618
-    c2: float = 1.49618
-    v_max: float = 0.5
+    w: float = _PSO["w"]
+    c1: float = _PSO["c1"]
+    c2: float = _PSO["c2"]
+    v_max: float = _PSO["v_max"]
 
 
 @dataclass(frozen=True)
@@ -44,10 +49,10 @@ class DE(Algorithm):
     """
 
     _name = "de"
-    pop_size: int = 50
+    pop_size: int = _DE["pop_size"]
     _: KW_ONLY
-    f: float = 0.5
-    cr: float = 0.9
+    f: float = _DE["f"]
+    cr: float = _DE["cr"]
 
 
 @dataclass(frozen=True)
@@ -77,7 +82,7 @@ class CMAES(Algorithm):
     _name = "cmaes"
     pop_size: int | None = None
     _: KW_ONLY
-    sigma: float = 0.3
+    sigma: float = _CMAES["sigma"]
 
 
 @dataclass(frozen=True)
@@ -92,4 +97,4 @@ class Auto(Algorithm):
     """
 
     _name = "auto"
-    pop_size: int = 50
+    pop_size: int = _AUTO["pop_size"]

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.base import Algorithm, core_defaults
+
+_GWO = core_defaults("gwo")
+_VAGWO = core_defaults("vagwo")
+_AGWO = core_defaults("agwo")
+_FSGWO = core_defaults("fsgwo")
+_GBO = core_defaults("gbo")
+_IGBO = core_defaults("igbo")
 
 
 @dataclass(frozen=True)
@@ -20,10 +26,10 @@ class GWO(Algorithm):
     """
 
     _name = "gwo"
-    pop_size: int = 30
+    pop_size: int = _GWO["pop_size"]
     _: KW_ONLY
-    schedule: Literal["linear", "mgwo", "ee", "augmented", "mal"] = "linear"
-    leaders: Literal["overwrite", "demote"] = "overwrite"
+    schedule: Literal["linear", "mgwo", "ee", "augmented", "mal"] = _GWO["schedule"]
+    leaders: Literal["overwrite", "demote"] = _GWO["leaders"]
 
 
 @dataclass(frozen=True)
@@ -40,13 +46,13 @@ class VAGWO(Algorithm):
     """
 
     _name = "vagwo"
-    pop_size: int = 30
+    pop_size: int = _VAGWO["pop_size"]
     _: KW_ONLY
-    a: tuple[float, float] = (math.sqrt(2), 0.0)
-    c: tuple[float, float] = (1.0, 0.0)
-    k: tuple[float, float] = (0.9, 0.4)
-    v_max: float = 0.1
-    elitism: bool = True
+    a: tuple[float, float] = _VAGWO["a"]
+    c: tuple[float, float] = _VAGWO["c"]
+    k: tuple[float, float] = _VAGWO["k"]
+    v_max: float = _VAGWO["v_max"]
+    elitism: bool = _VAGWO["elitism"]
 
 
 @dataclass(frozen=True)
@@ -65,19 +71,23 @@ class AGWO(Algorithm):
     """
 
     _name = "agwo"
-    pop_size: int = 50
+    pop_size: int = _AGWO["pop_size"]
     _: KW_ONLY
     epsilon: float | None = None
-    gamma: float = 0.95
-    window: int = 10
-    delta: float = 1e-3
-    three_point: bool = False
-    smoothing: float = 0.1
+    gamma: float = _AGWO["gamma"]
+    window: int = _AGWO["window"]
+    delta: float = _AGWO["delta"]
+    three_point: bool = _AGWO["three_point"]
+    smoothing: float = _AGWO["smoothing"]
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.epsilon is None:
-            object.__setattr__(self, "epsilon", 0.0 if self.three_point else 1e-5)
+            in_force = dict(self._method().blueprint().parameters)
+            object.__setattr__(self, "epsilon", in_force["epsilon"])
+
+    def _with(self, **changes: Any) -> AGWO:
+        return super()._with(**({"epsilon": None} if "three_point" in changes else {}) | changes)
 
 
 @dataclass(frozen=True)
@@ -92,20 +102,20 @@ class FSGWO(Algorithm):
     """
 
     _name = "fsgwo"
-    pop_size: int = 50
+    pop_size: int = _FSGWO["pop_size"]
     _: KW_ONLY
-    c: float = 0.2
-    updating: Literal["deferred", "immediate"] = "deferred"
+    c: float = _FSGWO["c"]
+    updating: Literal["deferred", "immediate"] = _FSGWO["updating"]
     ablation: Literal["fsgwo1", "fsgwo2"] | None = None
 
 
 @dataclass(frozen=True)
 class _GradientBased(Algorithm):
-    pop_size: int = 50
+    pop_size: int = _GBO["pop_size"]
     _: KW_ONLY
-    pr: float = 0.5
-    beta: tuple[float, float] = (0.2, 1.2)
-    block_size: int = 1
+    pr: float = _GBO["pr"]
+    beta: tuple[float, float] = _GBO["beta"]
+    block_size: int = _GBO["block_size"]
 
 
 @dataclass(frozen=True)
@@ -136,5 +146,5 @@ class IGBO(_GradientBased):
     """
 
     _name = "igbo"
-    omega: tuple[float, float] = (0.7, 1.2)
-    g: tuple[float, float] = (1.0, 10.0)
+    omega: tuple[float, float] = _IGBO["omega"]
+    g: tuple[float, float] = _IGBO["g"]

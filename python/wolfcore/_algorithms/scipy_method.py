@@ -73,6 +73,8 @@ def _broadcast(bounds: Any, dim: int) -> Any:
     """One pair of bounds serves every variable."""
     if bounds is None or isinstance(bounds, Mapping):
         return bounds
+    if isinstance(bounds, (list, tuple)):
+        return list(bounds) * dim if len(bounds) == 1 else bounds
     table = make_space(bounds).table
     return np.tile(table[:, :2], (dim, 1)) if len(table) == 1 else table[:, :2]
 
@@ -80,8 +82,10 @@ def _broadcast(bounds: Any, dim: int) -> Any:
 def _clipped(x0: Any, fun: object, bounds: Any, integrality: Any, category: type[Warning]) -> Any:
     """SciPy's methods move a start into the bounds, and `basinhopping` relies on it."""
     start = checks.real_array("x0", x0)
-    table = make_space(bounds, integrality, fun if isinstance(fun, Problem) else None).table
-    low, high = table[:, :2].T
+    space = make_space(bounds, integrality, fun if isinstance(fun, Problem) else None)
+    low, high = space.table[:, :2].T
+    if space.levels:
+        return start
     # Other faults of x0 and the bounds get their message from the run.
     if start.shape != low.shape or (low > high).any() or not ((start < low) | (start > high)).any():
         return start
@@ -91,7 +95,9 @@ def _clipped(x0: Any, fun: object, bounds: Any, integrality: Any, category: type
 
 def _convert(result: Result, result_type: Any) -> Any:
     fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
-    return result_type({name: value for name, value in fields.items() if value is not None})
+    return result_type(
+        {name: value for name, value in fields.items() if value is not None and name[0] != "_"}
+    )
 
 
 class _Watcher:

@@ -11,7 +11,7 @@ from typing import Any
 
 from wolfcore._support.files import write_atomically
 
-VERSION = 1
+VERSION = 2
 _MAGIC = b"WOLFCORE"
 _PREFIX = struct.Struct("<8sIIQ")  # magic, version, bytes of header, bytes of state
 _CHECKSUM = struct.Struct("<I")
@@ -27,7 +27,8 @@ def damaged(path: str, cause: object) -> ValueError:
     return ValueError(f"the checkpoint {path} is damaged: {cause}")
 
 
-def read(path: str) -> tuple[Any, bytes]:
+def read(path: str) -> tuple[int, Any, bytes]:
+    """The format version, the header and the state."""
     status = os.stat(path)
     if not stat.S_ISREG(status.st_mode):
         raise ValueError(f"{path} is not a regular file, so it cannot be a checkpoint")
@@ -40,10 +41,10 @@ def read(path: str) -> tuple[Any, bytes]:
         if len(prefix) < _PREFIX.size:
             raise damaged(path, "it is truncated")
         _, version, header_size, state_size = _PREFIX.unpack(prefix)
-        if version != VERSION:
+        if not 1 <= version <= VERSION:
             raise ValueError(
                 f"the checkpoint {path} has format version {version}, but this wolfcore reads "
-                f"version {VERSION}; it is damaged or needs a later release"
+                f"versions up to {VERSION}; it is damaged or needs a later release"
             )
         size = os.fstat(file.fileno()).st_size
         expected = _PREFIX.size + header_size + state_size + _CHECKSUM.size
@@ -54,6 +55,6 @@ def read(path: str) -> tuple[Any, bytes]:
     if checksum != _CHECKSUM.pack(zlib.crc32(state, zlib.crc32(prefix + text))):
         raise damaged(path, "its checksum does not match")
     try:
-        return json.loads(text.decode()), state
+        return version, json.loads(text.decode()), state
     except (ValueError, RecursionError) as error:
         raise damaged(path, f"its header is not JSON ({error})") from None

@@ -12,30 +12,28 @@ import numpy as np
 
 from wolfcore._evaluation.scoring import Failures
 from wolfcore._model.constraints import Constraint
-from wolfcore._model.plan import HISTORY_LEVELS, Plan, Rules, read_history_level, read_rules
+from wolfcore._model.plan import HISTORY_LEVELS, Method, Plan, Rules, read_history_level, read_rules
 from wolfcore._model.space import Space
 from wolfcore._support import checks
 
 _DEEPEST_OPTION = 8
+_TERMS = ("lb", "ub", "tol", "keep_feasible")
 
 
 class Terms(NamedTuple):
     """What a file can hold of a run's constraints."""
 
     limits: list[Any]
-    # How many inequalities and equalities the caller of tell() brings for each point.
-    told: tuple[int, int]
 
     @classmethod
-    def of(cls, constraints: Sequence[Constraint], told: tuple[int, int] = (0, 0)) -> Terms:
-        return cls([constraint.terms() for constraint in constraints], told)
+    def of(cls, constraints: Sequence[Constraint]) -> Terms:
+        return cls([constraint.terms() for constraint in constraints])
 
     def facts(self) -> Iterator[tuple[str, object]]:
         yield "the number of constraints", len(self.limits)
         for k, limits in enumerate(self.limits):
-            for key in ("lb", "ub", "tol"):
+            for key in _TERMS:
                 yield f"constraints[{k}].{key}", limits[key]
-        yield "the number of constraint values that tell() brings", sum(self.told)
 
 
 @dataclass(frozen=True)
@@ -110,9 +108,10 @@ def header_of(plan: Plan, terms: Terms, failures: Failures) -> dict[str, Any]:
             kind if isinstance(kind, str) else list(map(encode, kind)) for kind in space.kinds
         ],
         "by_name": space.by_name,
+        "levels": list(space.levels.items()),
         "constraints": terms.limits,
-        "told": terms.told,
         "penalty": plan.penalty,
+        "cache": plan.cache,
         "maximize": plan.maximize,
         "x0": plan.x0,
         "history": HISTORY_LEVELS[plan.history],
@@ -139,7 +138,8 @@ def _space_in(header: Any) -> Space:
         checks.word("a name", name)
         if not isinstance(kind, str) and row != [0, len(kind) - 1, 1, 0]:
             raise ValueError(f"the options of {name!r} do not fit its bounds")
-    return Space(table, names, kinds, by_name)
+    levels = {j: tuple(map(float, options)) for j, options in header["levels"]}
+    return Space(table, names, kinds, by_name, levels)
 
 
 def _text_or_none(header: Any, key: str) -> str | None:
@@ -152,14 +152,15 @@ def _text_or_none(header: Any, key: str) -> str | None:
 def plan_in(header: Any) -> Plan:
     """The core checks the algorithm, its parameters, the bounds, the seed and x0."""
     stop: Any = {name: decode(header["stop"][name]) for name in Rules._fields}
+    parameters = {name: decode(value) for name, value in header["parameters"].items()}
     return Plan(
-        header["algorithm"],
-        {name: decode(value) for name, value in header["parameters"].items()},
+        Method(header["algorithm"], parameters),
         _space_in(header),
         read_rules(stop),
         header["seed"],
         header["x0"],
         header["penalty"],
+        header["cache"],
         checks.flag("maximize", header["maximize"]),
         read_history_level(header["history"]),
         _text_or_none(header, "problem"),
@@ -169,9 +170,7 @@ def plan_in(header: Any) -> Plan:
 
 
 def terms_in(header: Any) -> Terms:
-    inequalities, equalities = (checks.whole("told", count, 0) for count in header["told"])
-    limits = [{key: one[key] for key in ("lb", "ub", "tol")} for one in header["constraints"]]
-    return Terms(limits, (inequalities, equalities))
+    return Terms([{key: one[key] for key in _TERMS} for one in header["constraints"]])
 
 
 def failures_in(header: Any) -> Failures:

@@ -30,6 +30,8 @@ def space_facts(space: Space) -> Iterator[tuple[str, object]]:
             word = "integer" if step == 1 else "logarithmic" if log else "real"
             yield f"the kind of {place}", word
             yield place, (low, high)
+            yield f"the step of {place}", step
+            yield f"the options of {place}", space.levels.get(j)
         else:
             yield f"the kind of {place}", "choice"
             yield f"the number of options of {place}", len(kind)
@@ -46,6 +48,7 @@ def plan_facts(plan: Plan, other: Plan) -> Iterator[tuple[str, object]]:
     yield "problem", plan.problem
     yield from space_facts(plan.space)
     yield "penalty", plan.penalty
+    yield "cache", plan.cache
     yield "maximize", plan.maximize
     yield "the number of points in x0", len(plan.x0)
     for i, point in enumerate(plan.x0):

@@ -127,4 +127,4 @@ def algorithm(text: str, pop_size: int | None = None) -> Algorithm:
     for key in settings:
         if key not in known:
             raise UsageError(unknown_name(f"setting of {type(default).__name__}", key, known))
-    return dataclasses.replace(default, **settings)
+    return default._with(**settings)

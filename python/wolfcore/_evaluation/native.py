@@ -10,21 +10,18 @@ from typing import Any
 
 from wolfcore import _core
 from wolfcore._evaluation.native_c import from_ctypes
-from wolfcore._support.checks import Array
+from wolfcore._model.constraints import Constraint, LinearMap
 
 _C_FUNCTION: type = vars(ctypes)["_CFuncPtr"]
 
 
 @dataclass(frozen=True)
 class NativeFunction:
-    """A compiled function of one point with its `args` bound. A call releases the GIL."""
+    """A compiled function of one point with its `args` bound. It runs without the GIL."""
 
     compiled: _core.native.Function
     source: Callable[..., Any]
     args: tuple[Any, ...]
-
-    def __call__(self, x: Array) -> float:
-        return self.compiled.call(x.tolist())
 
     @property
     def starts_threads(self) -> bool:
@@ -42,6 +39,11 @@ def _is_numba(fun: object, module: str, name: str) -> bool:
 
 def _is_jitted(fun: Any) -> bool:
     return _is_numba(fun, "registry", "CPUDispatcher") and not fun.targetoptions.get("forceobj")
+
+
+def native_constraint(constraint: Constraint) -> _core.native.Function | None:
+    """None for a constraint that is to be called from Python."""
+    return constraint.function.compiled() if isinstance(constraint.function, LinearMap) else None
 
 
 def find_native(

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, TypeAlias
 
-import numpy as np
-
+from wolfcore import _core
+from wolfcore._evaluation.native import NativeFunction, native_constraint
 from wolfcore._evaluation.pools.transport import SentError
 from wolfcore._model.constraints import Constraint
+from wolfcore._model.outcome import VALUE_READER, add_batch
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space
-from wolfcore._support import checks
 from wolfcore._support.checks import Array
+
+Layout: TypeAlias = Literal["point", "batched", "vectorized"]
 
 
 @dataclass
@@ -34,133 +35,121 @@ class Failures:
 
 @dataclass
 class Scores:
-    """What the core takes for consecutive points."""
+    """The evaluations of consecutive points, and how many of them failed."""
 
-    values: Array
-    # A row a point, each entry met if <= 0; the last `equalities` columns are equalities.
-    constraints: Array | None = None
-    equalities: int = 0
+    evaluations: _core.Evaluations
     failures: Failures = field(default_factory=Failures)
+    constraints_known: bool = True  # in a batched call: no constraint has raised
 
-
-class Reading(NamedTuple):
-    """The same for one point."""
-
-    value: float
-    over: list[float]
-    off: list[float]
-    error: Exception | None = None
-
-
-def _padded(rows: list[list[float]]) -> Array:
-    """A point that failed has no constraint values; zeros add no violation."""
-    width = max(map(len, rows), default=0)
-    filled = [row + [0.0] * (width - len(row)) for row in rows]
-    return np.array(filled, dtype=np.float64).reshape(len(rows), width)
-
-
-def _scores(
-    values: Array, over: list[list[float]], off: list[list[float]], failures: Failures
-) -> Scores:
-    if not any(over) and not any(off):
-        return Scores(values, failures=failures)
-    equalities = _padded(off)
-    return Scores(values, np.hstack([_padded(over), equalities]), equalities.shape[1], failures)
-
-
-def collect(readings: Sequence[Reading]) -> Scores:
-    errors = [reading.error for reading in readings if reading.error is not None]
-    return _scores(
-        np.array([reading.value for reading in readings], dtype=np.float64),
-        [reading.over for reading in readings],
-        [reading.off for reading in readings],
-        Failures(len(errors), errors[0] if errors else None),
-    )
+    def fail_all(self, error: BaseException | None) -> None:
+        """Nothing tells which point made a call on many points raise, so all of them fail."""
+        self.evaluations.fail_all(self.constraints_known)
+        self.failures = Failures(len(self.evaluations), error)
 
 
 def failed_batch(count: int, error: BaseException | None) -> Scores:
-    """Nothing tells which point made a call on many points raise, so all of them fail."""
-    return Scores(np.full(count, np.nan), failures=Failures(count, error))
+    """Points of which nothing is known."""
+    scores = Scores(_core.Evaluations(count), constraints_known=False)
+    scores.fail_all(error)
+    return scores
 
 
 def join(parts: Sequence[Scores]) -> Scores:
-    """Consecutive scores as one. A part whose points all failed has no constraint columns."""
-    if len(parts) == 1:
-        return parts[0]
-    over: list[list[float]] = []
-    off: list[list[float]] = []
-    failures = Failures()
-    for part in parts:
-        rows = np.empty((len(part.values), 0)) if part.constraints is None else part.constraints
-        split = rows.shape[1] - part.equalities
-        over += rows[:, :split].tolist()
-        off += rows[:, split:].tolist()
-        failures.add(part.failures)
-    return _scores(np.concatenate([part.values for part in parts]), over, off, failures)
-
-
-def problem_readings(problem: Problem, points: Array, seed: int, serial: int) -> list[Reading]:
-    values, constraints = problem._compiled.evaluate(points, seed, serial)
-    split = problem._compiled.constraint_counts()[0]
-    return [
-        Reading(value, row[:split], row[split:])
-        for value, row in zip(values.tolist(), constraints.tolist(), strict=True)
-    ]
+    """Consecutive scores as one. The first of them grows."""
+    whole = parts[0]
+    for part in parts[1:]:
+        whole.evaluations.extend(part.evaluations)
+        whole.failures.add(part.failures)
+        whole.constraints_known &= part.constraints_known
+    return whole
 
 
 @dataclass(frozen=True)
 class Scorer:
     """All that a worker needs to score points. It is picklable if the user's functions are."""
 
-    fun: Callable[..., Any]
+    # None gives only the constraints, and values of 0.
+    fun: Callable[..., Any] | NativeFunction | None
     args: tuple[Any, ...]
     space: Space
     constraints: tuple[Constraint, ...]
-    layout: Literal["point", "batched", "vectorized"]
-    skip_errors: bool
-    seed: int
+    layout: Layout = "point"
+    skip_errors: bool = False
+    seed: int = 0
 
     def __call__(self, job: tuple[int, Array]) -> Scores:
         """Scores rows of points. The number is how many evaluations of the run precede them."""
         serial, points = job
-        if self.layout == "point":
-            return collect([self.read_point(x, serial + k) for k, x in enumerate(points)])
-        return self._score_batch(points, serial)
+        if self.layout != "point":
+            return self._score_batch(points, serial)
+        skipped = _core.Skipped()
+        evaluations = self.objective(skipped).evaluate(points, self.seed, serial)
+        return Scores(evaluations, Failures(*skipped.take()))
 
-    def read_point(self, x: Array, serial: int) -> Reading:
-        # Only the user's own code may fail and be skipped; a value of the wrong kind is a mistake.
-        try:
-            if isinstance(self.fun, Problem):
-                value, over, off, _ = problem_readings(self.fun, x[None], self.seed, serial)[0]
-            else:
-                value, over, off = self.fun(self.space.point_argument(x), *self.args), [], []
-            returned = [constraint.at_point(x, self.space) for constraint in self.constraints]
-        except Exception as error:
-            if not self.skip_errors:
-                raise
-            return Reading(math.nan, [], [], error)
-        for constraint, one in zip(self.constraints, returned, strict=True):
-            constraint.add_excesses(one, over, off)
-        return Reading(checks.objective_value(value), over, off)
+    def objective(self, skipped: _core.Skipped) -> _core.Objective:
+        """The core's way to score one point. With `skip_errors`, failures go to `skipped`."""
+        fun, space = self.fun, self.space
+        return _core.make_objective(
+            fun._spec().compiled
+            if isinstance(fun, Problem)
+            else fun.compiled
+            if isinstance(fun, NativeFunction)
+            else fun,
+            self.args,
+            [(one.limits(), *self._for_one_point(one), one.as_numbers) for one in self.constraints],
+            len(space.table),
+            space.names if space.by_name else (),
+            space.kinds,
+            VALUE_READER,
+            skipped if self.skip_errors else None,
+        )
+
+    def _for_one_point(self, constraint: Constraint) -> tuple[object, tuple[Any, ...]]:
+        """A function and its args."""
+        if (compiled := native_constraint(constraint)) is not None:
+            return compiled, ()
+        if self.layout == "point":
+            return constraint.function, constraint.args
+
+        def as_batch(point: Any) -> Array:
+            rows = self.space.starts(point)
+            return self._constraint_rows(constraint, self._call_constraint(constraint, rows), 1)
+
+        return as_batch, ()
 
     def _score_batch(self, points: Array, serial: int) -> Scores:
         count, transposed = len(points), self.layout == "vectorized"
-        over, off = [np.empty((count, 0))], [np.empty((count, 0))]
+        scores = Scores(_core.Evaluations(count))
+        values, error = None, None
+        if isinstance(self.fun, Problem):
+            own = Scorer(self.fun, (), self.space, (), seed=self.seed)
+            scores = own((serial, points))
+        elif callable(self.fun):
+            argument = self.space.batch_argument(points, transposed)
+            values, error = self._attempt(self.fun, argument, *self.args)
+        for constraint in self.constraints:
+            returned, fault = self._attempt(self._call_constraint, constraint, points)
+            if fault is not None:
+                return failed_batch(count, fault if error is None else error)
+            rows = self._constraint_rows(constraint, returned, count)
+            scores.evaluations.add_constraint(constraint.limits(), rows)
+        if error is not None:
+            scores.fail_all(error)
+        elif not isinstance(self.fun, Problem | None):
+            add_batch(scores.evaluations, "the values that fun returns", values, transposed)
+        return scores
+
+    def _attempt(self, function: Callable[..., Any], *args: Any) -> tuple[Any, Exception | None]:
+        # Only the user's own code may fail and be skipped; a value of the wrong kind is a mistake.
         try:
-            if isinstance(self.fun, Problem):
-                values, rows = self.fun._compiled.evaluate(points, self.seed, serial)
-                split = self.fun._compiled.constraint_counts()[0]
-                over, off = [rows[:, :split]], [rows[:, split:]]
-            else:
-                values = self.fun(self.space.batch_argument(points, transposed), *self.args)
-            returned = [one.at_batch(points, self.space, transposed) for one in self.constraints]
+            return function(*args), None
         except Exception as error:
             if not self.skip_errors:
                 raise
-            return failed_batch(count, error)
-        values = checks.one_value_a_point("the values that fun returns", values, count).copy()
-        for constraint, batch in zip(self.constraints, returned, strict=True):
-            inequalities, equalities = constraint.batch_excesses(batch, count, transposed)
-            over.append(inequalities)
-            off.append(equalities)
-        return Scores(values, np.hstack(over + off), sum(block.shape[1] for block in off))
+            return None, error
+
+    def _call_constraint(self, constraint: Constraint, points: Any) -> object:
+        return constraint.at_batch(points, self.space, self.layout == "vectorized")
+
+    def _constraint_rows(self, constraint: Constraint, returned: object, count: int) -> Array:
+        return constraint.batch_rows(returned, count, self.layout == "vectorized")

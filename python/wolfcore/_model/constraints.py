@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Callable, Iterable, Mapping, Set
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from wolfcore import _core
 from wolfcore._model.space import Space
 from wolfcore._support import checks
 from wolfcore._support.checks import Array, show
@@ -52,91 +52,106 @@ class Equality:
         object.__setattr__(self, "tol", equality_tolerance("Equality: tol", self.tol))
 
 
+@dataclass(frozen=True)
+class Inequality:
+    """The constraint `g(x) <= 0`, where `g` returns one number or several.
+
+    Args:
+        g: A function of the point.
+        keep_feasible: True says that `g` is cheap and that the objective must not see a point that
+            breaks it. Such a point is not counted in `nfev`.
+
+    Examples:
+        >>> import wolfcore
+        >>> ordered = wolfcore.Inequality(lambda x: x[0] - x[1], keep_feasible=True)
+        >>> def gap(x):
+        ...     return (x[1] - x[0]) ** 0.5
+        >>> wolfcore.minimize(gap, [(0, 1)] * 2, constraints=ordered, max_evals=200).success
+        True
+    """
+
+    g: Callable[..., Any]
+    _: KW_ONLY
+    keep_feasible: bool = False
+
+    def __post_init__(self) -> None:
+        if not callable(self.g):
+            raise TypeError(f"Inequality: g must be callable, got {show(self.g)}")
+        kept = checks.flag("Inequality: keep_feasible", self.keep_feasible)
+        object.__setattr__(self, "keep_feasible", kept)
+
+
+class LinearMap(NamedTuple):
+    """`matrix @ x` without BLAS, whose rounding depends on the processor."""
+
+    weights: Array  # the rows, one after another
+    row_starts: Any
+    columns: Any  # of the weights; None for a dense matrix
+
+    def compiled(self) -> _core.native.Function:
+        return _core.native.linear_map(*self)
+
+
 class Constraint:
     """One of the user's constraints. A component whose two limits are equal is an equality."""
 
     def __init__(
         self,
         name: str,
-        function: Callable[..., Any],
+        function: Any,
         low: Any,
         high: Any,
         args: tuple[Any, ...] = (),
         tolerance: float = EQUALITY_TOLERANCE,
+        keep_feasible: Any = False,
     ) -> None:
-        if not callable(function):
+        if not (callable(function) or isinstance(function, LinearMap)):
             raise TypeError(f"{name}: its function must be callable, got {show(function)}")
         self.name = name
-        self._function = function
-        self._args = args
+        self.position = 1  # among the run's constraints
+        self.function = function
+        self.args = args
         self._tolerance = tolerance
-        self._limits = _checked_limits(name, low, high)
+        limits = _checked_limits(name, low, high)
+        kept = np.ravel(keep_feasible).astype(bool).tolist()
+        if len(kept) != len(limits) and 1 not in (len(kept), len(limits)):
+            raise ValueError(f"{name} has {len(limits)} limits, and keep_feasible for {len(kept)}")
+        self._limits = limits * len(kept) if len(limits) == 1 else limits
+        kept = kept * len(limits) if len(kept) == 1 else kept
+        # As in SciPy, an equality cannot be kept.
+        self._kept = [keep and a < b for keep, (a, b) in zip(kept, self._limits, strict=True)]
+
+    @property
+    def keeps_feasible(self) -> bool:
+        return any(self._kept)
 
     def terms(self) -> dict[str, Any]:
         """All but the function, as JSON values. None stands for no limit."""
-        lows = [low if low > -math.inf else None for low, _ in self._limits]
-        highs = [high if high < math.inf else None for _, high in self._limits]
-        return {"lb": lows, "ub": highs, "tol": self._tolerance}
+        return {
+            "lb": [low if low > -math.inf else None for low, _ in self._limits],
+            "ub": [high if high < math.inf else None for _, high in self._limits],
+            "tol": self._tolerance,
+            "keep_feasible": [k for k, keep in enumerate(self._kept) if keep],
+        }
 
-    def at_point(self, x: Array, space: Space) -> object:
-        return self._function(space.point_argument(x), *self._args)
+    def limits(self) -> _core.Limits:
+        lows, highs = ([pair[end] for pair in self._limits] for end in (0, 1))
+        return _core.Limits(self.name, self.position, lows, highs, self._kept, self._tolerance)
 
-    def at_batch(self, points: Array, space: Space, transposed: bool) -> object:
-        return self._function(space.batch_argument(points, transposed), *self._args)
+    def as_numbers(self, returned: object) -> Array:
+        """What the function returned for one point."""
+        return np.array(constraint_values(f"the values of {self.name}", returned)).ravel()
+
+    def at_batch(self, points: Any, space: Space, transposed: bool) -> object:
+        if isinstance(self.function, LinearMap):
+            rows = self.function.compiled().at_rows(points)
+            return rows.T if transposed else rows
+        return self.function(space.batch_argument(np.asarray(points), transposed), *self.args)
 
     def batch_rows(self, returned: object, count: int, transposed: bool) -> Array:
         """What `at_batch` returned, with one row a point."""
-        values = constraint_values(f"the values of {self.name}", returned)
-        rows = values[:, None] if values.ndim == 1 else values.T if transposed else values
-        if rows.ndim != 2 or len(rows) != count:
-            wanted = f"(m, {count})" if transposed else f"({count}, m)"
-            raise ValueError(
-                f"{self.name} must return the shape ({count},) or {wanted} for {count} points, "
-                f"got {values.shape}"
-            )
-        return rows
-
-    def batch_excesses(self, returned: object, count: int, transposed: bool) -> tuple[Array, Array]:
-        """The `over` and `off` of `add_excesses`, bit for bit, with one row a point."""
-        rows = self.batch_rows(returned, count, transposed)
-        lows, highs = np.reshape(self._limits_for(rows.shape[1]), (-1, 2)).T
-        equal = lows == highs
-        limited = np.column_stack([highs < math.inf, lows > -math.inf]) & ~equal[:, None]
-        with np.errstate(all="ignore"):
-            over = np.stack([rows - highs, lows - rows], axis=2)[:, limited]
-            return over, np.abs(rows[:, equal] - lows[equal]) - self._tolerance
-
-    def _limits_for(self, count: int) -> list[tuple[float, float]]:
-        limits = self._limits * count if len(self._limits) == 1 else self._limits
-        if len(limits) != count:
-            raise ValueError(f"{self.name} returned {count} values for {len(limits)} limits")
-        return limits
-
-    def add_excesses(self, returned: object, over: list[float], off: list[float]) -> None:
-        """Appends a point's inequalities to `over` and equalities to `off`; met if <= 0."""
-        if isinstance(returned, float):
-            values = [float(returned)]
-        else:
-            values = constraint_values(f"the values of {self.name}", returned).ravel().tolist()
-        for value, (low, high) in zip(values, self._limits_for(len(values)), strict=True):
-            if low == high:
-                off.append(abs(value - low) - self._tolerance)
-                continue
-            if high < math.inf:
-                over.append(value - high)
-            if low > -math.inf:
-                over.append(low - value)
-
-
-class _Linear(Constraint):
-    """Limits on `matrix @ x`. Always point by point, so that a batch gives the same bits."""
-
-    def at_point(self, x: Array, space: Space) -> object:
-        return self._function(x)
-
-    def at_batch(self, points: Array, space: Space, transposed: bool) -> object:
-        rows = np.array([np.ravel(self._function(x)) for x in points])
-        return rows.T if transposed else rows
+        name = f"the values of {self.name}"
+        return checks.one_row_a_point(name, constraint_values(name, returned), count, transposed)
 
 
 def _checked_limits(name: str, low: Any, high: Any) -> list[tuple[float, float]]:
@@ -178,35 +193,38 @@ def _refuse_choices(name: str, space: Space, involved: Any) -> None:
 
 def _from_scipy(name: str, given: Any, space: Space) -> Constraint:
     dim = len(space.table)
-    if np.any(getattr(given, "keep_feasible", False)):
-        raise ValueError(f"{name}: keep_feasible cannot be kept; infeasible points are evaluated")
+    limits = {"low": given.lb, "high": given.ub}
+    limits["keep_feasible"] = getattr(given, "keep_feasible", False)
     if hasattr(given, "fun"):
-        return Constraint(name, given.fun, given.lb, given.ub)
+        return Constraint(name, given.fun, **limits)
     if not hasattr(given, "A"):
         if np.size(given.lb) not in (1, dim):
             raise ValueError(f"{name} has {np.size(given.lb)} limits for {dim} variables")
         limited = np.isfinite(given.lb) | np.isfinite(given.ub)
         _refuse_choices(name, space, np.broadcast_to(limited, dim))
-        return _Linear(name, np.copy, given.lb, given.ub)
+        return Constraint(
+            name, LinearMap(np.ones(dim), np.arange(dim + 1), np.arange(dim)), **limits
+        )
     sparse = hasattr(given.A, "tocsr")
-    matrix = given.A.tocsr() if sparse else np.atleast_2d(checks.real_array(f"{name}.A", given.A))
+    matrix: Any = (
+        given.A.tocsr() if sparse else np.atleast_2d(checks.real_array(f"{name}.A", given.A))
+    )
     if matrix.shape[1] != dim:
         raise ValueError(f"{name}.A has {matrix.shape[1]} columns, but there are {dim} variables")
     if not np.isfinite(matrix.data if sparse else matrix).all():
         raise ValueError(f"{name}.A has an entry that is not finite")
     _refuse_choices(name, space, (matrix != 0).sum(axis=0))
-    product = matrix.dot if sparse else functools.partial(_row_sums, np.ascontiguousarray(matrix))
-    return _Linear(name, product, given.lb, given.ub)
-
-
-def _row_sums(matrix: Array, x: Array) -> Any:
-    """`matrix @ x` without BLAS, whose rounding depends on the processor."""
-    return (matrix * x).sum(axis=1)
+    if sparse:
+        return Constraint(name, LinearMap(matrix.data, matrix.indptr, matrix.indices), **limits)
+    row_starts = dim * np.arange(len(matrix) + 1)
+    return Constraint(name, LinearMap(matrix.flatten(), row_starts, None), **limits)
 
 
 def _from_any(name: str, given: Any, space: Space) -> Constraint:
     if isinstance(given, Equality):
         return Constraint(name, given.h, 0, 0, tolerance=given.tol)
+    if isinstance(given, Inequality):
+        return Constraint(name, given.g, -math.inf, 0, keep_feasible=given.keep_feasible)
     if isinstance(given, Mapping):
         return _from_dict(name, given)
     if hasattr(given, "lb") and hasattr(given, "ub"):
@@ -214,7 +232,8 @@ def _from_any(name: str, given: Any, space: Space) -> Constraint:
     if callable(given):
         return Constraint(name, given, -math.inf, 0)
     raise TypeError(
-        f"{name} must be a function, an Equality, or one of SciPy's constraints, got {show(given)}"
+        f"{name} must be a function, an Equality, an Inequality, or one of SciPy's constraints, "
+        f"got {show(given)}"
     )
 
 
@@ -225,4 +244,7 @@ def make_constraints(given: Any, space: Space) -> tuple[Constraint, ...]:
         raise TypeError("constraints must be a list: a set's order would change a seed's result")
     if callable(given) or isinstance(given, (Mapping, str)) or not isinstance(given, Iterable):
         return (_from_any("constraints", given, space),)
-    return tuple(_from_any(f"constraints[{k}]", one, space) for k, one in enumerate(given))
+    constraints = tuple(_from_any(f"constraints[{k}]", one, space) for k, one in enumerate(given))
+    for position, constraint in enumerate(constraints, 1):
+        constraint.position = position
+    return constraints

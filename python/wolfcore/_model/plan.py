@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,12 +13,23 @@ import numpy as np
 from wolfcore import _core
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space
-from wolfcore._run.options import RunOptions, StopOptions
 from wolfcore._support import checks
 
 Parameters: TypeAlias = Mapping[str, float | str | tuple[float, float]]
 
 HISTORY_LEVELS = (False, True, "full")
+
+
+class Method(NamedTuple):
+    """An algorithm as a run sees it."""
+
+    name: str
+    parameters: Parameters
+    # Takes the name, the parameters, and whether the objective is the user's own scalar code.
+    configure: Callable[[str, Parameters, bool], _core.Blueprint] = _core.configure
+
+    def blueprint(self, own_objective: bool = False) -> _core.Blueprint:
+        return self.configure(self.name, self.parameters, own_objective)
 
 
 class Rules(NamedTuple):
@@ -29,7 +40,7 @@ class Rules(NamedTuple):
     patience: int | None = None
 
 
-def read_rules(options: StopOptions) -> Rules:
+def read_rules(options: Mapping[str, Any]) -> Rules:
     rules: dict[str, Any] = {}
     for name in Rules._fields:
         check = checks.real if name in ("max_time", "target") else checks.whole
@@ -38,7 +49,7 @@ def read_rules(options: StopOptions) -> Rules:
     return Rules(**rules)
 
 
-def read_seed(options: RunOptions) -> int | None:
+def read_seed(options: Mapping[str, Any]) -> int | None:
     seed, rng = options.get("seed"), options.get("rng")
     if seed is not None and rng is not None:
         raise TypeError("seed and rng mean the same; give one of them")
@@ -74,13 +85,13 @@ def read_history_level(given: object) -> int:
 
 @dataclass(frozen=True)
 class Plan:
-    algorithm: str
-    parameters: Parameters
+    method: Method
     space: Space
     rules: Rules
     seed: int
     x0: list[list[float]]
     penalty: float | None
+    cache: bool | None
     maximize: bool
     history: int
     # What a saved run can hold of the functions: enough to notice that they differ.
@@ -88,16 +99,24 @@ class Plan:
     needs_problem: bool  # it has constraints or repairs points
     constraint_count: int
 
+    @property
+    def algorithm(self) -> str:
+        return self.method.name
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.method.parameters
+
     def driver(self, problem: Problem | None, memory_limit: float | None = None) -> _core.Driver:
         return _core.Driver(
-            self.algorithm,
-            self.parameters,
-            self.space.table,
-            None if problem is None else problem._compiled,
+            self.method.blueprint(problem is None),
+            self.space.for_core(),
+            None if problem is None else problem._spec().compiled,
             self.rules,
             self.seed,
             self.x0,
             self.penalty,
+            self.cache,
             self.maximize,
             self.history,
             memory_limit,
@@ -105,26 +124,25 @@ class Plan:
 
 
 def make_plan(
-    algorithm: str,
-    parameters: Parameters,
+    method: Method,
     space: Space,
     problem: Problem | None,
     constraint_count: int,
     maximize: bool,
-    options: RunOptions,
+    options: Mapping[str, Any],
 ) -> Plan:
-    seed, penalty = read_seed(options), options.get("penalty")
+    seed, penalty, cache = read_seed(options), options.get("penalty"), options.get("cache")
     return Plan(
-        algorithm,
-        parameters,
+        method,
         space,
         read_rules(options),
         fresh_seed() if seed is None else seed,
         space.starts(options.get("x0")),
         None if penalty is None else checks.real("penalty", penalty),
+        None if cache is None else checks.flag("cache", cache),
         maximize,
         read_history_level(options.get("history", True)),
         None if problem is None else repr(problem),
-        problem is not None and (problem._constrained or problem._compiled.repairs()),
+        problem is not None and (problem._spec().constrained or problem._spec().repairs),
         constraint_count,
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,16 @@ from wolfcore._support.checks import Array
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+
+class ProblemSpec(NamedTuple):
+    """All that a run needs of a problem."""
+
+    compiled: _core.Problem
+    table: Array  # a row a variable, as in Space
+    names: tuple[str, ...]
+    constrained: bool
+    repairs: bool
 
 
 class Problem:
@@ -33,8 +43,11 @@ class Problem:
         self._identity = identity
         self._rebuild = rebuild
         self._shift = shift
-        self._bounds = compiled.variables()[:, :2]
-        self._constrained = sum(compiled.constraint_counts()) > 0
+        table, names = compiled.variables(), tuple(compiled.variable_names())
+        self._bounds = table[:, :2]
+        self._for_runs = ProblemSpec(
+            compiled, table, names, compiled.constrained(), compiled.repairs()
+        )
         # Numbers the direct calls, so that a noisy problem draws anew for each.
         self._calls = 0
         self._lock = threading.Lock()
@@ -65,7 +78,7 @@ class Problem:
     @property
     def variables(self) -> tuple[str, ...]:
         """The variables' names; empty if they have none."""
-        return tuple(self._compiled.variable_names())
+        return self._for_runs.names
 
     @property
     def note(self) -> str:
@@ -87,6 +100,10 @@ class Problem:
         points = self._points(x)
         rows = self._compiled.evaluate(points.reshape(-1, self.dim), 0, 0)[1]
         return rows if points.ndim == 2 else rows.ravel()
+
+    def _spec(self) -> ProblemSpec:
+        """The one way in for the rest of wolfcore."""
+        return self._for_runs
 
     def _points(self, x: ArrayLike) -> Array:
         points = checks.real_array("x", x)

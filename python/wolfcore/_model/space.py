@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+import numbers
 from collections.abc import Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from wolfcore import _core
 from wolfcore._model.problem import Problem
-from wolfcore._model.variables import Choice, Integer, Real
+from wolfcore._model.variables import Binary, Choice, Integer, Real
 from wolfcore._support import checks
 from wolfcore._support.checks import Array, show
 
 _LOW, _HIGH, _STEP, _LOG = range(4)
 _MOST_VARIABLES = 10_000_000
+_VARIABLES = (Real, Integer, Binary, Choice)
 
 
 @dataclass(frozen=True)
@@ -26,19 +30,23 @@ class Space:
     kinds: tuple[str | tuple[Any, ...], ...] = ()
     # The user's functions take a dict, not an array.
     by_name: bool = False
+    # The numbers of each Choice without a name, by the variable's index. An array holds them.
+    levels: Mapping[int, tuple[float, ...]] = field(default_factory=dict)
+
+    def for_core(self) -> _core.Space:
+        choices = itertools.chain(enumerate(self.kinds), self.levels.items())
+        unordered = [j for j, kind in choices if isinstance(kind, tuple) and not _sorted(kind)]
+        return _core.Space(self.table, unordered, self.levels)
 
     def params(self, x: Array) -> dict[str, Any]:
-        return {
-            name: value if kind == "real" else int(value) if kind == "integer" else kind[int(value)]
-            for name, kind, value in zip(self.names, self.kinds, x.tolist(), strict=True)
-        }
+        return _core.named_values(self.names, self.kinds, x)
 
     def point_argument(self, x: Array) -> Any:
-        """What a user's function gets for one point: its own to keep or change."""
+        """A copy of one point for a user's function."""
         return self.params(x) if self.by_name else x.copy()
 
     def batch_argument(self, points: Array, transposed: bool) -> Any:
-        """The same for many points. Named variables come as one array a name."""
+        """A copy of the points for a user's function. Named variables come as one array a name."""
         if not self.by_name:
             return (points.T if transposed else points).copy()
         return {
@@ -72,7 +80,7 @@ class Space:
         for name in params:
             if name not in self.names:
                 raise ValueError(f"{what}: {checks.unknown_name('variable', name, self.names)}")
-        numbers = []
+        point = []
         for name, kind, row in zip(self.names, self.kinds, self.table, strict=True):
             if name not in params:
                 raise ValueError(f"{what} lacks the variable {name!r}")
@@ -80,8 +88,19 @@ class Space:
             number = checks.real(place, value) if isinstance(kind, str) else _index(kind, value)
             if not row[_LOW] <= number <= row[_HIGH] or (kind == "integer" and number % 1):
                 raise ValueError(f"{place} is {show(value)}, which bounds[{name!r}] does not allow")
-            numbers.append(number)
-        return numbers
+            point.append(number)
+        return point
+
+
+def _is_number(option: object) -> bool:
+    return isinstance(option, numbers.Real)
+
+
+def _sorted(options: tuple[Any, ...]) -> bool:
+    return all(map(_is_number, options)) and list(options) in (
+        sorted(options),
+        sorted(options, reverse=True),
+    )
 
 
 def _index(options: tuple[Any, ...], value: object) -> float:
@@ -101,7 +120,7 @@ def _named_column(kind: str | tuple[Any, ...], column: Array) -> Any:
 
 def make_space(bounds: Any, integrality: Any = None, problem: Problem | None = None) -> Space:
     if problem is not None:
-        if integrality is not None and problem._compiled.repairs():
+        if integrality is not None and problem._spec().repairs:
             raise ValueError(f"integrality would undo the repair of {problem.name}'s points")
         space = _problem_space(problem, bounds)
     elif bounds is None:
@@ -113,11 +132,13 @@ def make_space(bounds: Any, integrality: Any = None, problem: Problem | None = N
             raise ValueError("bounds is empty; at least one variable is needed")
         return _named_space(bounds)
     else:
-        space = Space(_box_table(bounds))
+        space = _listed_space(bounds)
+        if integrality is not None and space.table[:, _STEP:].any():
+            raise ValueError("integrality goes with pairs only; use Integer(low, high)")
     return space if integrality is None else _with_integers(space, integrality)
 
 
-def _box_table(bounds: Any) -> Array:
+def _listed_space(bounds: Any) -> Space:
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
     elif isinstance(bounds, Iterator):
@@ -127,12 +148,12 @@ def _box_table(bounds: Any) -> Array:
             raise ValueError(f"bounds has {len(bounds)} variables; the limit is {_MOST_VARIABLES}")
         if len(bounds) == 0:
             raise ValueError("bounds is empty; at least one variable is needed")
-    for j, given in enumerate(bounds if isinstance(bounds, (list, tuple)) else [bounds]):
-        if isinstance(given, (Real, Integer, Choice)):
-            raise TypeError(
-                f"bounds[{j}] needs a name: {type(given).__name__} goes in a dict, "
-                f"as in bounds={{'a': {given!r:.60}}}"
-            )
+    if isinstance(bounds, _VARIABLES):
+        raise TypeError(f"bounds must be a list or a dict of variables, as in [{bounds!r:.60}]")
+    if isinstance(bounds, (list, tuple)) and any(isinstance(one, _VARIABLES) for one in bounds):
+        rows, kinds = zip(*(_variable(j, given) for j, given in enumerate(bounds)), strict=True)
+        levels = {j: _levels(j, kind) for j, kind in enumerate(kinds) if isinstance(kind, tuple)}
+        return Space(np.array(rows, dtype=np.float64), levels=levels)
     pairs = checks.real_array("bounds", bounds)
     if pairs.ndim != 2 or pairs.shape[1] != 2:
         raise ValueError(
@@ -141,33 +162,42 @@ def _box_table(bounds: Any) -> Array:
         )
     table = np.zeros((len(pairs), 4))
     table[:, :2] = pairs
-    return table
+    return Space(table)
+
+
+def _levels(j: int, options: tuple[Any, ...]) -> tuple[float, ...]:
+    if not all(_is_number(one) and math.isfinite(one) for one in options):
+        raise TypeError(
+            f"bounds[{j}] needs a name, as an array holds only finite numbers: "
+            f"write bounds={{'a': Choice({show(list(options))}), ...}}"
+        )
+    return tuple(map(float, options))
+
+
+def _variable(name: str | int, given: object) -> tuple[tuple[float, ...], str | tuple[Any, ...]]:
+    """Its row of the table, and its kind."""
+    if isinstance(given, Choice):
+        return (0, len(given.options) - 1, 1, 0), given.options
+    if isinstance(given, Binary):
+        return (0, 1, 1, 0), "integer"
+    if isinstance(given, Integer):
+        return (given.low, given.high, given.step, 0), "integer"
+    real = given if isinstance(given, Real) else _real_from_pair(name, given)
+    return (real.low, real.high, real.step or 0, real.log), "real"
 
 
 def _named_space(bounds: Mapping[Any, Any]) -> Space:
-    rows: list[tuple[float, ...]] = []
-    kinds: list[str | tuple[Any, ...]] = []
-    for name, given in bounds.items():
+    for name in bounds:
         if not isinstance(name, str):
             raise TypeError(f"the names in bounds must be strings, got {show(name)}")
-        if isinstance(given, Choice):
-            rows.append((0, len(given.options) - 1, 1, 0))
-            kinds.append(given.options)
-        elif isinstance(given, Integer):
-            rows.append((given.low, given.high, 1, 0))
-            kinds.append("integer")
-        else:
-            real = given if isinstance(given, Real) else _real_from_pair(name, given)
-            rows.append((real.low, real.high, 0, real.log))
-            kinds.append("real")
-    table = np.array(rows, dtype=np.float64).reshape(-1, 4)
-    return Space(table, tuple(bounds), tuple(kinds), by_name=True)
+    rows, kinds = zip(*itertools.starmap(_variable, bounds.items()), strict=True)
+    return Space(np.array(rows, dtype=np.float64), tuple(bounds), kinds, by_name=True)
 
 
-def _real_from_pair(name: str, given: object) -> Real:
+def _real_from_pair(name: str | int, given: object) -> Real:
     refusal = TypeError(
-        f"bounds[{name!r}] must be a (low, high) pair, a Real, an Integer or a Choice([...]), "
-        f"got {show(given)}"
+        f"bounds[{name!r}] must be a (low, high) pair, a Real, an Integer, Binary() or a "
+        f"Choice([...]), got {show(given)}"
     )
     # With two entries these would pass for a pair.
     if isinstance(given, (range, Set, Mapping)):
@@ -181,19 +211,21 @@ def _real_from_pair(name: str, given: object) -> Real:
 
 
 def _problem_space(problem: Problem, bounds: Any) -> Space:
-    table = problem._compiled.variables()
+    spec = problem._spec()
+    table = spec.table
     if bounds is not None:
         if isinstance(bounds, Mapping):
             raise TypeError(f"{problem.name} takes an array, so its bounds cannot be a dict")
-        box = _box_table(bounds)
+        given = _listed_space(bounds)
+        box = given.table
         if len(box) != problem.dim:
             raise ValueError(f"bounds has {len(box)} pairs, but {problem.name} has {problem.dim}")
-        if not np.array_equal(box[:, :2], table[:, :2]):
-            if table[:, _STEP].any() or problem._compiled.repairs():
+        if box[:, _STEP:].any() or not np.array_equal(box[:, :2], table[:, :2]):
+            if table[:, _STEP].any() or spec.repairs:
                 raise ValueError(f"{problem.name} cannot be given other bounds than its own")
-            table = box
-    names = tuple(problem._compiled.variable_names())
-    return Space(table, names, _kinds_of(table) if names else ())
+            names = () if given.levels else spec.names
+            return Space(box, names, _kinds_of(box) if names else (), levels=given.levels)
+    return Space(table, spec.names, _kinds_of(table) if spec.names else ())
 
 
 def _kinds_of(table: Array) -> tuple[str, ...]:

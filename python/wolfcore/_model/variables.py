@@ -1,11 +1,11 @@
-"""The kinds of named variable."""
+"""The kinds of variable."""
 
 from __future__ import annotations
 
 import itertools
 import math
 from collections.abc import Iterable, Set
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
@@ -18,11 +18,27 @@ _MOST_OPTIONS = 1_000_000
 
 @dataclass(frozen=True)
 class Real:
-    """A real number from `low` to `high`. With `log=True` every decade gets an equal share."""
+    """A real number from `low` to `high`.
+
+    Args:
+        low: The least value.
+        high: The greatest value.
+        log: True gives every decade an equal share of the search.
+        step: Allow only `low`, `low + step` and so on, up to `high`.
+
+    Examples:
+        >>> import wolfcore
+        >>> bounds = [wolfcore.Real(0, 2, step=0.1), wolfcore.Real(1e-9, 1, log=True)]
+        >>> result = wolfcore.minimize(lambda x: abs(x[0] - 0.72) + x[1], bounds, max_evals=500)
+        >>> float(result.x[0])
+        0.7
+    """
 
     low: float
     high: float
     log: bool = False
+    _: KW_ONLY
+    step: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "low", checks.real("Real: low", self.low))
@@ -34,14 +50,26 @@ class Real:
             raise ValueError(f"{self} is empty: low is above high")
         if self.log and self.low <= 0:
             raise ValueError(f"{self}: a logarithmic range must lie above 0")
+        if self.step is not None:
+            object.__setattr__(self, "step", checks.real("Real: step", self.step))
+            if not 0 < self.step < math.inf:
+                raise ValueError(f"{self}: step must be finite and above 0")
+            if self.log:
+                raise ValueError(f"{self}: a logarithmic range has no step; use a Choice")
+
+    def __repr__(self) -> str:
+        step = "" if self.step is None else f", step={self.step!r}"
+        return f"Real(low={self.low!r}, high={self.high!r}, log={self.log!r}{step})"
 
 
 @dataclass(frozen=True)
 class Integer:
-    """A whole number from `low` to `high`, both included."""
+    """A whole number from `low` to `high`, both included, in steps of `step` from `low`."""
 
     low: int
     high: int
+    _: KW_ONLY
+    step: int = 1
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "low", checks.whole("Integer: low", self.low, -_LARGEST_INTEGER))
@@ -52,11 +80,21 @@ class Integer:
             raise ValueError(f"{self} is empty: low is above high")
         if self.high > _LARGEST_INTEGER:
             raise ValueError(f"{self}: high is above the limit of 2**51")
+        object.__setattr__(self, "step", checks.whole("Integer: step", self.step))
+
+    def __repr__(self) -> str:
+        step = "" if self.step == 1 else f", step={self.step!r}"
+        return f"Integer(low={self.low!r}, high={self.high!r}{step})"
+
+
+@dataclass(frozen=True)
+class Binary:
+    """A bit: 0 or 1."""
 
 
 @dataclass(frozen=True, init=False)
 class Choice:
-    """One of the given objects. The search takes neighbours in the list to be alike."""
+    """One of the given objects. Only numbers in rising or falling order count as ordered."""
 
     options: tuple[Any, ...]
 

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from wolfcore import _core
 from wolfcore._checkpoint import file as checkpoint_file
 from wolfcore._checkpoint.header import Terms, UnsavedOption
 from wolfcore._checkpoint.match import refuse_difference, space_facts
-from wolfcore._evaluation.scoring import Failures, Reading, Scores, collect, problem_readings
+from wolfcore._evaluation.scoring import Failures, Scorer, Scores
 from wolfcore._model.constraints import (
     EQUALITY_TOLERANCE,
     Constraint,
@@ -20,7 +19,8 @@ from wolfcore._model.constraints import (
     equality_tolerance,
     make_constraints,
 )
-from wolfcore._model.plan import Parameters, make_plan, read_rules
+from wolfcore._model.outcome import Outcome, add_batch, holds_outcome
+from wolfcore._model.plan import Method, make_plan, read_rules
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space, make_space
 from wolfcore._run import saving
@@ -28,7 +28,6 @@ from wolfcore._run.options import RunOptions, StopOptions, refuse_unknown
 from wolfcore._run.result import Result
 from wolfcore._run.state import RunState
 from wolfcore._support import checks
-from wolfcore._support.checks import Array
 from wolfcore._support.files import PathLike, path_text
 
 if TYPE_CHECKING:
@@ -50,10 +49,14 @@ class Run:
         self._problem = problem
         self._constraints = constraints
         self._terms = terms
+        own = problem if problem is not None and problem._spec().constrained else None
+        self._scorer = state.screen_points(Scorer(own, (), state.plan.space, constraints))
 
     @property
     def done(self) -> bool:
         """Whether a stop rule has been met."""
+        if self._missing_function() is None:
+            self._state.driver.look_ahead()
         return self._state.driver.done
 
     def ask(self) -> Any:
@@ -67,7 +70,7 @@ class Run:
 
     def tell(
         self,
-        values: ArrayLike,
+        values: ArrayLike | Outcome | Sequence[Outcome | float],
         constraints: ArrayLike | None = None,
         *,
         equalities: ArrayLike | None = None,
@@ -75,42 +78,31 @@ class Run:
     ) -> None:
         """Takes the objective's values, in the order of `ask`. After an error, tell again.
 
-        Constraints that were given to `start` are evaluated here. For those that the caller
-        evaluates, pass one row a point: `constraints` holds g(x), which is met if <= 0, and
+        A value may be an `Outcome`, or one `Outcome` may hold the rows of all points. Constraints
+        that were given to `start` are evaluated here. Without an `Outcome`, pass those that the
+        caller evaluates as one row a point: `constraints` holds g(x), which is met if <= 0, and
         `equalities` holds h(x), which is met if abs(h(x)) <= tol. Every call must bring as many of
         each as the first.
         """
-        count = self._state.driver.awaited
-        if count == 0:
+        driver = self._state.driver
+        if driver.awaited == 0:
             raise RuntimeError("tell() needs an ask() before it; each ask() takes one tell()")
         self._require_functions()
-        checked = checks.one_value_a_point("values", values, count)
-        over = _constraint_rows("constraints", constraints, count)
-        off = np.abs(_constraint_rows("equalities", equalities, count))
-        off -= equality_tolerance("tol", tol)
-        if equalities is None and tol != EQUALITY_TOLERANCE:
-            raise ValueError(f"tol is {tol}, but tell() got no equalities")
-        told = over.shape[1], off.shape[1]
-        # A point whose constraints were left out would pass for feasible, and could be the result.
-        if self._state.driver.nfev and told != self._terms.told:
-            raise ValueError(
-                f"tell() got {told[0]} constraints and {told[1]} equalities for each point, "
-                f"but {self._terms.told[0]} and {self._terms.told[1]} earlier in this run"
-            )
-        if self._constraints or (self._problem and self._problem._constrained):
-            own = self._own_constraints()
-            assert own.constraints is not None
-            split = own.constraints.shape[1] - own.equalities
-            over = np.hstack([own.constraints[:, :split], over])
-            off = np.hstack([own.constraints[:, split:], off])
-        if self._state.plan.penalty is not None and over.size + off.size == 0:
-            raise ValueError("penalty was given to start(), but tell() got no constraints")
-        self._state.tell(Scores(checked, np.hstack([over, off]), off.shape[1]))
-        self._terms = self._terms._replace(told=told)
+        if constraints is not None or equalities is not None or tol != EQUALITY_TOLERANCE:
+            values = _as_outcome(values, constraints, equalities, tol, driver.awaited)
+        if self._scorer.fun is not None or self._scorer.constraints:
+            scores = self._scorer((0, driver.ask()))
+        else:
+            scores = Scores(_core.Evaluations(driver.awaited))
+        add_batch(scores.evaluations, "values", values)
+        self._state.tell(scores)
 
     def result(self) -> Result:
         """The result so far."""
-        return self._state.result()
+        result = self._state.result()
+        if self._state.driver.done:
+            result._warn_of_loose_equalities()
+        return result
 
     def save(self, path: PathLike) -> None:
         """Writes the whole state atomically. Of existing files, only a checkpoint is replaced."""
@@ -120,61 +112,61 @@ class Run:
         saving.save(self._state, self._terms, target)
 
     def __repr__(self) -> str:
-        stage = "done" if self.done else "running"
+        stage = "done" if self._state.driver.done else "running"
         return f"<Run of {self._state.plan.algorithm}, {stage}, nfev={self._state.driver.nfev}>"
 
     def __reduce__(self) -> Any:
         raise TypeError("a Run cannot be pickled or copied; use run.save and wolfcore.load")
 
-    def _own_constraints(self) -> Scores:
-        points, space = self._state.driver.ask(), self._state.plan.space
-        if self._problem and self._problem._constrained:
-            readings = problem_readings(self._problem, points, 0, 0)
-        else:
-            readings = [Reading(0.0, [], []) for _ in points]
-        for x, reading in zip(points, readings, strict=True):
-            for constraint in self._constraints:
-                constraint.add_excesses(constraint.at_point(x, space), reading.over, reading.off)
-        return collect(readings)
-
     def _require_functions(self) -> None:
+        if (message := self._missing_function()) is not None:
+            raise RuntimeError(message)
+
+    def _missing_function(self) -> str | None:
         """A file holds no functions, and going on without them would solve another problem."""
         plan = self._state.plan
         if plan.constraint_count and not self._constraints:
-            raise RuntimeError(
-                "this run has constraints; pass them again: load(path, constraints=)"
-            )
+            return "this run has constraints; pass them again: load(path, constraints=)"
         if plan.needs_problem and self._problem is None:
-            raise RuntimeError(f"this run is of {plan.problem}; pass it again: load(path, problem)")
+            return f"this run is of {plan.problem}; pass it again: load(path, problem)"
         for name, kind in zip(plan.space.names, plan.space.kinds, strict=True):
             if any(isinstance(option, UnsavedOption) for option in kind):
-                raise RuntimeError(
+                return (
                     f"a file cannot hold the options of {name!r}; pass the bounds again: "
                     "load(path, bounds)"
                 )
+        return None
 
 
-def _constraint_rows(name: str, given: object, count: int) -> Array:
-    if given is None:
-        return np.empty((count, 0))
-    rows = constraint_values(name, given)
-    if rows.ndim not in (1, 2) or len(rows) != count:
-        raise ValueError(f"{name} must have the shape ({count},) or ({count}, m), got {rows.shape}")
-    return rows[:, None] if rows.ndim == 1 else rows
+def _as_outcome(values: Any, constraints: Any, equalities: Any, tol: float, count: int) -> Outcome:
+    if holds_outcome(values):
+        raise TypeError("tell() got an Outcome; put its constraints, equalities and tol into that")
+    if equalities is None and tol != EQUALITY_TOLERANCE:
+        raise ValueError(f"tol is {equality_tolerance('tol', tol)}, but tell() got no equalities")
+
+    def rows(name: str, given: Any) -> Any:
+        if given is None:
+            return ()
+        return checks.one_row_a_point(name, constraint_values(name, given), count)
+
+    return Outcome(
+        checks.one_value_a_point("values", values, count),
+        inequalities=rows("constraints", constraints),
+        equalities=rows("equalities", equalities),
+        tol=tol,
+    )
 
 
 def _split(bounds: Any) -> tuple[Any, Problem | None]:
     return (None, bounds) if isinstance(bounds, Problem) else (bounds, None)
 
 
-def start(
-    algorithm: str, parameters: Parameters, bounds: Any, maximize: bool, options: RunOptions
-) -> Run:
+def start(method: Method, bounds: Any, maximize: bool, options: RunOptions) -> Run:
     refuse_unknown(options, RunOptions)
     box, problem = _split(bounds)
     space = make_space(box, options.get("integrality"), problem)
     constraints = make_constraints(options.get("constraints"), space)
-    plan = make_plan(algorithm, parameters, space, problem, len(constraints), maximize, options)
+    plan = make_plan(method, space, problem, len(constraints), maximize, options)
     state = RunState(plan, plan.driver(problem), Failures())
     return Run(state, problem, constraints, Terms.of(constraints))
 
@@ -207,7 +199,7 @@ def load(
         refuse_difference(source, space_facts(saved), space_facts(_as_saved(box, saved)))
     given = make_constraints(constraints, saved)
     if given:
-        refuse_difference(source, terms.facts(), Terms.of(given, terms.told).facts())
+        refuse_difference(source, terms.facts(), Terms.of(given).facts())
     if limits:
         merged: Any = state.plan.rules._asdict() | dict(limits)
         saving.change_rules(state, read_rules(merged), source)
@@ -217,5 +209,5 @@ def load(
 def _as_saved(box: Any, saved: Space) -> Space:
     """`load` takes no `integrality`, so pairs get that of the saved run."""
     space = make_space(box)
-    fits = len(space.table) == len(saved.table)
+    fits = len(space.table) == len(saved.table) and not space.table[:, 2:].any()
     return make_space(space.table[:, :2], saved.table[:, 2] == 1) if fits else space

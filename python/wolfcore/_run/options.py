@@ -28,6 +28,7 @@ class RunOptions(StopOptions, total=False):
     integrality: ArrayLike | None
     constraints: Any
     penalty: float | None
+    cache: bool | None
     seed: int | np.random.SeedSequence | np.random.Generator | None
     rng: int | np.random.SeedSequence | np.random.Generator | None
     history: bool | Literal["full"]

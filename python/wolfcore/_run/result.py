@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import enum
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wolfcore import _core
-from wolfcore._support.checks import Array
+from wolfcore._support.checks import Array, show
+from wolfcore._support.warn import warn_user
+
+_MOST_LISTED = 6
 
 
 class Status(enum.IntEnum):
@@ -25,6 +28,7 @@ class Status(enum.IntEnum):
     CONVERGED = 6
     CALLBACK = 7
     INTERRUPTED = 8
+    EXHAUSTED = 9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,7 +74,7 @@ class Result:
     """The best point of a run, and how the run went.
 
     Attributes:
-        x: The best point evaluated. A `Choice` appears as the index of its option.
+        x: The best point evaluated. A named `Choice` appears as the index of its option.
         fun: The objective's value at `x`, without any penalty.
         params: `x` by name, or None if the variables have no names.
         maxcv: The largest constraint violation at `x`; 0 if it is feasible.
@@ -85,6 +89,10 @@ class Result:
         seed: An integer that repeats the run.
         elapsed: Seconds spent.
         history: None with `history=False`.
+        inequalities: Each inequality at `x`, in the order given; it is met if <= 0.
+        equalities: Each equality at `x`, with its sign; it is met within its tolerance of 0.
+        residuals: Those of the `Outcome` at `x`, or None.
+        info: That of the `Outcome` at `x`, or None.
     """
 
     x: Array
@@ -102,6 +110,31 @@ class Result:
     seed: int
     elapsed: float
     history: History | None
+    inequalities: Array = field(default_factory=lambda: np.empty(0))
+    equalities: Array = field(default_factory=lambda: np.empty(0))
+    residuals: Array | None = None
+    info: Any = None
+    # Indices: of the active inequalities, the broken equalities, and the equalities that are met
+    # only because the default tolerance is wide for them.
+    _constraint_states: tuple[tuple[int, ...], ...] = ((), (), ())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An earlier release's pickle has no constraint values.
+        vars(self).update({"inequalities": np.empty(0), "equalities": np.empty(0)} | state)
+
+    def _listed(self, inequalities: Any, equalities: Any) -> str:
+        entries = [f"inequalities[{k}] = {self.inequalities[k]:.3g}" for k in inequalities]
+        entries += [f"equalities[{k}] = {self.equalities[k]:.3g}" for k in equalities]
+        more = len(entries) - _MOST_LISTED
+        return ", ".join(entries[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+    def _warn_of_loose_equalities(self) -> None:
+        if self.success and (loose := self._constraint_states[2]):
+            warn_user(
+                f"{self._listed((), loose)} counts as met only because the default tol of 1e-4 is "
+                "large beside that constraint's values. Give a tol that suits its units, as in "
+                "Equality(h, tol=1e-9), or divide h by its typical size"
+            )
 
     def __repr__(self) -> str:
         rows: dict[str, object] = {
@@ -115,6 +148,13 @@ class Result:
             rows["params"] = self.params
         if self.maxcv:
             rows["maxcv"] = self.maxcv
+        active, unmet, _ = self._constraint_states
+        if broken := self._listed(np.flatnonzero(~(self.inequalities <= 0)), unmet):
+            rows["broken"] = broken
+        if active:
+            rows["active"] = self._listed(active, ())
+        if self.info is not None:
+            rows["info"] = show(self.info)
         rows |= {"nit": self.nit, "nfev": self.nfev}
         if self.nfail:
             rows["nfail"] = self.nfail

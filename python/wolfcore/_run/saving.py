@@ -12,8 +12,9 @@ from collections.abc import Sequence
 from wolfcore._checkpoint import file as checkpoint_file
 from wolfcore._checkpoint.header import Terms, failures_in, header_of, plan_in, terms_in
 from wolfcore._checkpoint.match import plan_facts, refuse_difference
+from wolfcore._checkpoint.migrations import upgrade_header, upgrade_state
 from wolfcore._model.constraints import Constraint
-from wolfcore._model.plan import Rules
+from wolfcore._model.plan import Method, Rules
 from wolfcore._model.problem import Problem
 from wolfcore._run.result import Status
 from wolfcore._run.state import RunState
@@ -43,19 +44,26 @@ def save(state: RunState, terms: Terms, path: str) -> int:
     return len(data)
 
 
-def restore(path: str, problem: Problem | None) -> tuple[RunState, Terms]:
-    header, data = checkpoint_file.read(path)
+def restore(
+    path: str, problem: Problem | None, method: Method | None = None
+) -> tuple[RunState, Terms]:
+    """`method` supplies the code of an algorithm that the core does not know by name."""
+    version, header, data = checkpoint_file.read(path)
     try:
+        header = upgrade_header(header, version)
         plan = plan_in(header)
+        if method is not None and method.name == plan.algorithm:
+            plan = dataclasses.replace(
+                plan, method=plan.method._replace(configure=method.configure)
+            )
         # A problem other than the saved one must not get to repair points of another length.
         own_problem = problem if problem is not None and repr(problem) == plan.problem else None
         if own_problem is not None and own_problem.dim != len(plan.space.table):
             raise ValueError("the problem and the bounds differ in length")
         driver = plan.driver(own_problem, _MEMORY_PER_SAVED_BYTE * len(data) + _MEMORY_FLOOR)
-        driver.restore(data)
-        best, (low, high) = driver.result()["x"], plan.space.table[:, :2].T
-        if driver.nfev and not ((low <= best) & (best <= high)).all():
-            raise ValueError("the best point is outside the bounds")
+        driver.restore(upgrade_state(data, version, plan))
+        if version == 1 and driver.nfev:
+            driver.expect_told(*header["told"])
         return RunState(plan, driver, failures_in(header)), terms_in(header)
     except _FAULTS as error:
         raise checkpoint_file.damaged(path, f"{type(error).__name__}: {error!s:.200}") from None
@@ -87,7 +95,7 @@ class Checkpoint:
         """The saved run, if there is one, under the stop rules of the fresh one."""
         if not os.path.exists(self._path):
             return fresh
-        state, terms = restore(self._path, problem)
+        state, terms = restore(self._path, problem, fresh.plan.method)
         saved = state.plan
         plan = fresh.plan if seeded else dataclasses.replace(fresh.plan, seed=saved.seed)
         refuse_difference(self._path, plan_facts(saved, plan), plan_facts(plan, saved))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from wolfcore._evaluation.pools.factory import Pool, core_count
 from wolfcore._evaluation.pools.transport import Reply
-from wolfcore._evaluation.scoring import Scores, failed_batch, join
+from wolfcore._evaluation.scoring import Scores, join
 from wolfcore._run.state import RunState
 from wolfcore._support.checks import Array
 
@@ -92,7 +92,7 @@ class BatchScheduler:
         scores: Scores = reply.unwrap()
         self._finished[index] = scores
         self._spent_seconds += reply.seconds
-        self._spent_on += len(scores.values)
+        self._spent_on += len(scores.evaluations)
 
     def _tell(self) -> None:
         """Tells the finished jobs that no unfinished one precedes."""
@@ -107,5 +107,5 @@ class BatchScheduler:
         scores = join(parts)
         if self._whole_batches and scores.failures.count:
             # As it would without workers, or the result would depend on their number.
-            scores = failed_batch(len(scores.values), scores.failures.first)
+            scores.fail_all(scores.failures.first)
         self._state.tell(scores)

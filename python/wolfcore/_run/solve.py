@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import inspect
-import warnings
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any
 
-from wolfcore import _core
 from wolfcore._evaluation.native import find_native
 from wolfcore._evaluation.pools.errors import WorkerError
 from wolfcore._evaluation.pools.factory import worker_count
-from wolfcore._evaluation.scoring import Failures, Scorer
+from wolfcore._evaluation.scoring import Failures, Layout, Scorer
 from wolfcore._model.constraints import make_constraints
-from wolfcore._model.plan import Parameters, make_plan
+from wolfcore._model.plan import Method, make_plan
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import make_space
 from wolfcore._run.evaluators import Advance, open_evaluator
@@ -23,14 +20,14 @@ from wolfcore._run.result import Interrupted, Result, Status
 from wolfcore._run.saving import Checkpoint
 from wolfcore._run.state import RunState
 from wolfcore._support import checks
+from wolfcore._support.warn import warn_user
 
 # The core hands control back this often, which is when Python acts on Ctrl-C.
 _SLICE_SECONDS = 0.05
 
 
 def solve(
-    algorithm: str,
-    parameters: Parameters,
+    method: Method,
     fun: Any,
     bounds: Any,
     maximize: bool,
@@ -45,17 +42,19 @@ def solve(
     problem = fun if isinstance(fun, Problem) else None
     space = make_space(bounds, options.get("integrality"), problem)
     constraints = make_constraints(options.get("constraints"), space)
-    plan = make_plan(algorithm, parameters, space, problem, len(constraints), maximize, options)
-    if plan.penalty is not None and not (constraints or (problem and problem._constrained)):
-        raise ValueError(f"penalty is {plan.penalty}, but there are no constraints to weigh")
+    plan = make_plan(method, space, problem, len(constraints), maximize, options)
     args, layout = _read_args(options, problem), _read_layout(options, problem)
     skip_errors = _read_on_error(options)
-    bar = ProgressBar(options.get("progress"), algorithm.upper())
+    bar = ProgressBar(options.get("progress"), method.name.upper())
     workers = options.get("workers")
     if worker_count(workers) != 1:
-        _warn_if_sequential(algorithm, parameters)
+        _warn_if_sequential(method)
     if native := find_native(fun, args, layout, space.by_name):
         fun, args = native, ()
+    # A Python function may return its constraints, so there the driver checks the first value.
+    plain = native is not None or (problem is not None and not problem._spec().constrained)
+    if plan.penalty is not None and plain and not constraints:
+        raise ValueError(f"penalty is {plan.penalty}, but there are no constraints to weigh")
 
     state = RunState(plan, plan.driver(problem), Failures())
     checkpoint = None
@@ -64,6 +63,7 @@ def solve(
         seeded = options.get("seed") is not None or options.get("rng") is not None
         state = checkpoint.resume(state, problem, seeded)
     scorer = Scorer(fun, args, space, constraints, layout, skip_errors, state.plan.seed)
+    scorer = state.screen_points(scorer)
 
     try:
         with bar, open_evaluator(state, scorer, workers) as advance:
@@ -80,7 +80,9 @@ def solve(
     finally:
         if checkpoint:
             checkpoint.save(state)
-    return state.result()
+    result = state.result()
+    result._warn_of_loose_equalities()
+    return result
 
 
 def _drive(
@@ -91,8 +93,13 @@ def _drive(
     checkpoint: Checkpoint | None,
 ) -> None:
     driver = state.driver
+    # The first value tells whether a penalty has constraints to weigh, so it comes alone.
+    seconds = 0.0 if state.plan.penalty is not None else _SLICE_SECONDS
     while not driver.done:
-        advance(_SLICE_SECONDS, callback is not None)
+        # The gate may answer a whole batch by itself.
+        if driver.has_pending():
+            advance(seconds, callback is not None)
+            seconds = _SLICE_SECONDS
         iteration_ended = driver.done or not driver.inside_iteration
         if callback is not None and iteration_ended and _asks_to_stop(callback, state.result()):
             driver.stop(Status.CALLBACK)
@@ -109,19 +116,12 @@ def _asks_to_stop(callback: Callable[[Result], object], result: Result) -> bool:
         return True
 
 
-def _warn_if_sequential(algorithm: str, parameters: Parameters) -> None:
-    option = _core.parallel_option(algorithm, parameters)
-    if option is None:
-        return
-    # The warning points at the user's line, however many of our frames lie between.
-    level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").startswith("wolfcore."):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(
-        f"{algorithm.upper()} evaluates one point at a time after its first pack, so all workers "
-        f"but one stand idle. Set {option} to evaluate several at once.",
-        stacklevel=level,
-    )
+def _warn_if_sequential(method: Method) -> None:
+    if (option := method.blueprint().parallel_option) is not None:
+        warn_user(
+            f"{method.name.upper()} evaluates one point at a time after its first pack, so all "
+            f"workers but one stand idle. Set {option} to evaluate several at once."
+        )
 
 
 def _read_args(options: SolveOptions, problem: Problem | None) -> tuple[Any, ...]:
@@ -132,9 +132,7 @@ def _read_args(options: SolveOptions, problem: Problem | None) -> tuple[Any, ...
     return args
 
 
-def _read_layout(
-    options: SolveOptions, problem: Problem | None
-) -> Literal["point", "batched", "vectorized"]:
+def _read_layout(options: SolveOptions, problem: Problem | None) -> Layout:
     batched = checks.flag("batched", options.get("batched", False))
     vectorized = checks.flag("vectorized", options.get("vectorized", False))
     if batched and vectorized:

@@ -2,39 +2,62 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import dataclasses
+import json
+import math
 
 from wolfcore import _core
-from wolfcore._evaluation.scoring import Failures, Scores
+from wolfcore._evaluation.scoring import Failures, Scorer, Scores
 from wolfcore._model.plan import HISTORY_LEVELS, Plan
 from wolfcore._run.result import Result, Status, read_history
 
 
-@dataclass
 class RunState:
-    plan: Plan
-    driver: _core.Driver
-    failures: Failures
+    def __init__(self, plan: Plan, driver: _core.Driver, failures: Failures) -> None:
+        self.plan = plan
+        self.driver = driver
+        self.skipped = _core.Skipped()  # where the core's own calls leave their failures
+        self._failures = failures
+
+    @property
+    def failures(self) -> Failures:
+        count, first = self.skipped.take()
+        if count:
+            self._failures.add(Failures(count, first))
+        return self._failures
+
+    def screen_points(self, scorer: Scorer) -> Scorer:
+        """Gives the keep_feasible constraints to the driver's gate. Returns what is left to do."""
+        cheap = tuple(one for one in scorer.constraints if one.keeps_feasible)
+        if not cheap:
+            return scorer
+        screen = dataclasses.replace(scorer, fun=None, args=(), constraints=cheap)
+        self.driver.set_screen(screen.objective(self.skipped))
+        others = tuple(one for one in scorer.constraints if not one.keeps_feasible)
+        return dataclasses.replace(scorer, constraints=others)
 
     def tell(self, scores: Scores) -> None:
         """Takes the scores of the first points that are awaited."""
-        self.driver.tell(scores.values, scores.constraints, scores.equalities)
+        self.driver.tell(scores.evaluations)
         self.failures.add(scores.failures)
 
     def result(self) -> Result:
-        fields = self.driver.result()
+        fields, failures = self.driver.result(), self.failures
         fields["status"] = Status(fields["status"])
-        if self.failures.count:
+        if "info" in fields:
+            fields["info"] = json.loads(fields["info"])
+        if failures.count:
             fields["message"] += (
-                f" {self.failures.count} of {fields['nfev']} evaluations failed, "
-                f"the first with {self.failures.first!r}."
+                f" {failures.count} of {fields['nfev']} evaluations failed, "
+                f"the first with {failures.first!r}."
             )
         space, level = self.plan.space, HISTORY_LEVELS[self.plan.history]
+        has_point = bool(space.names) and not math.isnan(fields["x"][0])
         return Result(
             **fields,
-            params=space.params(fields["x"]) if space.names and fields["nfev"] else None,
-            nfail=self.failures.count,
-            first_error=self.failures.first,
+            params=space.params(fields["x"]) if has_point else None,
+            nfail=failures.count,
+            first_error=failures.first,
             seed=self.plan.seed,
             history=read_history(self.driver, len(space.table), level == "full") if level else None,
         )

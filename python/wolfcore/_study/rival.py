@@ -38,11 +38,8 @@ class Scored(NamedTuple):
 
     x: Floats
     fun: float
-    constraints: Floats
-
-    @property
-    def excess(self) -> Floats:
-        return np.where(np.isnan(self.constraints), math.inf, np.maximum(self.constraints, 0.0))
+    violation: float
+    maxcv: float
 
 
 class BudgetSpent(BaseException):
@@ -102,8 +99,7 @@ class Objective:
         except Exception as error:  # Kept from the library, which might wrap or swallow it.
             self._failure = error
             raise BudgetSpent from None
-        violation = float(scored.excess.sum()) if len(scored.constraints) else 0.0
-        key = (math.inf, math.inf) if math.isnan(scored.fun) else (violation, scored.fun)
+        key = (math.inf, math.inf) if math.isnan(scored.fun) else (scored.violation, scored.fun)
         self._record(scored, key)
         return self._merit(*key)
 

@@ -118,11 +118,10 @@ class Runner:
     def _run_rival(self, rival: Rival, task: Task, seed: int) -> dict[str, Any]:
         assert self.max_evals is not None
         best, nfev, curve = run_rival(rival, objective_of(task, self.max_evals, seed), seed)
-        maxcv = float(best.excess.max(initial=0.0))
         return {
             "fun": best.fun,
-            "maxcv": maxcv,
-            "success": math.isfinite(best.fun) and maxcv == 0,
+            "maxcv": best.maxcv,
+            "success": math.isfinite(best.fun) and best.maxcv == 0,
             "nfev": nfev,
             "x": best.x,
             "curve_nfev": thin(curve[:, 0]),

@@ -105,8 +105,9 @@ def objective_value(value: object) -> float:
     array = real_array("the value that fun returns", value)
     if array.size != 1:
         raise ValueError(
-            f"fun must return one real number, got the shape {array.shape}; "
-            "pass batched=True if it scores many points at once"
+            f"fun must return one real number, got the shape {array.shape}. Return an Outcome to "
+            "add constraints; use wolfcore.least_squares for residuals, wolfcore.pareto for "
+            "several objectives, and batched=True if it scores many points at once"
         )
     return float(array.item())
 
@@ -118,3 +119,17 @@ def one_value_a_point(name: str, values: object, count: int) -> Array:
             f"{name} must have the shape ({count},), one value for each point, got {array.shape}"
         )
     return array.reshape(count)
+
+
+def one_row_a_point(name: str, values: Array, count: int, transposed: bool = False) -> Array:
+    """From one number or one row a point; with `transposed`, from one column a point."""
+    if values.shape == (0,):
+        return np.empty((count, 0))
+    rows = values[:, None] if values.ndim == 1 else values.T if transposed else values
+    if rows.ndim != 2 or len(rows) != count:
+        wanted = f"(m, {count})" if transposed else f"({count}, m)"
+        raise ValueError(
+            f"{name} must have the shape ({count},) or {wanted} for {count} points, "
+            f"got {values.shape}"
+        )
+    return rows

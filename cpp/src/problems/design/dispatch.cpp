@@ -60,24 +60,22 @@ class FuelCost final : public Objective {
   explicit FuelCost(const Fleet& fleet) : plant_(fleet), grid_(fleet) {}
 
   [[nodiscard]] bool in_lanes() const override { return true; }
-  [[nodiscard]] ConstraintCounts constraint_counts() const override { return {kConstraints, 0}; }
+  [[nodiscard]] std::size_t inequality_count() const override { return 2; }
 
   void evaluate(const EvaluationJob& job) const override {
     evaluate_views(job, [this](const auto& power, const Context& context) {
-      return score(power, context.job.constraints + context.first * kConstraints);
+      return score(power, context.job.outputs + context.first);
     });
   }
 
  private:
-  static constexpr std::size_t kConstraints = 2;
-
   template <class View>
-  WOLFCORE_INLINE Vec score(const View& power, double* rows) const {
+  WOLFCORE_INLINE Vec score(const View& power, Outputs* outputs) const {
     const Vec imbalance = abs(grid_.shortfall(power, grid_.loss(power))) - kBalanceTolerance;
     const Vec depth = plant_.zone_depth(power);
     for (std::size_t lane = 0; lane < View::kPoints; ++lane) {
-      rows[lane * kConstraints] = imbalance[lane];
-      rows[lane * kConstraints + 1] = depth[lane];
+      outputs[lane].inequalities[0] = imbalance[lane];
+      outputs[lane].inequalities[1] = depth[lane];
     }
     return plant_.fuel_cost(power);
   }

@@ -1,0 +1,98 @@
+#include "engine/outputs.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace wolfcore {
+namespace {
+
+constexpr std::size_t kMostEntries = std::size_t{1} << 40;
+
+template <class T>
+void extend(std::vector<T>& list, const std::vector<T>& more) {
+  list.insert(list.end(), more.begin(), more.end());
+}
+
+double excess_of(double constraint) {
+  return std::isnan(constraint) ? kInfinity : std::max(0.0, constraint);
+}
+
+}  // namespace
+
+void OutputCounts::state(Serializer& serializer) {
+  for (std::size_t* count : {&inequalities, &equalities, &residuals}) {
+    serializer.bounded(*count, kMostEntries);
+  }
+}
+
+void Outputs::Part::state(Serializer& serializer) {
+  serializer.bounded(position, kMostEntries);
+  serializer.fields(counts);
+}
+
+void Outputs::clear() {
+  inequalities.clear();
+  equalities.clear();
+  tolerances.clear();
+  residuals.clear();
+  info.clear();
+  parts.clear();
+  told = {};
+}
+
+void Outputs::append(const Outputs& later) {
+  extend(inequalities, later.inequalities);
+  extend(equalities, later.equalities);
+  extend(tolerances, later.tolerances);
+  extend(parts, later.parts);
+  residuals = later.residuals;
+  info = later.info;
+  told = later.told;
+}
+
+std::vector<std::size_t> Outputs::given_order(std::size_t OutputCounts::* kind) const {
+  std::vector<std::size_t> positions;
+  const std::size_t size = counts().*kind;
+  for (const Part& part : parts) {
+    positions.resize(std::min(size, positions.size() + part.counts.*kind), part.position);
+  }
+  positions.resize(size, kMostEntries);
+  std::vector<std::size_t> order(size);
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return positions[a] < positions[b]; });
+  return order;
+}
+
+void Outputs::state(Serializer& serializer) {
+  serializer.lists(inequalities, equalities, tolerances, residuals, parts);
+  serializer.text(info);
+  serializer.fields(told);
+  serializer.require(tolerances.size() == equalities.size() &&
+                     told.inequalities <= inequalities.size() &&
+                     told.equalities <= equalities.size());
+}
+
+Fitness Fitness::of(double value, const Outputs& outputs) {
+  double violation = 0;
+  double imbalance = 0;
+  double largest = 0;
+  for (const double inequality : outputs.inequalities) {
+    const double excess = excess_of(inequality);
+    violation += excess;
+    largest = std::max(largest, excess);
+  }
+  for (std::size_t k = 0; k < outputs.equalities.size(); ++k) {
+    const double excess = excess_of(std::fabs(outputs.equalities[k]) - outputs.tolerances[k]);
+    imbalance += excess;
+    largest = std::max(largest, excess);
+  }
+  return {{value, violation, imbalance}, largest};
+}
+
+bool Fitness::beats(const Fitness& other) const {
+  if (std::isnan(score.value) != std::isnan(other.score.value)) return !std::isnan(score.value);
+  return Ordering{}.better(score, other.score);
+}
+
+}  // namespace wolfcore

@@ -1,0 +1,61 @@
+// What a run reports.
+#include <cmath>
+
+#include "engine/driver.hpp"
+#include "support/text.hpp"
+
+namespace wolfcore {
+namespace {
+
+std::vector<double> picked(const std::vector<double>& values, const std::vector<std::size_t>& at) {
+  std::vector<double> chosen(at.size());
+  for (std::size_t k = 0; k < at.size(); ++k) chosen[k] = values[at[k]];
+  return chosen;
+}
+
+std::string explain_failure(const Incumbent& best, const Result& result) {
+  const double value = best.fitness.score.value;
+  if (!best.exists) return "No point has been evaluated. ";
+  if (best.fitness.violation() > 0 && (!std::isnan(value) || result.nfev == 0)) {
+    return "No feasible point was found; x violates the constraints least. ";
+  }
+  if (value == -kInfinity) {
+    return text("The objective returned ", result.fun, ", which is not finite. ");
+  }
+  return result.success ? "" : "No feasible point with a finite value was found. ";
+}
+
+}  // namespace
+
+std::string Driver::explain_status() const {
+  if (status_ == Status::exhausted && gate_) return gate_->explain_exhaustion();
+  return stopping_.explain(status_, recorder_, *algorithm_);
+}
+
+Result Driver::result() const {
+  const Incumbent& best = recorder_.best();
+  const double value = best.fitness.score.value;
+  const Outputs& outputs = best.outputs;
+  Result result;
+  result.x = best.x;
+  // NaN's sign differs between processors.
+  result.fun = std::isnan(value) ? kNaN : recorder_.signed_value(value);
+  result.maxcv = best.fitness.maxcv;
+  result.inequalities =
+      picked(outputs.inequalities, outputs.given_order(&OutputCounts::inequalities));
+  result.equalities = picked(outputs.equalities, outputs.given_order(&OutputCounts::equalities));
+  result.nfev = recorder_.evaluations();
+  result.nit = recorder_.closed_iterations() + (recorder_.inside_iteration() ? 1 : 0);
+  result.success = best.fitness.violation() == 0 && std::isfinite(value);
+  result.status = status_;
+  result.elapsed = elapsed();
+  result.message = explain_failure(best, result) + explain_status();
+
+  Points pack = algorithm_->population();
+  if (first_batch_) pack.resize(std::min(scored_, pack.size()));
+  if (decoded_) space_.decode(pack, pack, {0, pack.size()});
+  result.population = rows_of(pack);
+  return result;
+}
+
+}  // namespace wolfcore

@@ -1,0 +1,206 @@
+"""All that one simulation returns."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from wolfcore import _core
+from wolfcore._model.constraints import EQUALITY_TOLERANCE, constraint_values, equality_tolerance
+from wolfcore._support import checks
+from wolfcore._support.checks import Array, show
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_NOTHING = np.empty(0)
+_USUAL_TOLERANCE = np.array([EQUALITY_TOLERANCE])
+_USUAL_TOLERANCE.flags.writeable = False
+
+
+class _Fields(NamedTuple):
+    """The core reads these by position. Each array is a C-contiguous copy."""
+
+    value: float | Array | None
+    inequalities: Array
+    equalities: Array
+    tolerances: Array
+    residuals: Array
+    info: str | None  # JSON
+
+
+class Outcome:
+    """What one simulation gives: the objective's value, constraints, residuals and notes.
+
+    It is accepted wherever a number is. In a batched call each field has one row a point.
+
+    Args:
+        value: The objective's value. NaN says that the simulation has failed.
+        inequalities: One number or several. Each is met if it is at most 0.
+        equalities: One number or several. Each is met if it is within `tol` of 0.
+        tol: One tolerance for all equalities, or one for each.
+        residuals: In place of `value`, which is then their sum of squares.
+        info: Plain data, as JSON holds it. The result keeps that of the best point.
+
+    Examples:
+        >>> import wolfcore
+        >>> def simulate(x):
+        ...     area = x[0] * x[1]
+        ...     return wolfcore.Outcome(x[0] + x[1], inequalities=1 - area, info={"area": area})
+        >>> result = wolfcore.minimize(simulate, [(0.1, 5)] * 2, max_evals=2000, seed=1)
+        >>> round(result.fun, 3), round(result.info["area"], 3)
+        (2.0, 1.0)
+    """
+
+    __slots__ = ("_fields",)
+
+    def __init__(
+        self,
+        value: Any = None,
+        *,
+        inequalities: ArrayLike = (),
+        equalities: ArrayLike = (),
+        tol: ArrayLike = EQUALITY_TOLERANCE,
+        residuals: ArrayLike | None = None,
+        info: Any = None,
+    ) -> None:
+        if (value is None) == (residuals is None):
+            raise TypeError(
+                "Outcome takes either a value or residuals, whose sum of squares is then the value"
+            )
+        if value is not None and not isinstance(value, float):
+            given = checks.real_array("Outcome: value", value)
+            value = given.copy() if given.ndim else float(given)
+        self._fields = _Fields(
+            value,
+            _constraints("Outcome: inequalities", inequalities),
+            _constraints("Outcome: equalities", equalities),
+            _USUAL_TOLERANCE if tol is EQUALITY_TOLERANCE else _tolerances(tol),
+            _NOTHING if residuals is None else _residuals(residuals),
+            None if info is None else _as_json(info),
+        )
+
+    @property
+    def value(self) -> Any:
+        """The objective's value."""
+        given = self._fields.value
+        return np.sum(self._fields.residuals**2, axis=-1) if given is None else given
+
+    @property
+    def inequalities(self) -> Array:
+        return self._fields.inequalities
+
+    @property
+    def equalities(self) -> Array:
+        return self._fields.equalities
+
+    @property
+    def residuals(self) -> Array | None:
+        return self._fields.residuals if self._fields.value is None else None
+
+    @property
+    def info(self) -> Any:
+        return None if self._fields.info is None else json.loads(self._fields.info)
+
+    def __repr__(self) -> str:
+        lists = {name: getattr(self._fields, name) for name in _LISTS}
+        parts = [] if self._fields.value is None else [show(np.asarray(self.value).tolist())]
+        parts += [f"{name}={show(one.tolist())}" for name, one in lists.items() if one.size]
+        parts += [] if self.info is None else [f"info={show(self.info)}"]
+        return f"Outcome({', '.join(parts)})"
+
+
+_LISTS = ("inequalities", "equalities", "residuals")
+VALUE_READER = _core.ValueReader(Outcome, checks.objective_value)
+
+
+def _constraints(name: str, given: Any) -> Array:
+    if type(given) is tuple and not given:
+        return _NOTHING
+    plain = _core.plain_numbers(given)
+    return np.array(constraint_values(name, given), order="C", ndmin=1) if plain is None else plain
+
+
+def _residuals(given: Any) -> Array:
+    residuals = _core.plain_numbers(given)
+    if residuals is None:
+        residuals = np.array(checks.real_array("residuals", given), order="C", ndmin=1)
+    if residuals.size == 0:
+        raise ValueError("residuals is empty; at least one is needed")
+    return residuals
+
+
+def _tolerances(given: Any) -> Array:
+    listed = np.ravel(given).tolist() if np.ndim(given) else [given]
+    return np.array([equality_tolerance("tol", one) for one in listed])
+
+
+def _plain(value: object) -> Any:
+    if isinstance(value, (np.generic, np.ndarray)):
+        return value.tolist()
+    raise TypeError(f"it holds {show(value)}")
+
+
+_ENCODER = json.JSONEncoder(default=_plain)
+
+
+def _as_json(info: object) -> str:
+    """A copy too, so that the simulation may use its dict again."""
+    try:
+        return _ENCODER.encode(info)
+    except (TypeError, ValueError) as error:
+        raise TypeError(
+            f"Outcome: info must be numbers, text, None, and lists or dicts of them, but {error}"
+        ) from None
+
+
+def add_batch(
+    evaluations: _core.Evaluations, name: str, returned: object, transposed: bool = False
+) -> None:
+    """Takes the values of all points: an array, one Outcome of rows, or an Outcome for each."""
+    count = len(evaluations)
+    if isinstance(returned, Outcome):
+        _add_rows(evaluations, name, returned._fields, transposed)
+    elif (listed := _with_outcomes(returned)) is None:
+        evaluations.set_values(checks.one_value_a_point(name, returned, count))
+    elif len(listed) == count:
+        evaluations.read_returns(VALUE_READER, listed)
+    else:
+        raise ValueError(f"{name} has {len(listed)} entries for {count} points")
+
+
+def holds_outcome(returned: object) -> bool:
+    return isinstance(returned, Outcome) or _with_outcomes(returned) is not None
+
+
+def _with_outcomes(given: Any) -> list[Any] | None:
+    sequence = isinstance(given, (list, tuple)) or (
+        isinstance(given, np.ndarray) and given.dtype == object and given.ndim == 1
+    )
+    return list(given) if sequence and Outcome in map(type, given) else None
+
+
+def _add_rows(evaluations: _core.Evaluations, name: str, fields: _Fields, transposed: bool) -> None:
+    count = len(evaluations)
+    if fields.value is not None:
+        evaluations.set_values(checks.one_value_a_point(name, fields.value, count))
+    inequalities, equalities, residuals = (
+        checks.one_row_a_point(f"Outcome: {field}", getattr(fields, field), count, transposed)
+        for field in _LISTS
+    )
+    infos = [] if fields.info is None else _info_rows(json.loads(fields.info), count)
+    evaluations.add_told(inequalities, equalities, fields.tolerances, residuals, infos)
+
+
+def _info_rows(info: Any, count: int) -> list[str]:
+    columns = list(info.values()) if isinstance(info, dict) else [info]
+    if any(not isinstance(column, list) or len(column) != count for column in columns):
+        raise ValueError(
+            f"Outcome: the info of {count} points must be a list with an entry for each, "
+            f"or a dict of such lists, got {show(info)}"
+        )
+    if isinstance(info, dict):
+        info = [dict(zip(info, row, strict=True)) for row in zip(*columns, strict=True)]
+    return [json.dumps(row) for row in info]
