@@ -10,7 +10,7 @@ import typing as _typing
 from wolfcore import _old_modules, problems
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
-from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
+from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import maximize, minimize
 from wolfcore._core import simd_level
 from wolfcore._evaluation.pools.errors import WorkerError
@@ -25,6 +25,7 @@ from wolfcore._support import version as _version
 if _typing.TYPE_CHECKING:
     from wolfcore import plots as plots
     from wolfcore import rivals as rivals
+    from wolfcore import sklearn as sklearn
     from wolfcore._study.bias import BiasReport as BiasReport
     from wolfcore._study.bias import bias_report as bias_report
     from wolfcore._study.comparison import compare as compare
@@ -42,8 +43,8 @@ else:
     }
 
     def __getattr__(name: str) -> object:
-        # Loaded on first use, and so left out of __all__: they need the extra `study`.
-        if name in ("plots", "rivals"):
+        # Loaded on first use, and so left out of __all__: each needs an extra.
+        if name in ("plots", "rivals", "sklearn"):
             return _importlib.import_module(f"wolfcore.{name}")
         if name in _STUDY_MODULES:
             module = _importlib.import_module(f"wolfcore._study.{_STUDY_MODULES[name]}")
@@ -57,6 +58,7 @@ __version__ = _version.VERSION
 
 __all__ = [
     "AGWO",
+    "BGWO",
     "CMAES",
     "DE",
     "FSGWO",

@@ -35,10 +35,21 @@ std::size_t Setup::require_points(double arrays, std::size_t count) const {
   return count;
 }
 
-std::vector<std::string> algorithm_names() {
+namespace {
+
+std::vector<std::string> registered_names() {
   const Path& path = active_path();
   std::vector<std::string> names(path.algorithm_count);
   for (std::size_t k = 0; k < names.size(); ++k) names[k] = path.algorithms[k].name;
+  return names;
+}
+
+}  // namespace
+
+std::vector<std::string> algorithm_names() {
+  // Programs run all of these on any problem, and BGWO takes only bits.
+  std::vector<std::string> names = registered_names();
+  names.erase(std::remove(names.begin(), names.end(), "bgwo"), names.end());
   return names;
 }
 
@@ -54,7 +65,7 @@ Blueprint configure(const std::string& name, const Parameters& parameters, bool 
     }
     return blueprint;
   }
-  refuse(unknown_name("algorithm", name, algorithm_names()));
+  refuse(unknown_name("algorithm", name, registered_names()));
 }
 
 }  // namespace wolfcore

@@ -1,4 +1,4 @@
-"""The algorithms of the five papers, with the papers' defaults."""
+"""The algorithms of the papers, with the papers' defaults."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ _GWO = core_defaults("gwo")
 _VAGWO = core_defaults("vagwo")
 _AGWO = core_defaults("agwo")
 _FSGWO = core_defaults("fsgwo")
+_BGWO = core_defaults("bgwo")
 _GBO = core_defaults("gbo")
 _IGBO = core_defaults("igbo")
 
@@ -107,6 +108,26 @@ class FSGWO(Algorithm):
     c: float = _FSGWO["c"]
     updating: Literal["deferred", "immediate"] = _FSGWO["updating"]
     ablation: Literal["fsgwo1", "fsgwo2"] | None = None
+
+
+@dataclass(frozen=True)
+class BGWO(Algorithm):
+    """The binary GWO (Emary et al. 2016), for bits only. Its default budget is 70 iterations.
+
+    Attributes:
+        pop_size: Wolves.
+        variant: 1 for bGWO1, which is biased towards ones; 2 for bGWO2, biased towards zeros.
+
+    Examples:
+        >>> from wolfcore import Binary
+        >>> BGWO().minimize(sum, [Binary()] * 10, seed=1).fun
+        0.0
+    """
+
+    _name = "bgwo"
+    pop_size: int = _BGWO["pop_size"]
+    _: KW_ONLY
+    variant: int = _BGWO["variant"]
 
 
 @dataclass(frozen=True)

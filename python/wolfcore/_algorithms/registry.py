@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
-from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
+from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._run.options import SolveOptions
 from wolfcore._run.result import Result
 from wolfcore._support import checks
@@ -15,6 +15,7 @@ from wolfcore._support import checks
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+# These take any variables.
 ALGORITHMS: dict[str, Algorithm] = {
     "gwo": GWO(),
     "vagwo": VAGWO(),
@@ -29,6 +30,8 @@ ALGORITHMS: dict[str, Algorithm] = {
     "cmaes": CMAES(),
     "auto": Auto(),
 }
+BIT_ALGORITHMS: dict[str, Algorithm] = {"bgwo": BGWO(), "bgwo1": BGWO(variant=1)}
+ALL_ALGORITHMS = ALGORITHMS | BIT_ALGORITHMS
 
 
 def resolve(method: object) -> Algorithm:
@@ -39,9 +42,9 @@ def resolve(method: object) -> Algorithm:
             f"method must be a name or an algorithm such as VAGWO(), got {checks.show(method)}"
         )
     try:
-        return ALGORITHMS[method.lower().replace("-", "_")]
+        return ALL_ALGORITHMS[method.lower().replace("-", "_")]
     except KeyError:
-        raise ValueError(checks.unknown_name("method", method, ALGORITHMS)) from None
+        raise ValueError(checks.unknown_name("method", method, ALL_ALGORITHMS)) from None
 
 
 def minimize(
