@@ -12,7 +12,17 @@ if(NOT EXISTS "${WOLFCORE_EIGEN_DIR}")
 endif()
 find_path(WOLFCORE_EIGEN_DIR Eigen/Core HINTS ${packaged_eigen} PATH_SUFFIXES eigen3
   NO_CMAKE_FIND_ROOT_PATH)
-if(NOT WOLFCORE_EIGEN_DIR)
-  message(FATAL_ERROR "wolfcore needs Eigen 3.4 or later. Install the system's package "
-    "(libeigen3-dev), or run `pip install cmeel-eigen`, or set WOLFCORE_EIGEN_DIR.")
+
+# The models call routines below Eigen's public interface, and seeded results follow the order of
+# its sums. A later release may change either.
+set(version_file "${WOLFCORE_EIGEN_DIR}/Eigen/src/Core/util/Macros.h")
+set(eigen_version "")
+if(EXISTS "${version_file}")
+  file(STRINGS "${version_file}" eigen_version REGEX "^#define EIGEN_(WORLD|MAJOR)_VERSION")
+endif()
+if(NOT eigen_version MATCHES "WORLD_VERSION 3;.*MAJOR_VERSION 4$")
+  set(found "${WOLFCORE_EIGEN_DIR}")
+  unset(WOLFCORE_EIGEN_DIR CACHE)
+  message(FATAL_ERROR "wolfcore needs Eigen 3.4, and did not find that version (${found}). Run "
+    "`pip install \"cmeel-eigen==3.4.*\"`, or set WOLFCORE_EIGEN_DIR to a folder with its headers.")
 endif()

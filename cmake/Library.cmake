@@ -2,10 +2,11 @@
 include(${CMAKE_CURRENT_LIST_DIR}/Eigen.cmake)
 find_package(Threads REQUIRED)
 
-if(MSVC OR NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  set(vector_types OFF)
-else()
+# MSVC is also true for clang-cl, whose compiler ID is Clang.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   set(vector_types ON)
+else()
+  set(vector_types OFF)
 endif()
 option(WOLFCORE_VECTOR_TYPES "Use GCC and Clang vector types; OFF gives plain arrays" ${vector_types})
 
@@ -14,8 +15,17 @@ if(CMAKE_OSX_ARCHITECTURES)
   set(processor "${CMAKE_OSX_ARCHITECTURES}")
 endif()
 set(paths portable)
-if(WOLFCORE_VECTOR_TYPES AND processor MATCHES "^(x86_64|AMD64|amd64)$")
-  list(APPEND paths avx2 avx512)
+if(processor MATCHES "^(x86_64|AMD64|amd64)$")
+  # On Windows, GCC misaligns wide registers on the stack, and clang-cl before 19 declares the wide
+  # instructions only under a flag that would enable them everywhere.
+  if(WIN32 AND (NOT CMAKE_CXX_COMPILER_ID STREQUAL Clang
+      OR (MSVC AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 19)))
+    message(WARNING "With this compiler wolfcore has only its slower, portable path. For AVX2 and "
+      "AVX-512, install Visual Studio's C++ Clang tools (Clang 19 or later) and give CMake "
+      "`-T ClangCL`, or pip `-Ccmake.args=-TClangCL`.")
+  elseif(WOLFCORE_VECTOR_TYPES AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+    list(APPEND paths avx2 avx512)
+  endif()
 elseif(WOLFCORE_VECTOR_TYPES AND processor MATCHES "^(aarch64|arm64|ARM64)$")
   list(APPEND paths neon)
 endif()
@@ -32,15 +42,23 @@ target_compile_definitions(wolfcore_internal INTERFACE
   EIGEN_DONT_VECTORIZE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID EIGEN_MPL2_ONLY
   EIGEN_DEFAULT_L1_CACHE_SIZE=32768 EIGEN_DEFAULT_L2_CACHE_SIZE=524288
   EIGEN_DEFAULT_L3_CACHE_SIZE=4194304 EIGEN_ARCH_DEFAULT_NUMBER_OF_REGISTERS=16)
+if(WIN32)
+  target_compile_definitions(wolfcore_internal INTERFACE NOMINMAX _CRT_SECURE_NO_WARNINGS)
+endif()
+# Without contraction, a fused multiply-add happens only where the source asks for one.
+set(arithmetic -ffp-contract=off -fno-math-errno)
+if(MSVC AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  list(TRANSFORM arithmetic PREPEND /clang:)
+elseif(MSVC)
+  set(arithmetic /fp:precise)
+  target_compile_options(wolfcore_internal INTERFACE /permissive- /Zc:externConstexpr)
+endif()
 if(MSVC)
   target_compile_options(wolfcore_internal INTERFACE
-    /fp:precise /bigobj /W3 $<$<BOOL:${WOLFCORE_WERROR}>:/WX>)
-  target_compile_definitions(wolfcore_internal INTERFACE NOMINMAX _CRT_SECURE_NO_WARNINGS)
+    ${arithmetic} /bigobj /utf-8 /W3 $<$<BOOL:${WOLFCORE_WERROR}>:/WX>)
 else()
-  # Without contraction, a fused multiply-add happens only where the source asks for one.
   target_compile_options(wolfcore_internal INTERFACE
-    -ffp-contract=off -fno-math-errno -Wall -Wextra -Wpedantic -Wno-psabi
-    $<$<BOOL:${WOLFCORE_WERROR}>:-Werror>)
+    ${arithmetic} -Wall -Wextra -Wpedantic -Wno-psabi $<$<BOOL:${WOLFCORE_WERROR}>:-Werror>)
 endif()
 
 # Parsing these takes longer than compiling most of the files that use them.

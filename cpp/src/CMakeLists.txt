@@ -16,6 +16,7 @@ wolfcore_sources(
   engine/stopping.cpp
   simd/dispatch.cpp
   simd/math.cpp
+  simd/processor.cpp
   support/memory.cpp
   support/parameters.cpp
   support/serializer.cpp

@@ -12,7 +12,15 @@ function(wolfcore_test name)
 endfunction()
 
 wolfcore_test(wolfcore-tests interface_test.cpp problems_test.cpp state_test.cpp)
-# It replaces operator new, as the sanitizers do, and with a function that MSVC lacks.
-if(NOT MSVC AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+# It replaces operator new, as the sanitizers do, and with a function that Windows lacks.
+if(NOT WIN32 AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
   wolfcore_test(wolfcore-allocation-test allocation_test.cpp)
+endif()
+# It trusts the C library's fma, which mingw-w64 does not always round correctly.
+if(portable IN_LIST WOLFCORE_PATHS AND NOT MINGW)
+  add_executable(wolfcore-portable-test portable_test.cpp)
+  target_link_libraries(wolfcore-portable-test PRIVATE wolfcore_test_main)
+  target_compile_definitions(wolfcore-portable-test PRIVATE
+    $<TARGET_PROPERTY:wolfcore_portable,COMPILE_DEFINITIONS>)
+  add_test(NAME wolfcore-portable-test COMMAND wolfcore-portable-test)
 endif()

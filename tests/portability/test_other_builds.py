@@ -47,6 +47,17 @@ def test_aarch64(root, native_values):
     assert values_of_binary(*emulator, folder / "wolfcore-bench", path="neon") == native_values
 
 
+def test_windows(root, native_values, monkeypatch):
+    monkeypatch.setenv("WINEPREFIX", str(root / "build" / "wine"))
+    monkeypatch.setenv("WINEDEBUG", "-all")
+    toolchain = f"CMAKE_TOOLCHAIN_FILE={root / 'cmake' / 'windows-clang.cmake'}"
+    folder = compiled(root, "windows", "clang++-19", toolchain)
+    check_tests_pass(folder)
+    for path in wolfcore._core.usable_simd_levels():
+        command = "env", f"WOLFCORE_SIMD={path}", "wine", folder / "wolfcore-bench.exe"
+        assert values_of_binary(*command, path=path) == native_values
+
+
 @pytest.mark.parametrize("sanitizers", ["address,undefined", "thread"])
 def test_sanitizers(root, native_values, sanitizers):
     path = wolfcore.simd_level()

@@ -36,7 +36,10 @@ def test_the_extension_on_an_older_processor(native_values, cpu, path):
 def test_wide_instructions_stay_in_their_own_namespace(build):
     listing = output_of("objdump", "-d", "--no-show-raw-insn", build / "wolfcore-bench")
     functions = re.findall(r"<(\S+)>:\n(.*?)\n\n", listing, flags=re.DOTALL)
-    with_avx = [name for name, code in functions if re.search(r":\tv\w+ ", code)]
+    wide = {name: set(re.findall(r":\t(v\w+) ", code)) for name, code in functions}
+    # The portable path uses this one, after it has asked the processor.
+    allowed = {name: {"vfmadd231pd"} if "8portable" in name else set() for name in wide}
+    with_avx = [name for name in wide if wide[name] - allowed[name]]
     with_avx512 = [name for name, code in functions if "%zmm" in code]
     assert with_avx512
     assert [name for name in with_avx512 if "6avx512" not in name] == []

@@ -2,6 +2,7 @@
 #include <stdexcept>
 
 #include "simd/path.hpp"
+#include "simd/processor.hpp"
 #include "support/text.hpp"
 #include "wolfcore/wolfcore.hpp"
 
@@ -38,19 +39,12 @@ const Path& choose_path() {
 
 std::vector<const Path*> usable_paths() {
   std::vector<const Path*> paths;
-  // The built-in also asks whether the operating system saves the wide registers.
+  [[maybe_unused]] static const Processor processor = detect_processor();
 #if defined(WOLFCORE_HAS_avx512)
-  __builtin_cpu_init();
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-      __builtin_cpu_supports("avx512vl")) {
-    paths.push_back(&avx512::kPath);
-  }
+  if (processor.avx512) paths.push_back(&avx512::kPath);
 #endif
 #if defined(WOLFCORE_HAS_avx2)
-  __builtin_cpu_init();
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    paths.push_back(&avx2::kPath);
-  }
+  if (processor.avx2) paths.push_back(&avx2::kPath);
 #endif
 #if defined(WOLFCORE_HAS_neon)
   paths.push_back(&neon::kPath);
@@ -68,10 +62,8 @@ const Path& active_path() {
 
 const Path& light_path() {
 #if defined(WOLFCORE_HAS_avx512) && defined(WOLFCORE_HAS_avx2)
-  static const bool slows_down =
-      &active_path() == &avx512::kPath && forced_path() == nullptr &&
-      (__builtin_cpu_is("skylake-avx512") || __builtin_cpu_is("cascadelake") ||
-       __builtin_cpu_is("cooperlake"));
+  static const bool slows_down = &active_path() == &avx512::kPath && forced_path() == nullptr &&
+                                 detect_processor().slows_after_avx512;
   if (slows_down) return avx2::kPath;
 #endif
   return active_path();

@@ -3,22 +3,14 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 
 #if defined(WOLFCORE_PATH_portable)
-#include "simd/raw_portable.hpp"
+#include "simd/raw_portable_fma.hpp"
 #else
 #include "simd/raw_vector.hpp"
 #endif
 
 WOLFCORE_LANES_BEGIN
-
-template <class To, class From>
-WOLFCORE_INLINE To copy_bytes(const From* from) {
-  To to;
-  std::memcpy(&to, from, sizeof to);
-  return to;
-}
 
 struct Vec {
   raw::Real raw;
@@ -40,19 +32,19 @@ struct Mask {
   raw::Flag raw;
 };
 
-WOLFCORE_INLINE Vec load(const double* from) { return Vec(copy_bytes<raw::Real>(from)); }
-WOLFCORE_INLINE Bits load(const std::uint64_t* from) { return Bits(copy_bytes<raw::Word>(from)); }
-WOLFCORE_INLINE void store(double* to, Vec x) { std::memcpy(to, &x.raw, sizeof x.raw); }
-WOLFCORE_INLINE void store(std::uint64_t* to, Bits x) { std::memcpy(to, &x.raw, sizeof x.raw); }
-WOLFCORE_INLINE Bits to_bits(Vec x) { return Bits(copy_bytes<raw::Word>(&x.raw)); }
-WOLFCORE_INLINE Vec from_bits(Bits x) { return Vec(copy_bytes<raw::Real>(&x.raw)); }
+WOLFCORE_INLINE Vec load(const double* from) { return Vec(raw::read<raw::Real>(from)); }
+WOLFCORE_INLINE Bits load(const std::uint64_t* from) { return Bits(raw::read<raw::Word>(from)); }
+WOLFCORE_INLINE void store(double* to, Vec x) { raw::write(to, x.raw); }
+WOLFCORE_INLINE void store(std::uint64_t* to, Bits x) { raw::write(to, x.raw); }
+WOLFCORE_INLINE Bits to_bits(Vec x) { return Bits(raw::read<raw::Word>(&x.raw)); }
+WOLFCORE_INLINE Vec from_bits(Bits x) { return Vec(raw::read<raw::Real>(&x.raw)); }
 
 // Lane i takes from[offsets[i]].
 WOLFCORE_INLINE Vec gather(const double* from, const std::size_t* offsets) {
-  raw::Real out{};
+  double out[kWidth];
   WOLFCORE_UNROLL
   for (std::size_t i = 0; i < kWidth; ++i) out[i] = from[offsets[i]];
-  return Vec(out);
+  return load(out);
 }
 
 // 0, 1, 2, ...

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "simd/target.hpp"
+#include "simd/raw_memory.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace raw {

@@ -22,18 +22,24 @@ WOLFCORE_INLINE Real by_lane(Lane lane) {
 WOLFCORE_INLINE Real broadcast(double x) {
   return by_lane([&](std::size_t) { return x; });
 }
-// Out of line: without the instruction this is a library call a lane, and inlining only bloats.
-WOLFCORE_NOINLINE inline Real fma(Real a, Real b, Real c) {
-  return by_lane([&](std::size_t i) { return std::fma(a[i], b[i], c[i]); });
+WOLFCORE_INLINE Word as_word(Real x) { return read<Word>(&x); }
+WOLFCORE_INLINE Real as_real(Word bits) { return read<Real>(&bits); }
+WOLFCORE_INLINE Real size_of(Real x) {
+  return as_real(as_word(x) & (Word{} + ~std::uint64_t{0} / 2));
 }
 WOLFCORE_INLINE Real sqrt(Real x) {
   return by_lane([&](std::size_t i) { return std::sqrt(x[i]); });
 }
-WOLFCORE_NOINLINE inline Real floor(Real x) {
-  return by_lane([&](std::size_t i) { return std::floor(x[i]); });
+// Every double from 2^52 on is whole, so adding that rounds a smaller one.
+WOLFCORE_INLINE Real nearest(Real x) {
+  const Real size = size_of(x);
+  const Real whole = broadcast(0x1p52);
+  const Real shift = select(size < whole, whole, broadcast(0));
+  return as_real(as_word((size + shift) - shift) | (as_word(x) ^ as_word(size)));
 }
-WOLFCORE_NOINLINE inline Real nearest(Real x) {
-  return by_lane([&](std::size_t i) { return std::rint(x[i]); });
+WOLFCORE_INLINE Real floor(Real x) {
+  const Real rounded = nearest(x);
+  return rounded - select(x < rounded, broadcast(1), broadcast(0));
 }
 WOLFCORE_INLINE Real min(Real a, Real b) { return select(a < b, a, b); }
 WOLFCORE_INLINE Real max(Real a, Real b) { return select(b < a, a, b); }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "simd/target.hpp"
+#include "simd/raw_memory.hpp"
 
 #if defined(WOLFCORE_PATH_avx512) || defined(WOLFCORE_PATH_avx2)
 #include <immintrin.h>

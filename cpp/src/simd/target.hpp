@@ -46,14 +46,17 @@
 #endif
 // clang-format on
 
-#if defined(__GNUC__)
+// clang-cl does not define __GNUC__.
+#if defined(__GNUC__) || defined(__clang__)
 #define WOLFCORE_INLINE inline __attribute__((always_inline))
 #define WOLFCORE_NOINLINE __attribute__((noinline))
 #define WOLFCORE_UNROLL _Pragma("GCC unroll 16")
+#define WOLFCORE_UNROLL_TWICE _Pragma("GCC unroll 2")
 #else
 #define WOLFCORE_INLINE inline
 #define WOLFCORE_NOINLINE
 #define WOLFCORE_UNROLL
+#define WOLFCORE_UNROLL_TWICE
 #endif
 
 namespace wolfcore::WOLFCORE_PATH {
