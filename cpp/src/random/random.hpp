@@ -20,21 +20,31 @@ struct DrawPair {
   Draw second;
 };
 
+WOLFCORE_INLINE Draw low_draw(Bits word) {
+  return {from_bits(low_half_under(to_bits(0x1p21), word))};
+}
+WOLFCORE_INLINE Draw high_draw(Bits word) {
+  return {from_bits(high_half_under(to_bits(0x1p21), word))};
+}
+
 // Takes the streams from `first` on and writes their state back when it goes out of scope.
+//
+// In place of the state's third word it keeps the value that the second will have next. The words
+// are those of Stream, for one operation less.
 class Random {
  public:
   WOLFCORE_INLINE Random(Streams& streams, std::size_t first)
       : home_(streams.words(first)),
         s0_(load(home_)),
         s1_(load(home_ + kBlock)),
-        s2_(load(home_ + 2 * kBlock)),
+        next_s1_(parity(s0_, s1_, load(home_ + 2 * kBlock))),
         s3_(load(home_ + 3 * kBlock)) {}
   Random(const Random&) = delete;
   Random& operator=(const Random&) = delete;
   WOLFCORE_INLINE ~Random() {
     store(home_, s0_);
     store(home_ + kBlock, s1_);
-    store(home_ + 2 * kBlock, s2_);
+    store(home_ + 2 * kBlock, parity(s0_, s1_, next_s1_));
     store(home_ + 3 * kBlock, s3_);
   }
 
@@ -42,9 +52,10 @@ class Random {
     const Bits result = rotate_left(s0_ + s3_, 23) + s0_;
     const Bits mixed = s3_ ^ s1_;
     const Bits shifted = s1_ << 17;
-    s1_ = parity(s2_, s0_, s1_);
-    s2_ = parity(s2_, s0_, shifted);
     s0_ = s0_ ^ mixed;
+    const Bits later_s1 = parity(s1_, shifted, s0_);
+    s1_ = next_s1_;
+    next_s1_ = later_s1;
     s3_ = rotate_left(mixed, 45);
     return result;
   }
@@ -70,15 +81,9 @@ class Random {
   static WOLFCORE_INLINE Bits rotate_left(Bits x, int count) {
     return x << count | x >> (64 - count);
   }
-  static WOLFCORE_INLINE Draw low_draw(Bits word) {
-    return {from_bits(low_half_under(to_bits(0x1p21), word))};
-  }
-  static WOLFCORE_INLINE Draw high_draw(Bits word) {
-    return {from_bits(high_half_under(to_bits(0x1p21), word))};
-  }
 
   std::uint64_t* home_;
-  Bits s0_, s1_, s2_, s3_;
+  Bits s0_, s1_, next_s1_, s3_;
 };
 
 WOLFCORE_LANES_END

@@ -1,7 +1,5 @@
 // The fuzzy strategy grey wolf optimizer (Qin, Meng and Cao 2022). Equation numbers are theirs.
-//
-// A trial reads two other wolves at random, which is slow with a wolf a lane. So the pack is kept
-// in rows, a lane is a coordinate, and only the finished trials are laid out in blocks.
+#include "algorithms/common/row_trials.hpp"
 #include "algorithms/common/scatter.hpp"
 
 WOLFCORE_LANES_BEGIN
@@ -80,23 +78,9 @@ class Fsgwo final : public Algorithm {
 
   void move(Span wolves) override {
     if (settings_.immediate) return;
-    constexpr std::size_t kStretch = 16 * kBlock;
-    alignas(sizeof(double) * kBlock) double rows[kBlock][kStretch];
-    for (std::size_t start = 0; start < box_.dim; start += kStretch) {
-      const std::size_t length = std::min(kStretch, box_.dim - start);
-      for (std::size_t k = 0; k < kBlock; ++k) {
-        if (k < wolves.size()) {
-          make_trial(wolves.first + k, {start, start + padded(length)}, rows[k]);
-        } else {
-          std::copy_n(rows[0], length, rows[k]);
-        }
-      }
-      double* const block = trials_.point(wolves.first) + start * kBlock;
-      for (std::size_t j = 0; j < length; ++j) {
-        WOLFCORE_UNROLL
-        for (std::size_t k = 0; k < kBlock; ++k) block[j * kBlock + k] = rows[k][j];
-      }
-    }
+    lay_out_trials(trials_, wolves, [this](std::size_t wolf, Span coordinates, double* row) {
+      make_trial(wolf, {coordinates.first, padded(coordinates.last)}, row);
+    });
   }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
@@ -108,7 +92,12 @@ class Fsgwo final : public Algorithm {
       return true;
     }
     for (std::size_t k = 0; k < trials_.size() && wolf_ < pack_.size(); ++k, ++wolf_) {
-      if (select_trial(wolf_, scores[k])) take_trial(k);
+      if (!select_trial(wolf_, scores[k])) continue;
+      if (settings_.immediate) {
+        std::copy_n(trials_.point(k), box_.dim, pack_.point(wolf_));
+      } else {
+        take_trial(trials_, k, pack_.point(wolf_));
+      }
     }
     if (wolf_ < pack_.size()) return false;
     learn();
@@ -228,18 +217,6 @@ class Fsgwo final : public Algorithm {
     }
     scores_[wolf] = trial;
     return true;
-  }
-
-  void take_trial(std::size_t k) {
-    double* const wolf = pack_.point(wolf_);
-    const double* const trial = trials_.point(k);
-    const std::size_t dim = box_.dim;
-    if (settings_.immediate) {
-      std::copy_n(trial, dim, wolf);
-      return;
-    }
-    // Unlike Points::set, this has a constant step, which the compiler can vectorise.
-    for (std::size_t j = 0; j < dim; ++j) wolf[j] = trial[j * kBlock];
   }
 
   // Eq. 13, 14 and 11.

@@ -3,6 +3,7 @@
 
 #include "algorithms/common/scatter.hpp"
 #include "algorithms/wolves/leaders.hpp"
+#include "random/block_draws.hpp"
 
 WOLFCORE_LANES_BEGIN
 
@@ -18,30 +19,9 @@ class GreyWolfBase : public Algorithm {
   [[nodiscard]] Points population() const final { return pack_; }
   [[nodiscard]] double coefficient() const final { return a_; }
 
-  // Eq. 3.5-3.7 with the leaders' centroid and a taken out of the sum. One word a leader gives
-  // A (Eq. 3.3) and C (Eq. 3.4).
   void move(Span wolves) final {
-    const double* const leader[] = {leaders_.position(0), leaders_.position(1),
-                                    leaders_.position(2)};
-    const double* const centroid = leaders_.centroid();
-    const double* const low = box_.low.data();
-    const double* const high = box_.high.data();
-    const std::size_t dim = box_.dim;
-    const Vec scale = -a_ / 3;
-    for (std::size_t first = wolves.first; first < wolves.last; first += kWidth) {
-      Random random(streams_, first);
-      double* position = pack_.point(first);
-      for (std::size_t j = 0; j < dim; ++j, position += kBlock) {
-        const Vec x = load(position);
-        Vec pull = 0.0;
-        WOLFCORE_UNROLL
-        for (const double* guide : leader) {
-          const DrawPair draws = random.pair();
-          pull = fma(draws.first.symmetric(), abs(fma(draws.second.doubled(), guide[j], -x)), pull);
-        }
-        store(position, clip(fma(scale, pull, centroid[j]), low[j], high[j]));
-      }
-    }
+    draw_and_move<Leaders::kCount>(streams_, wolves, box_.dim,
+                                   [this](auto&&... part) { this->encircle(part...); });
   }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
@@ -60,6 +40,39 @@ class GreyWolfBase : public Algorithm {
   void set_coefficient(double a) { a_ = a; }
 
  private:
+  // Eq. 3.5-3.7 with the leaders' centroid and a taken out of the sum. One word a leader gives
+  // A (Eq. 3.3) and C (Eq. 3.4).
+  template <class Group>
+  WOLFCORE_INLINE void encircle(std::size_t first, Group /*group*/, Span coordinates,
+                                const BlockDraws& draws) {
+    const double* const leader[] = {leaders_.position(0), leaders_.position(1),
+                                    leaders_.position(2)};
+    const double* const centroid = leaders_.centroid();
+    const double* const lows = box_.low.data();
+    const double* const highs = box_.high.data();
+    const Vec scale = -a_ / 3;
+    double* const wolves = pack_.point(first);
+    std::size_t word = first % kBlock;
+    for (std::size_t j = coordinates.first; j < coordinates.last; ++j) {
+      const Vec guides[] = {leader[0][j], leader[1][j], leader[2][j]};
+      const Vec centre = centroid[j];
+      const Vec low = lows[j];
+      const Vec high = highs[j];
+      WOLFCORE_UNROLL
+      for (std::size_t lane = 0; lane < Group::value; lane += kWidth) {
+        const Vec x = load(wolves + j * kBlock + lane);
+        Vec pull = 0.0;
+        WOLFCORE_UNROLL
+        for (std::size_t k = 0; k < Leaders::kCount; ++k) {
+          const DrawPair r = draws.pair(word + k * kBlock + lane);
+          pull = fma(r.first.symmetric(), abs(fma(-r.second.doubled(), guides[k], x)), pull);
+        }
+        store(wolves + j * kBlock + lane, clip(fma(scale, pull, centre), low, high));
+      }
+      word += Leaders::kCount * kBlock;
+    }
+  }
+
   const Box& box_;
   Streams streams_;
   Points pack_;

@@ -2,7 +2,7 @@
 
 namespace wolfcore {
 
-Leaders::Leaders(std::size_t dim, LeaderRule rule) : rule_(rule), centroid_(dim) {
+Leaders::Leaders(std::size_t dim, LeaderRule rule) : rule_(rule), centroid_(padded(dim)) {
   for (Slot& slot : slots_) slot.position.resize(dim);
 }
 
@@ -55,7 +55,7 @@ void Leaders::settle(const Points& home_of_first_wolf) {
     changed = true;
   }
   if (!changed) return;
-  for (std::size_t j = 0; j < centroid_.size(); ++j) {
+  for (std::size_t j = 0; j < slots_[0].position.size(); ++j) {
     centroid_[j] = (position(0)[j] + position(1)[j] + position(2)[j]) / 3;
   }
 }

@@ -31,10 +31,12 @@ class Leaders {
   [[nodiscard]] const double* position(std::size_t slot) const {
     return slots_[slot].position.data();
   }
+  // Padded to whole blocks.
   [[nodiscard]] const double* centroid() const { return centroid_.data(); }
 
   void state(Serializer& serializer) {
-    serializer.fields(slots_, centroid_);
+    serializer.fields(slots_);
+    serializer.words(centroid_.data(), slots_[0].position.size());
     set_bar();
   }
 

@@ -1,6 +1,7 @@
 // The velocity-aided grey wolf optimizer (Rezaei et al. 2022), as its authors' code runs it.
 #include "algorithms/common/scatter.hpp"
 #include "algorithms/wolves/leaders.hpp"
+#include "random/block_draws.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -23,7 +24,9 @@ class Vagwo final : public Algorithm {
         candidates_(scatter(settings.pop_size, box_, streams_)),
         pack_(candidates_),
         velocities_(settings.pop_size, Leaders::kCount * box_.dim),
-        limits_(box_.dim),
+        limits_(padded(box_.dim)),
+        reach_low_(limits_),
+        reach_high_(limits_),
         scores_(settings.pop_size),
         moved_(padded(settings.pop_size), 1.0),
         leaders_(box_.dim, LeaderRule::overwrite_with_ties),
@@ -48,10 +51,13 @@ class Vagwo final : public Algorithm {
     a_ = settings_.a.at(tau);
     c_ = settings_.c.at(tau);
     k_ = settings_.k.at(tau);
+    find_reach();
   }
 
   void move(Span wolves) override {
-    for (std::size_t first = wolves.first; first < wolves.last; first += kWidth) move_lanes(first);
+    draw_and_move<Leaders::kCount>(streams_, wolves, box_.dim,
+                                   [this](auto&&... part) { this->accelerate(part...); });
+    std::fill_n(&moved_[wolves.first], kBlock, 0.0);
   }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
@@ -78,6 +84,7 @@ class Vagwo final : public Algorithm {
                       k_);
     serializer.require(candidates_.size() == settings_.pop_size &&
                        pack_.size() == settings_.pop_size);
+    find_reach();
   }
 
  private:
@@ -85,48 +92,74 @@ class Vagwo final : public Algorithm {
     return moved_[wolf] == 1 ? candidates_ : pack_;
   }
 
-  void move_lanes(std::size_t first) {
+  // The limit on the mean velocity and the box together leave each coordinate one interval.
+  void find_reach() {
+    for (std::size_t j = 0; j < box_.dim; j += kWidth) {
+      const Vec centre = load(leaders_.centroid() + j);
+      const Vec limit = load(&limits_[j]);
+      const Vec low = load(&box_.low[j]);
+      const Vec high = load(&box_.high[j]);
+      store(&reach_low_[j], clip(centre - limit, low, high));
+      store(&reach_high_[j], clip(centre + limit, low, high));
+    }
+  }
+
+  template <class Group>
+  WOLFCORE_INLINE void accelerate(std::size_t first, Group /*group*/, Span coordinates,
+                                  const BlockDraws& draws) {
     const double* const leader[] = {leaders_.position(0), leaders_.position(1),
                                     leaders_.position(2)};
-    const double* const centroid = leaders_.centroid();
-    const double* const low = box_.low.data();
-    const double* const high = box_.high.data();
-    const double* const limit = limits_.data();
-    const std::size_t dim = box_.dim;
     const Vec a_squared = a_ * a_;
     const Vec spread = a_squared * (c_ * c_);
     // sgn(A) is 0 when a is. Otherwise it is the sign of the draw, and a^2 goes into the distance.
     const Vec inertia = a_ * a_ > 0 ? k_ : 0;
-    const Mask moved = load(&moved_[first]) == 1.0;
-    store(&moved_[first], Vec(0.0));
-
-    Random random(streams_, first);
+    const Mask moved[] = {load(&moved_[first]) == 1.0,
+                          load(&moved_[first + Group::value - kWidth]) == 1.0};
     double* const position = pack_.point(first);
     double* const candidate = candidates_.point(first);
-    double* velocity = velocities_.point(first);
-    for (std::size_t j = 0; j < dim; ++j) {
-      const Vec x = select(moved, load(candidate + j * kBlock), load(position + j * kBlock));
-      store(position + j * kBlock, x);
-      const Vec scaled_x = a_squared * x;
-      Vec total = -0.0;
+    double* velocities = velocities_.point(first) + coordinates.first * Leaders::kCount * kBlock;
+    std::size_t word = first % kBlock;
+    for (std::size_t j = coordinates.first; j < coordinates.last; ++j) {
+      const Vec guides[] = {leader[0][j], leader[1][j], leader[2][j]};
       WOLFCORE_UNROLL
-      for (const double* guide : leader) {
-        const DrawPair draws = random.pair();
-        const Vec step = draws.first.symmetric();
-        const Vec weight = fma(draws.second.symmetric(), spread, a_squared);
-        const Vec distance = abs(fma(weight, guide[j], -scaled_x));
-        // Stored without a limit; only the mean of the three is limited.
-        const Vec updated = fma(step, distance, copy_sign(inertia * load(velocity), step));
-        store(velocity, updated);
-        velocity += kBlock;
-        total += updated;
+      for (std::size_t lane = 0; lane < Group::value; lane += kWidth) {
+        const std::size_t at = j * kBlock + lane;
+        const Vec x = select(moved[lane / kWidth], load(candidate + at), load(position + at));
+        store(position + at, x);
+        const Vec scaled_x = -a_squared * x;
+        Vec total = -0.0;
+        WOLFCORE_UNROLL
+        for (std::size_t k = 0; k < Leaders::kCount; ++k) {
+          double* const velocity = velocities + k * kBlock + lane;
+          const DrawPair r = draws.pair(word + k * kBlock + lane);
+          const Vec step = r.first.symmetric();
+          const Vec weight = fma(r.second.symmetric(), spread, a_squared);
+          const Vec distance = abs(fma(weight, guides[k], scaled_x));
+          // Stored without a limit; only the mean of the three is limited.
+          const Vec updated = fma(step, distance, copy_sign(inertia * load(velocity), step));
+          store(velocity, updated);
+          total += updated;
+        }
+        store(candidate + at, total);
       }
-      store(candidate + j * kBlock, total);
+      word += Leaders::kCount * kBlock;
+      velocities += Leaders::kCount * kBlock;
     }
+
     // A pass of its own: at the end of the long loop, this chain of steps stalls the processor.
-    for (std::size_t j = 0; j < dim; ++j) {
-      const Vec mean = clip(load(candidate + j * kBlock) * (1.0 / 3), -Vec(limit[j]), limit[j]);
-      store(candidate + j * kBlock, clip(centroid[j] - mean, low[j], high[j]));
+    const double* const centroid = leaders_.centroid();
+    const double* const lows = reach_low_.data();
+    const double* const highs = reach_high_.data();
+    for (std::size_t j = coordinates.first; j < coordinates.last; ++j) {
+      const Vec centre = centroid[j];
+      const Vec low = lows[j];
+      const Vec high = highs[j];
+      WOLFCORE_UNROLL
+      for (std::size_t lane = 0; lane < Group::value; lane += kWidth) {
+        double* const at = candidate + j * kBlock + lane;
+        // In this order NaN becomes `high`, as it would by way of the lowest velocity.
+        store(at, max(min(centre - load(at) * (1.0 / 3), high), low));
+      }
     }
   }
 
@@ -136,7 +169,9 @@ class Vagwo final : public Algorithm {
   Points candidates_;
   Points pack_;
   Points velocities_;  // three for each coordinate, one a leader
-  std::vector<double> limits_;
+  Aligned<double> limits_;
+  Aligned<double> reach_low_;
+  Aligned<double> reach_high_;
   std::vector<Score> scores_;
   // 1 while a wolf's place is its accepted candidate. The next move copies it, saving a pass.
   Aligned<double> moved_;

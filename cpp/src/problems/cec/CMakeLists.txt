@@ -1,2 +1,5 @@
 wolfcore_sources(competition.cpp files.cpp landscape.cpp liang2005.cpp recipes.cpp)
 wolfcore_lane_sources(evaluate.cpp)
+if(TARGET wolfcore_avx2)
+  target_sources(wolfcore_avx2 PRIVATE whole_blocks.cpp)
+endif()
