@@ -2,7 +2,6 @@ wolfcore_registry(registry.def)
 wolfcore_sources(
   auto/pack.cpp
   auto/portfolio.cpp
-  baselines/classic.cpp
   baselines/cma.cpp
   baselines/population.cpp
   baselines/shade.cpp

@@ -1,0 +1,135 @@
+// What DE and L-SHADE share: members in rows, binomial crossover, and survival of a trial that is
+// no worse than its parent. A whole generation is evaluated before anything is updated.
+#pragma once
+
+#include "algorithms/common/free_variables.hpp"
+#include "algorithms/common/row_trials.hpp"
+#include "algorithms/common/scatter.hpp"
+#include "random/block_draws.hpp"
+
+WOLFCORE_LANES_BEGIN
+
+// One of 0 .. count - 1 that is none of `taken`, which must all differ.
+template <std::size_t N>
+WOLFCORE_INLINE Vec pick_other(Draw draw, std::size_t count, const Vec (&taken)[N]) {
+  // The answer is the drawn place among the free indices, moved up past each taken one.
+  const Vec place = floor(draw.unit() * static_cast<double>(count - N));
+  Vec index = place;
+  for (std::size_t pass = 0; pass < N; ++pass) {
+    Vec passed = 0.0;
+    for (const Vec& other : taken) passed += select(other <= index, 1.0, 0.0);
+    index = place + passed;
+  }
+  return index;
+}
+
+// An index for each member of a block.
+class Picks {
+ public:
+  WOLFCORE_INLINE void set(std::size_t first, Vec indices) {
+    store(indices_ + first % kBlock, indices);
+  }
+  WOLFCORE_INLINE std::size_t operator[](std::size_t member) const {
+    return static_cast<std::size_t>(static_cast<std::int64_t>(indices_[member % kBlock]));
+  }
+
+ private:
+  double indices_[kBlock];
+};
+
+class DifferentialEvolution : public Algorithm {
+ public:
+  Points& batch() final { return trials_; }
+  [[nodiscard]] Points population() const final { return started_ ? members_ : trials_; }
+
+  bool accept(const Score* scores, const Ordering& ordering) override {
+    for (std::size_t i = 0; i < size(); ++i) {
+      if (started_ && ordering.better(scores_[i], scores[i])) continue;
+      scores_[i] = scores[i];
+      take_trial(trials_, i, members_.point(i));
+    }
+    started_ = true;
+    return true;
+  }
+
+  void state(Serializer& serializer) override {
+    serializer.fields(streams_, trials_, members_, scores_, started_);
+    serializer.require(size() >= kLeastSize && trials_.size() == size());
+  }
+
+  static constexpr std::size_t kLeastSize = 4;
+
+ protected:
+  // `arrays` is the number of points that it keeps for each member.
+  DifferentialEvolution(std::size_t pop_size, double arrays, const Setup& setup)
+      : box_(setup.box),
+        free_(search::free_variables(box_)),
+        streams_(setup.seed, Purpose::coordinates,
+                 setup.require_points(
+                     arrays * static_cast<double>(padded(box_.dim)) / static_cast<double>(box_.dim),
+                     pop_size)),
+        trials_(first_trials(pop_size, setup)),
+        members_(pop_size, box_.dim, Layout::rows),
+        scores_(pop_size) {}
+
+  [[nodiscard]] std::size_t size() const { return members_.size(); }
+
+  // The variable that a trial takes from its mutant in any case, as a place in `free_`.
+  [[nodiscard]] WOLFCORE_INLINE Vec pick_forced(Draw draw) const {
+    return floor(draw.unit() * static_cast<double>(free_.size()));
+  }
+
+  // Makes the trials of a block. mutation_of(member) gives an object with `rate`, `mutant(x, j)`
+  // and `repaired(x, bound, low, high, draw)`, which replaces a coordinate that passed `bound`.
+  //
+  // The block's streams serve its members in turn, coordinate j taking a word of stream j % kBlock:
+  // the first half decides the crossover, and the second goes to the repair.
+  template <class MutationOf>
+  WOLFCORE_INLINE void cross(Span block, const Picks& forced, MutationOf mutation_of) {
+    static_assert(kTrialStretch <= BlockDraws::kCapacity);
+    const double* const lows = box_.low.data();
+    const double* const highs = box_.high.data();
+    BlockDraws draws;
+    lay_out_trials(trials_, block, [&](std::size_t member, Span coordinates, double* trial) {
+      const std::size_t words = padded(coordinates.size());
+      if (member == block.first) {
+        draws.draw(streams_, {member, member + kBlock}, block.size() * words / kBlock);
+      }
+      const std::size_t first_word = (member - block.first) * words;
+      const auto mutation = mutation_of(member);
+      const double* const parent = members_.point(member);
+      Vec to_forced = lane_numbers() + (static_cast<double>(coordinates.first) -
+                                        static_cast<double>(free_[forced[member]]));
+      for (std::size_t k = 0, j = coordinates.first; j < coordinates.last;
+           k += kWidth, j += kWidth) {
+        const DrawPair r = draws.pair(first_word + k);
+        const Vec x = load(parent + j);
+        const Vec u =
+            select((r.first.unit() < mutation.rate) | (to_forced == 0.0), mutation.mutant(x, j), x);
+        const Vec low = load(lows + j);
+        const Vec high = load(highs + j);
+        const Vec inside = clip(u, low, high);
+        store(trial + k, select(u == inside, u, mutation.repaired(x, inside, low, high, r.second)));
+        to_forced += static_cast<double>(kWidth);
+      }
+    });
+  }
+
+  const Box& box_;
+  std::vector<std::size_t> free_;
+  Streams streams_;
+  Points trials_;
+  Points members_;
+  std::vector<Score> scores_;
+  bool started_ = false;
+
+ private:
+  // From streams of its own. Those past the last member serve the crossover too, and `scatter`
+  // would advance more or fewer of them with the width.
+  static Points first_trials(std::size_t pop_size, const Setup& setup) {
+    Streams streams(setup.seed, Purpose::wolves, pop_size);
+    return scatter(pop_size, setup.box, streams);
+  }
+};
+
+WOLFCORE_LANES_END
