@@ -9,7 +9,7 @@ import numpy as np
 import pygmo
 
 from bench.speed.harness import Row, typical_times
-from wolfcore import AGWO, FSGWO, GWO, VAGWO, Algorithm, Problem, problems
+from wolfcore import AGWO, GWO, VAGWO, Algorithm, Problem, problems
 
 WOLVES, DIM, ITERATIONS = 30, 100, 1000
 WORK = f"{WOLVES} wolves, {DIM}-D Rastrigin, {ITERATIONS} iterations"
@@ -51,34 +51,19 @@ def against_peers() -> Iterator[Row]:
         numpy_gwo,
         repeats=25,
     )
-    yield Row(f"GWO, {WORK}", gwo, "pygmo's gwo", peer, 30, scales_with_path=True)
-    yield Row("VAGWO, the same work", vagwo, "pygmo's gwo", peer, 24, scales_with_path=True)
+    yield Row(f"GWO, {WORK}", gwo, "pygmo's gwo", peer, 36, scales_with_path=True)
+    yield Row("VAGWO, the same work", vagwo, "pygmo's gwo", peer, 30, scales_with_path=True)
     yield Row("GWO, the same work", gwo, "NumPy over the whole pack", numpy)
 
 
-def against_gwo() -> Iterator[Row]:
-    rastrigin = problems.get("rastrigin", DIM)
+def adaptive() -> Iterator[Row]:
     # AGWO cannot stop itself before iteration 160.
-    iterations = 150
-    kinds = GWO(pop_size=50), AGWO(), FSGWO()
-    gwo, *others = typical_times(*(ours(kind, rastrigin, iterations) for kind in kinds), repeats=50)
-    for name, seconds in zip(("AGWO", "FSGWO"), others, strict=True):
-        work = f"{name}, 50 wolves, {DIM}-D Rastrigin, {iterations} iterations"
-        yield Row(work, seconds, "GWO", gwo, most_cost=1.5)
-
-
-def large_pack() -> Iterator[Row]:
-    iterations = 100
-    large = ours(VAGWO(pop_size=1000), problems.get("rastrigin", 1000), iterations)
-    small = ours(VAGWO(), problems.get("rastrigin", 30), ITERATIONS)
-    large_seconds, small_seconds = typical_times(large, small)
-    yield Row(
-        "VAGWO, 1000 wolves, 1000-D Rastrigin: a million coordinates",
-        large_seconds / iterations,
-        "30 wolves, 30-D",
-        small_seconds / (30 * 30 * ITERATIONS) * 1e6,
-        most_cost=2,
+    rastrigin, iterations = problems.get("rastrigin", DIM), 150
+    agwo, gwo = typical_times(
+        *(ours(kind(pop_size=50), rastrigin, iterations) for kind in (AGWO, GWO)), repeats=50
     )
+    work = f"AGWO, 50 wolves, {DIM}-D Rastrigin, {iterations} iterations"
+    yield Row(work, agwo, "GWO", gwo, most_cost=1.5)
 
 
 def threads() -> Iterator[Row]:
@@ -104,5 +89,5 @@ def subnormal_values() -> Iterator[Row]:
 
 
 def measure() -> Iterator[Row]:
-    for comparison in (against_peers, against_gwo, large_pack, subnormal_values, threads):
+    for comparison in (against_peers, adaptive, subnormal_values, threads):
         yield from comparison()
