@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from on_bits import EVERY_ALGORITHM
 from wolfcore._algorithms.registry import ALGORITHMS
 
 settings.register_profile(
@@ -20,10 +21,27 @@ def ctrl_c_works():
     signal.signal(signal.SIGINT, previous)
 
 
-@pytest.fixture(params=list(ALGORITHMS))
+def pytest_generate_tests(metafunc):
+    """In these folders, algorithms for bits run too, unless a test `needs_real_variables`."""
+    test = metafunc.definition
+    named = [mark.args[0] for mark in test.iter_markers("parametrize")]
+    if "algorithm" not in metafunc.fixturenames or any("algorithm" in names for names in named):
+        return
+    with_bits = test.path.parent.name in ("guarantees", "workers", "checkpoints")
+    with_bits = with_bits and not test.get_closest_marker("needs_real_variables")
+    metafunc.parametrize(
+        "algorithm", list(EVERY_ALGORITHM if with_bits else ALGORITHMS), indirect=True
+    )
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "needs_real_variables: leave out the algorithms for bits")
+
+
+@pytest.fixture
 def algorithm(request):
     """Every registered algorithm, with its defaults."""
-    return ALGORITHMS[request.param]
+    return EVERY_ALGORITHM[request.param]
 
 
 @pytest.fixture(scope="session")

@@ -18,13 +18,13 @@ import numpy as np
 import wolfcore
 from checkpoints.common import ripples
 from checkpoints.container import join, split
-from wolfcore._algorithms.registry import ALGORITHMS
+from on_bits import EVERY_ALGORITHM
 
 NUMBERS = [0.0, 1.0, -1.0, 0.5, 1e-300, 1e9, 1e18, 1e300, -1e300, math.inf, -math.inf, math.nan]
 WORDS = [0, 1, 2, 3, 7, 8, 100, 2**31, 2**32, 2**61, 2**63, 2**64 - 1]
 WORDS += np.array(NUMBERS).view(np.uint64).tolist()
 VALUES = [*NUMBERS, 0, 1, 2, -1, 10**4, 10**7, 2**63, 10**400, None, True, "", "full", "\ud800"]
-VALUES += [[], {}, [[]], [0, 1], {"object": 1}, {"float": "x"}, {"dict": [1]}, *ALGORITHMS]
+VALUES += [[], {}, [[]], [0, 1], {"object": 1}, {"float": "x"}, {"dict": [1]}, *EVERY_ALGORITHM]
 NAMED = {
     "a": wolfcore.Integer(-5, 5),
     "b": wolfcore.Real(0.1, 5, log=True),
@@ -123,9 +123,9 @@ def main(folder, cases, seed, *names):
     faulthandler.enable()
     path, accepted = Path(folder) / "case.wolf", {}
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    for name in names or ALGORITHMS:
+    for name in names or EVERY_ALGORITHM:
         rng = random.Random(f"{name} {seed}")
-        files = list(originals(ALGORITHMS[name], path, rng))
+        files = list(originals(EVERY_ALGORITHM[name], path, rng))
         accepted[name] = 0
         for _ in range(int(cases)):
             header, state = rng.choice(files)

@@ -11,7 +11,7 @@ import pytest
 import wolfcore
 from checkpoints.common import BOX, advance, finish, outcome, ripples, start_python
 from checkpoints.victim import OPTIONS
-from wolfcore._algorithms.registry import ALGORITHMS
+from on_bits import EVERY_ALGORITHM
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
@@ -31,7 +31,7 @@ def test_runs_killed_again_and_again_end_as_unbroken_ones(tmp_path, most_iterati
         kills += code != 0
         assert kills < 1000, "the runs make no headway"
     assert kills >= 4
-    for name, algorithm in ALGORITHMS.items():
+    for name, algorithm in EVERY_ALGORITHM.items():
         resumed = wolfcore.load(tmp_path / f"{name}.wolf").result()
         assert outcome(resumed) == outcome(algorithm.minimize(ripples, BOX, **OPTIONS)), name
 
@@ -53,7 +53,7 @@ def test_a_run_passes_from_one_simd_path_to_the_next(tmp_path):
     def start(algorithm):
         return algorithm.start([(-5, 5)] * 11, max_evals=1000, seed=1)
 
-    for name, algorithm in ALGORITHMS.items():
+    for name, algorithm in EVERY_ALGORITHM.items():
         advance(start(algorithm), 130).save(tmp_path / f"{name}.wolf")
     taken = set()
     for level in ("portable", "avx2", "neon", "avx512"):
@@ -61,7 +61,7 @@ def test_a_run_passes_from_one_simd_path_to_the_next(tmp_path):
         if "offer only" not in output:
             assert (code, output.strip()) == (0, level)
             taken.add(level)
-    for name, algorithm in ALGORITHMS.items():
+    for name, algorithm in EVERY_ALGORITHM.items():
         relayed = advance(wolfcore.load(tmp_path / f"{name}.wolf")).result()
         assert outcome(relayed) == outcome(advance(start(algorithm)).result()), name
     if len(taken) < 2:

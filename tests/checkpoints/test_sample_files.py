@@ -17,7 +17,7 @@ from checkpoints.write_samples import (
     cost,
     wide_enough,
 )
-from wolfcore._algorithms.registry import ALGORITHMS
+from on_bits import EVERY_ALGORITHM
 from wolfcore._checkpoint.file import VERSION
 
 each_sample = pytest.mark.parametrize(
@@ -30,7 +30,7 @@ def stored(sample):
 
 
 def test_every_algorithm_has_a_sample():
-    assert {path.stem for path in SAMPLES.glob(f"v{VERSION}/*.wolf")} == set(ALGORITHMS)
+    assert {path.stem for path in SAMPLES.glob(f"v{VERSION}/*.wolf")} == set(EVERY_ALGORITHM)
 
 
 @each_sample
@@ -51,7 +51,7 @@ def test_a_sample_goes_on_to_a_true_result(sample, tmp_path):
             feasible.append(cost(params))
         return cost(params)
 
-    algorithm = dataclasses.replace(ALGORITHMS[sample.stem], pop_size=POP_SIZE)
+    algorithm = dataclasses.replace(EVERY_ALGORITHM[sample.stem], pop_size=POP_SIZE)
     path = shutil.copy(sample, tmp_path)
     result = algorithm.minimize(watched, BOUNDS, checkpoint=path, **OPTIONS)
     assert result.nfev == before["nfev"] + len(seen) == OPTIONS["max_evals"]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import wolfcore
 from checkpoints.common import BOX, ripples
-from wolfcore._algorithms.registry import ALGORITHMS
+from on_bits import EVERY_ALGORITHM
 from wolfcore._run import saving
 
 OPTIONS = {"max_iter": 25, "seed": 5}
@@ -15,7 +15,7 @@ def run_all(folder):
     # Saves follow one another, so that many kills land inside one.
     saving._SAVE_EVERY_SECONDS = 0
     saving._MOST_BYTES_A_SECOND = float("inf")
-    for name, algorithm in ALGORITHMS.items():
+    for name, algorithm in EVERY_ALGORITHM.items():
         algorithm.minimize(
             ripples,
             BOX,

@@ -7,10 +7,13 @@ Users' files must open in every later release, so a released sample is never rew
 import argparse
 import dataclasses
 import json
+import sys
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).parents[1]))
+
 import wolfcore
-from wolfcore._algorithms.registry import ALGORITHMS
+from on_bits import EVERY_ALGORITHM
 from wolfcore._checkpoint.file import VERSION
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -65,14 +68,14 @@ def write_sample(algorithm, path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replace", action="store_true", help="rewrite samples before a release")
-    parser.add_argument("names", nargs="*", default=list(ALGORITHMS), help="algorithms")
+    parser.add_argument("names", nargs="*", default=list(EVERY_ALGORITHM), help="algorithms")
     arguments = parser.parse_args()
     folder = SAMPLES / f"v{VERSION}"
     folder.mkdir(parents=True, exist_ok=True)
     for name in arguments.names:
         path = folder / f"{name}.wolf"
         if arguments.replace or not path.exists():
-            write_sample(ALGORITHMS[name], path)
+            write_sample(EVERY_ALGORITHM[name], path)
             print(f"wrote {path}")
 
 

@@ -25,6 +25,7 @@ import sys, wolfcore
 from wolfcore import *
 for algorithm in wolfcore._algorithms.registry.ALGORITHMS.values():
     algorithm.minimize(lambda x: x @ x, [(-1, 1)] * 2, max_evals=200)
+BGWO().minimize(sum, [Binary()] * 9)
 minimize(problems.get("sphere"), method="gwo", max_time=2.2, history=False)
 optional = "scipy pandas matplotlib numba dask distributed joblib tqdm minionpy jinja2".split()
 assert not set(optional) & set(sys.modules), set(optional) & set(sys.modules)

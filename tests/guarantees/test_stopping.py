@@ -35,6 +35,7 @@ def test_the_first_rule_met_ends_the_run(algorithm):
     assert (result.status, result.nfev, len(result.population)) == (Status.MAX_EVALS, 3, 3)
 
 
+@pytest.mark.needs_real_variables
 def test_target(algorithm):
     result = algorithm.minimize(bowl, BOX, target=1.2, max_evals=10_000, seed=1)
     assert result.status == Status.TARGET

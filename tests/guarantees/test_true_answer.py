@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from run_helpers import BOX, Recorder, bowl
 
+from on_bits import EVERY_ALGORITHM
 from wolfcore import GWO, Status
-from wolfcore._algorithms.registry import ALGORITHMS
 
 ends = st.floats(-1e300, 1e300) | st.floats(-10, 10) | st.sampled_from([0.0, 5e-324, 1.0])
 boxes = st.lists(st.tuples(ends, ends).map(sorted), min_size=1, max_size=11)
@@ -27,14 +27,14 @@ def check_truth(result, seen, bounds):
     assert any(np.array_equal(result.x, x) for x in seen.points)
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", EVERY_ALGORITHM)
 @settings(max_examples=40)
 @given(
     bounds=boxes, budget=st.integers(1, 400), size=st.integers(5, 37), seed=st.integers(0, 2**64)
 )
 def test_any_box_budget_and_pack_size(name, bounds, budget, size, seed):
     seen = Recorder(lambda x: float(np.abs(x / 16 - 0.3).sum()))
-    algorithm = dataclasses.replace(ALGORITHMS[name], pop_size=size)
+    algorithm = dataclasses.replace(EVERY_ALGORITHM[name], pop_size=size)
     result = algorithm.minimize(seen, bounds, max_evals=budget, seed=seed)
     check_truth(result, seen, bounds)
     assert result.nfev == budget or result.status == Status.CONVERGED
@@ -78,6 +78,7 @@ def test_nan_ranks_below_infinity(algorithm):
     assert result.fun == math.inf
 
 
+@pytest.mark.needs_real_variables
 def test_one_variable(algorithm):
     result = algorithm.minimize(lambda x: (x[0] - 0.7) ** 2, [(-2, 3)], max_evals=3000, seed=1)
     assert result.x == pytest.approx([0.7], abs=0.01)
@@ -89,6 +90,7 @@ def test_fixed_variables_keep_their_value(algorithm, bounds):
     check_truth(algorithm.minimize(seen, bounds, max_evals=300, seed=1), seen, bounds)
 
 
+@pytest.mark.needs_real_variables
 def test_starting_points_are_evaluated_unchanged_and_first(algorithm):
     starts = [[1.0, -2.0, 1.0], [0.1, 4.0, 1 / 0.7]]
     seen = Recorder()

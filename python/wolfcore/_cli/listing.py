@@ -6,7 +6,7 @@ import argparse
 import inspect
 import textwrap
 
-from wolfcore._algorithms.registry import ALGORITHMS
+from wolfcore._algorithms.registry import ALL_ALGORITHMS
 from wolfcore._cli.output import Output
 from wolfcore._reproduce.papers import PAPERS
 from wolfcore._study.tables import Table, to_text
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace, output: Output) -> int:
     algorithms = [
         (name, (inspect.getdoc(algorithm) or "").partition("\n")[0], repr(algorithm))
-        for name, algorithm in ALGORITHMS.items()
+        for name, algorithm in ALL_ALGORITHMS.items()
     ]
     papers = [(name, paper.citation, list(paper.tables)) for name, paper in PAPERS.items()]
     documents = {

@@ -38,14 +38,21 @@ def _value_identity(value: Any) -> Hashable:
         return type(value), tuple(map(_value_identity, value))
     if isinstance(value, dict):
         return dict, identity(value)
-    return type(value), value if isinstance(value, Hashable) else id(value)
+    kind: object = type(value)
+    return kind, value if isinstance(value, Hashable) else id(value)
 
 
 class GridCandidates:
-    """Proposes the `planned` candidates by `method`, and any further ones, up to `most`, at random."""
+    """Proposes `planned` candidates by `method`, and further ones, up to `most`, at random."""
 
     def __init__(
-        self, grid: Any, method: Algorithm, planned: int, most: int, seed: np.random.Generator, scores: Scores
+        self,
+        grid: Any,
+        method: Algorithm,
+        planned: int,
+        most: int,
+        seed: np.random.Generator,
+        scores: Scores,
     ) -> None:
         if not isinstance(grid, Mapping):
             raise TypeError(

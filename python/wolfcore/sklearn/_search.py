@@ -200,7 +200,9 @@ class _FitLog:
         record = model | {"fit_time": 0.0, "score_time": 0.0, "fit_error": "failed"}
         for key in {"test_scores", "train_scores"} & set(model):
             named = isinstance(model[key], dict)
-            record[key] = dict.fromkeys(model[key], self._error_score) if named else self._error_score
+            record[key] = (
+                dict.fromkeys(model[key], self._error_score) if named else self._error_score
+            )
         return record
 
 

@@ -89,7 +89,7 @@ class SubsetSearch:
         }
 
     def _starts(self, count: int, relevance: Array, rng: np.random.Generator) -> Mask:
-        """The most relevant features in several numbers, from the most allowed; then random ones."""
+        """Sets of the most relevant features, from the largest allowed down; then random sets."""
         order = np.lexsort((rng.random(len(relevance)), -relevance))
         ranks = np.argsort(order)
         sizes = np.geomspace(self._most, 1, min(count, _RANKED_STARTS)).round()
