@@ -4,6 +4,7 @@ find_package(pybind11 CONFIG REQUIRED)
 pybind11_add_module(_core MODULE NO_EXTRAS
   dispatch.cpp
   evaluations.cpp
+  generators.cpp
   models.cpp
   module.cpp
   native.cpp

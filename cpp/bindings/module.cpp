@@ -36,6 +36,7 @@ PYBIND11_MODULE(_core, module) {
   bind_problems(module);
   bind_runs(module);
   bind_numerics(module);
+  bind_generators(module.def_submodule("generators"));
   bind_native(module.def_submodule("native"));
   bind_models(module.def_submodule("models"));
   bind_neighbours(module.def_submodule("neighbours"));

@@ -10,6 +10,7 @@ import typing as _typing
 from wolfcore import _old_modules, problems
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
+from wolfcore._algorithms.generator import algorithm
 from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import maximize, minimize
 from wolfcore._core import simd_level
@@ -84,6 +85,7 @@ __all__ = [
     "Run",
     "Status",
     "WorkerError",
+    "algorithm",
     "load",
     "maximize",
     "minimize",

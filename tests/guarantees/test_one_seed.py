@@ -12,6 +12,7 @@ from run_helpers import BOX, ask_and_tell, bits, bowl
 from scipy.optimize import Bounds
 
 import wolfcore
+from examples.jaya import Jaya
 from wolfcore import GWO, problems
 
 
@@ -70,7 +71,8 @@ def test_runs_in_two_threads_do_not_disturb_each_other(algorithm):
 
 def test_an_algorithm_is_an_immutable_value(algorithm):
     assert pickle.loads(pickle.dumps(algorithm)) == copy.deepcopy(algorithm) == algorithm
-    assert eval(repr(algorithm), vars(wolfcore)) == algorithm
+    names = vars(wolfcore) | vars(wolfcore.rivals) | {"Jaya": Jaya}
+    assert eval(repr(algorithm), names) == algorithm
     with pytest.raises(dataclasses.FrozenInstanceError):
         algorithm.pop_size = 3
 

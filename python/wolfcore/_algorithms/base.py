@@ -46,8 +46,9 @@ class Algorithm:
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
             if value is not None or field.default is not None:
-                # Only a count may have no default in the core.
-                check = _CHECKS[type(defaults.get(field.name, 0))]
+                # Only a number may have no default in the core.
+                unset = 0.0 if str(field.type).startswith("float") else 0
+                check = _CHECKS[type(defaults.get(field.name, unset))]
                 object.__setattr__(self, field.name, check(field.name, value))
         self._method().blueprint()
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
 from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
+from wolfcore._algorithms.rivals import CS, EO, FPA, GA, GSA, IGWO, MFO, SCA, TLBO, WOA
 from wolfcore._run.options import SolveOptions
 from wolfcore._run.result import Result
 from wolfcore._support import checks
@@ -15,6 +16,7 @@ from wolfcore._support import checks
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+RIVALS = {kind._name: kind() for kind in (WOA, SCA, MFO, GSA, GA, CS, TLBO, FPA, EO, IGWO)}
 # These take any variables.
 ALGORITHMS: dict[str, Algorithm] = {
     "gwo": GWO(),
@@ -29,9 +31,20 @@ ALGORITHMS: dict[str, Algorithm] = {
     "lshade": LSHADE(),
     "cmaes": CMAES(),
     "auto": Auto(),
+    **RIVALS,
 }
 BIT_ALGORITHMS: dict[str, Algorithm] = {"bgwo": BGWO(), "bgwo1": BGWO(variant=1)}
 ALL_ALGORITHMS = ALGORITHMS | BIT_ALGORITHMS
+
+
+def find(name: str) -> Algorithm | None:
+    """Case, hyphens and underscores do not count, so `CMA-ES` and `I-GWO` are found."""
+    wanted = _letters(name)
+    return next((each for key, each in ALL_ALGORITHMS.items() if _letters(key) == wanted), None)
+
+
+def _letters(name: str) -> str:
+    return name.lower().replace("-", "").replace("_", "")
 
 
 def resolve(method: object) -> Algorithm:
@@ -41,10 +54,9 @@ def resolve(method: object) -> Algorithm:
         raise TypeError(
             f"method must be a name or an algorithm such as VAGWO(), got {checks.show(method)}"
         )
-    try:
-        return ALL_ALGORITHMS[method.lower().replace("-", "_")]
-    except KeyError:
-        raise ValueError(checks.unknown_name("method", method, ALL_ALGORITHMS)) from None
+    if (found := find(method)) is None:
+        raise ValueError(checks.unknown_name("method", method, ALL_ALGORITHMS))
+    return found
 
 
 def minimize(

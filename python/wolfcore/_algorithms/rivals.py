@@ -7,7 +7,18 @@ from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass
 
-from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.base import Algorithm, core_defaults
+
+_WOA = core_defaults("woa")
+_SCA = core_defaults("sca")
+_MFO = core_defaults("mfo")
+_GSA = core_defaults("gsa")
+_GA = core_defaults("ga")
+_CS = core_defaults("cs")
+_TLBO = core_defaults("tlbo")
+_FPA = core_defaults("fpa")
+_EO = core_defaults("eo")
+_IGWO = core_defaults("igwo")
 
 
 @dataclass(frozen=True)
@@ -20,9 +31,9 @@ class WOA(Algorithm):
     """
 
     _name = "woa"
-    pop_size: int = 30
+    pop_size: int = _WOA["pop_size"]
     _: KW_ONLY
-    b: float = 1.0
+    b: float = _WOA["b"]
 
 
 @dataclass(frozen=True)
@@ -35,9 +46,9 @@ class SCA(Algorithm):
     """
 
     _name = "sca"
-    pop_size: int = 30
+    pop_size: int = _SCA["pop_size"]
     _: KW_ONLY
-    a: float = 2.0
+    a: float = _SCA["a"]
 
 
 @dataclass(frozen=True)
@@ -50,9 +61,9 @@ class MFO(Algorithm):
     """
 
     _name = "mfo"
-    pop_size: int = 30
+    pop_size: int = _MFO["pop_size"]
     _: KW_ONLY
-    b: float = 1.0
+    b: float = _MFO["b"]
 
 
 @dataclass(frozen=True)
@@ -66,10 +77,10 @@ class GSA(Algorithm):
     """
 
     _name = "gsa"
-    pop_size: int = 50
+    pop_size: int = _GSA["pop_size"]
     _: KW_ONLY
-    g0: float = 100.0
-    alpha: float = 20.0
+    g0: float = _GSA["g0"]
+    alpha: float = _GSA["alpha"]
 
 
 @dataclass(frozen=True)
@@ -88,12 +99,12 @@ class GA(Algorithm):
     """
 
     _name = "ga"
-    pop_size: int = 50
+    pop_size: int = _GA["pop_size"]
     _: KW_ONLY
-    crossover: float = 0.9
+    crossover: float = _GA["crossover"]
     mutation: float | None = None
-    eta_c: float = 20.0
-    eta_m: float = 20.0
+    eta_c: float = _GA["eta_c"]
+    eta_m: float = _GA["eta_m"]
 
 
 @dataclass(frozen=True)
@@ -108,10 +119,10 @@ class CS(Algorithm):
     """
 
     _name = "cs"
-    pop_size: int = 25
+    pop_size: int = _CS["pop_size"]
     _: KW_ONLY
-    pa: float = 0.25
-    alpha: float = 0.01
+    pa: float = _CS["pa"]
+    alpha: float = _CS["alpha"]
 
 
 @dataclass(frozen=True)
@@ -125,7 +136,7 @@ class TLBO(Algorithm):
     """
 
     _name = "tlbo"
-    pop_size: int = 50
+    pop_size: int = _TLBO["pop_size"]
 
 
 @dataclass(frozen=True)
@@ -139,10 +150,10 @@ class FPA(Algorithm):
     """
 
     _name = "fpa"
-    pop_size: int = 25
+    pop_size: int = _FPA["pop_size"]
     _: KW_ONLY
-    p: float = 0.8
-    gamma: float = 0.01
+    p: float = _FPA["p"]
+    gamma: float = _FPA["gamma"]
 
 
 @dataclass(frozen=True)
@@ -157,11 +168,11 @@ class EO(Algorithm):
     """
 
     _name = "eo"
-    pop_size: int = 30
+    pop_size: int = _EO["pop_size"]
     _: KW_ONLY
-    a1: float = 2.0
-    a2: float = 1.0
-    gp: float = 0.5
+    a1: float = _EO["a1"]
+    a2: float = _EO["a2"]
+    gp: float = _EO["gp"]
 
 
 @dataclass(frozen=True)
@@ -175,4 +186,4 @@ class IGWO(Algorithm):
     """
 
     _name = "igwo"
-    pop_size: int = 100
+    pop_size: int = _IGWO["pop_size"]

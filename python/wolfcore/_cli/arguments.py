@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import argparse
 import ast
-import dataclasses
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from wolfcore._algorithms.base import Algorithm
-from wolfcore._algorithms.registry import resolve
 from wolfcore._support.checks import unknown_name
 
 _NEGATIVE = re.compile(r"-\.?\d")
@@ -115,16 +112,3 @@ def split_settings(text: str) -> tuple[str, dict[str, Any]]:
         except (ValueError, SyntaxError):
             settings[key] = _WORDS.get(value.lower(), value)
     return name, settings
-
-
-def algorithm(text: str, pop_size: int | None = None) -> Algorithm:
-    """The algorithm that `vagwo` or `vagwo:pop_size=50,elitism=false` stands for."""
-    name, settings = split_settings(text)
-    default = resolve(name)
-    known = [field.name for field in dataclasses.fields(default)]
-    if pop_size is not None:
-        settings.setdefault("pop_size", pop_size)
-    for key in settings:
-        if key not in known:
-            raise UsageError(unknown_name(f"setting of {type(default).__name__}", key, known))
-    return default._with(**settings)

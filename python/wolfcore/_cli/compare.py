@@ -6,16 +6,13 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from wolfcore import rivals
-from wolfcore._algorithms.registry import ALGORITHMS
 from wolfcore._cli import targets
+from wolfcore._cli.algorithms import contender, file_of
 from wolfcore._cli.arguments import (
     UsageError,
     add_budget_arguments,
     add_run_arguments,
-    algorithm,
     count,
-    split_settings,
 )
 from wolfcore._cli.output import Output, say
 from wolfcore._study.comparison import StudyInterrupted, compare
@@ -33,22 +30,20 @@ from wolfcore.problems import _catalogue as catalogue
 HELP = "Run algorithms on problems many times, and test the differences."
 
 _MANY: dict[str, Any] = {"nargs": "+", "action": "extend", "required": True, "metavar": "NAME"}
-_SCIPY = "scipy_de"
-_MEALPY = "mealpy."
 
 
 def add_algorithms(parser: argparse.ArgumentParser, more_help: str = "") -> None:
     parser.add_argument(
         "--algorithms",
         "-a",
-        help="as vagwo or gwo:schedule=mgwo; with --max-evals also the rivals scipy_de and "
-        f"mealpy.OriginalWOA (or another of its classes){more_help}",
+        help="as vagwo, gwo:schedule=mgwo or mine.py:Jaya; with --max-evals also the rivals "
+        f"scipy_de and mealpy.OriginalWOA (or another of its classes){more_help}",
         **_MANY,
     )
 
 
 def contenders(words: list[str], pop_size: int | None) -> list[Contender]:
-    return [_contender(text, pop_size) for text in _split_commas(words)]
+    return [contender(text, pop_size) for text in _split_commas(words)]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -83,7 +78,8 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
         check_destination(arguments.report, arguments.out)
     names = _split_commas(arguments.problems)
     targets.refuse_unused_options(names, arguments)
-    _refuse_overwriting([*names, arguments.losses], [arguments.report, *(p for _, p in exports)])
+    inputs = [*names, *map(file_of, arguments.algorithms), arguments.losses]
+    _refuse_overwriting(inputs, [arguments.report, *(p for _, p in exports)])
     try:
         study = compare(
             contenders(arguments.algorithms, arguments.pop_size),
@@ -116,22 +112,6 @@ def _split_commas(words: list[str]) -> list[str]:
         for word in words
         for name in ([word] if ":" in word or Path(word).is_file() else word.split(","))
     ]
-
-
-def _contender(text: str, pop_size: int | None) -> Contender:
-    name, settings = split_settings(text)
-    plain_name = name.lower().replace("-", "_")
-    if plain_name == _SCIPY:
-        if pop_size is not None:
-            raise UsageError(f"--pop-size does not fit {_SCIPY}; give each algorithm its own size")
-        return rivals.ScipyDE(**settings)
-    if plain_name.startswith(_MEALPY):
-        size = {} if pop_size is None else {"pop_size": pop_size}
-        return rivals.Mealpy(name[len(_MEALPY) :], **(size | settings))
-    if plain_name not in ALGORITHMS:
-        known = [*ALGORITHMS, _SCIPY, f"{_MEALPY}<class>"]
-        raise UsageError(unknown_name("algorithm", name, known))
-    return algorithm(text, pop_size)
 
 
 def _problems(name: str, arguments: argparse.Namespace) -> list[Any]:

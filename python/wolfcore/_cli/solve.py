@@ -7,7 +7,8 @@ from pathlib import Path
 
 from wolfcore import _core
 from wolfcore._cli import targets
-from wolfcore._cli.arguments import UsageError, add_budget_arguments, add_run_arguments, algorithm
+from wolfcore._cli.algorithms import algorithm
+from wolfcore._cli.arguments import UsageError, add_budget_arguments, add_run_arguments
 from wolfcore._cli.output import Output
 from wolfcore._model.problem import Problem
 from wolfcore._run.result import Interrupted, Result
@@ -30,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-a",
         default="auto",
         metavar="NAME",
-        help="an algorithm, as vagwo or gwo:schedule=mgwo,pop_size=50 (default: %(default)s)",
+        help="as vagwo, gwo:schedule=mgwo,pop_size=50 or mine.py:Jaya (default: %(default)s)",
     )
     add("--maximize", action="store_true", help="seek the largest value")
     add_budget_arguments(parser)

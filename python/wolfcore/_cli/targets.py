@@ -141,6 +141,10 @@ def _run_file(path: Path) -> dict[str, Any]:
         sys.argv = command_line
 
 
+def load_member(path: Path, name: str) -> Any:
+    return _member(path, _run_file(path), name)
+
+
 def _member(path: Path, members: Mapping[str, Any], name: str) -> Any:
     if name not in members:
         raise UsageError(

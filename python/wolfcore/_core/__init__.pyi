@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wolfcore._core import dispatch as dispatch
+from wolfcore._core import generators as generators
 from wolfcore._core import models as models
 from wolfcore._core import native as native
 from wolfcore._core import neighbours as neighbours

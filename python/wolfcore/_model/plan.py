@@ -17,6 +17,9 @@ from wolfcore._support import checks
 
 Parameters: TypeAlias = Mapping[str, float | str | tuple[float, float]]
 
+# The parameter that marks an algorithm whose code is the user's, and so is in no saved run.
+OWN_CODE = "_own_code"
+
 HISTORY_LEVELS = (False, True, "full")
 
 
@@ -27,6 +30,11 @@ class Method(NamedTuple):
     parameters: Parameters
     # Takes the name, the parameters, and whether the objective is the user's own scalar code.
     configure: Callable[[str, Parameters, bool], _core.Blueprint] = _core.configure
+
+    @property
+    def has_own_code(self) -> bool:
+        """Whether it, or a part of it, is the user's code."""
+        return any(name.endswith(OWN_CODE) for name in self.parameters)
 
     def blueprint(self, own_objective: bool = False) -> _core.Blueprint:
         return self.configure(self.name, self.parameters, own_objective)

@@ -172,7 +172,12 @@ def start(method: Method, bounds: Any, maximize: bool, options: RunOptions) -> R
 
 
 def load(
-    path: PathLike, bounds: Any = None, *, constraints: Any = None, **limits: Unpack[StopOptions]
+    path: PathLike,
+    bounds: Any = None,
+    *,
+    constraints: Any = None,
+    method: Any = None,
+    **limits: Unpack[StopOptions],
 ) -> Run:
     """Opens a run that `Run.save` or `checkpoint=` wrote.
 
@@ -181,13 +186,16 @@ def load(
         bounds: Needed to go on only if the run was of a `Problem` with constraints or a repair, or
             had a `Choice` of objects other than numbers, strings, None, and containers of them.
         constraints: Needed to go on if the run was started with constraints.
+        method: The run's algorithm. Needed if that was made by `wolfcore.algorithm`.
         **limits: `max_iter`, `max_evals`, `max_time`, `target` or `patience`, each in place of the
             saved one; None lifts it. A larger budget lets a finished run go on.
     """
     refuse_unknown(limits, StopOptions)
     source = path_text("path", path)
     box, problem = _split(bounds)
-    state, terms = saving.restore(source, problem)
+    if method is not None and (isinstance(method, type) or not hasattr(method, "_method")):
+        raise TypeError(f"method must be an algorithm such as Jaya(), got {checks.show(method)}")
+    state, terms = saving.restore(source, problem, None if method is None else method._method())
     saved = state.plan.space
     if problem is not None:
         refuse_difference(source, [("problem", state.plan.problem)], [("problem", repr(problem))])

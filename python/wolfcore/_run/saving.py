@@ -14,7 +14,7 @@ from wolfcore._checkpoint.header import Terms, failures_in, header_of, plan_in, 
 from wolfcore._checkpoint.match import plan_facts, refuse_difference
 from wolfcore._checkpoint.migrations import upgrade_header, upgrade_state
 from wolfcore._model.constraints import Constraint
-from wolfcore._model.plan import Method, Rules
+from wolfcore._model.plan import Method, Plan, Rules
 from wolfcore._model.problem import Problem
 from wolfcore._run.result import Status
 from wolfcore._run.state import RunState
@@ -52,10 +52,10 @@ def restore(
     try:
         header = upgrade_header(header, version)
         plan = plan_in(header)
-        if method is not None and method.name == plan.algorithm:
-            plan = dataclasses.replace(
-                plan, method=plan.method._replace(configure=method.configure)
-            )
+    except _FAULTS as error:
+        raise _damaged(path, error) from None
+    plan = _with_code(path, plan, method)
+    try:
         # A problem other than the saved one must not get to repair points of another length.
         own_problem = problem if problem is not None and repr(problem) == plan.problem else None
         if own_problem is not None and own_problem.dim != len(plan.space.table):
@@ -66,7 +66,28 @@ def restore(
             driver.expect_told(*header["told"])
         return RunState(plan, driver, failures_in(header)), terms_in(header)
     except _FAULTS as error:
-        raise checkpoint_file.damaged(path, f"{type(error).__name__}: {error!s:.200}") from None
+        if plan.method.has_own_code:
+            raise ValueError(f"the run in {path} cannot be replayed: {error}") from error
+        raise _damaged(path, error) from None
+
+
+def _damaged(path: str, error: Exception) -> ValueError:
+    return checkpoint_file.damaged(path, f"{type(error).__name__}: {error!s:.200}")
+
+
+def _with_code(path: str, plan: Plan, method: Method | None) -> Plan:
+    if plan.method.has_own_code:
+        if method is None:
+            raise ValueError(
+                f"the run in {path} has an algorithm of your own, whose code no file holds; "
+                "pass the algorithm again: load(path, method=...)"
+            )
+        # Said before the replay, which would only notice that the points differ.
+        given = dataclasses.replace(plan, method=method)
+        refuse_difference(path, plan_facts(plan, given), plan_facts(given, plan))
+    if method is None or method.name != plan.algorithm:
+        return plan
+    return dataclasses.replace(plan, method=plan.method._replace(configure=method.configure))
 
 
 def change_rules(state: RunState, rules: Rules, path: str) -> None:

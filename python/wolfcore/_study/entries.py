@@ -12,6 +12,7 @@ from typing import Any, TypeGuard, TypeVar
 import numpy as np
 
 from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.generator import GeneratorAlgorithm
 from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import resolve
 from wolfcore._model.problem import Problem
@@ -105,7 +106,10 @@ def algorithm_identity(contender: Contender, like: str | None = None) -> str:
             for name, value in settings.items()
             if value != defaults.get(name) or re.search(rf"[( ]{re.escape(name)}=", like)
         }
-    return _call_text(type(contender).__name__, settings)
+    text = _call_text(type(contender).__name__, settings)
+    if isinstance(contender, GeneratorAlgorithm):
+        return f"{text} by {fingerprint(type(contender)._function)}"
+    return text
 
 
 def release_of(contender: Contender) -> str:
@@ -161,7 +165,9 @@ def _algorithm_name(contender: Contender) -> str:
 
 def _settings(contender: Contender) -> dict[str, str]:
     if isinstance(contender, Algorithm):
-        return {f.name: repr(getattr(contender, f.name)) for f in dataclasses.fields(contender)}
+        # The repr of a function or an array is not enough to know it again.
+        text = fingerprint if isinstance(contender, GeneratorAlgorithm) else repr
+        return {f.name: text(getattr(contender, f.name)) for f in dataclasses.fields(contender)}
     attributes = public_attributes(contender)
     if isinstance(options := attributes.get("options"), dict):
         del attributes["options"]
