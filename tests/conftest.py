@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from examples.jaya import Jaya
 from on_bits import EVERY_ALGORITHM
-from wolfcore._algorithms.registry import ALGORITHMS
+from wolfcore._algorithms.registry import ALGORITHMS, RIVALS
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck
@@ -29,9 +30,14 @@ def pytest_generate_tests(metafunc):
         return
     with_bits = test.path.parent.name in ("guarantees", "workers", "checkpoints")
     with_bits = with_bits and not test.get_closest_marker("needs_real_variables")
-    metafunc.parametrize(
-        "algorithm", list(EVERY_ALGORITHM if with_bits else ALGORITHMS), indirect=True
-    )
+    names = list(EVERY_ALGORITHM if with_bits else ALGORITHMS)
+    if test.path.parent.name == "guarantees":
+        names.append("jaya")
+    else:
+        # The rivals share their bookkeeping, so here one stands for all in a quick run.
+        slow = RIVALS.keys() - {"igwo"}
+        names = [pytest.param(n, marks=pytest.mark.slow) if n in slow else n for n in names]
+    metafunc.parametrize("algorithm", names, indirect=True)
 
 
 def pytest_configure(config):
@@ -40,8 +46,8 @@ def pytest_configure(config):
 
 @pytest.fixture
 def algorithm(request):
-    """Every registered algorithm, with its defaults."""
-    return EVERY_ALGORITHM[request.param]
+    """Every registered algorithm, with its defaults, or one that is written as a generator."""
+    return Jaya() if request.param == "jaya" else EVERY_ALGORITHM[request.param]
 
 
 @pytest.fixture(scope="session")

@@ -22,12 +22,20 @@ def on_the_unit_sphere(algorithm, dim, max_evals, seed):
     return result.fun / -math.sqrt(dim)
 
 
-def test_a_linear_objective_on_a_sphere_is_solved(algorithm):
+def expect_to_fail(request, algorithm, names):
+    if algorithm._name in names:
+        reason = "the manual says that this rival is weak on equalities"
+        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+
+
+def test_a_linear_objective_on_a_sphere_is_solved(algorithm, request):
+    expect_to_fail(request, algorithm, ["woa", "sca"])
     assert 0.98 < on_the_unit_sphere(algorithm, 3, 15_000, seed=1) < 1.0001
 
 
 @pytest.mark.slow
-def test_a_sphere_in_ten_dimensions_is_solved_from_every_seed(algorithm):
+def test_a_sphere_in_ten_dimensions_is_solved_from_every_seed(algorithm, request):
+    expect_to_fail(request, algorithm, ["woa", "sca", "mfo", "gsa", "cs"])
     for seed in range(5):
         assert 0.99 < on_the_unit_sphere(algorithm, 10, 50_000, seed) < 1.0001
 

@@ -98,9 +98,7 @@ def _field(owner: str, parameter: inspect.Parameter) -> Any:
     if parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
         raise TypeError(f"each parameter of {owner} must be one that can be given by name: {name}")
     if name.startswith("_") or name == "self" or hasattr(Algorithm, name):
-        raise TypeError(
-            f"{owner} cannot have a parameter called {name}; give it another name"
-        )
+        raise TypeError(f"{owner} cannot have a parameter called {name}; give it another name")
     options: dict[str, Any] = {"kw_only": parameter.kind is parameter.KEYWORD_ONLY}
     if default is not parameter.empty:
         # A dataclass takes a list or an array as a default only from a factory.
