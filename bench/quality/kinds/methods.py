@@ -79,22 +79,20 @@ def _auto_in_rounds(objective: Objective, seed: int) -> None:
 
 
 def _local(name: str, options: dict[str, Any], objective: Objective, seed: int) -> None:
-    constraints = [{"type": "ineq", "fun": lambda x: -objective.inequalities(x)}]
+    """COBYQA works in the unit box, as its option `scale` goes wrong with constraints."""
+    task = objective.task
+    low, unit = (task.low, task.high - task.low) if name == "COBYQA" else (0.0, 1.0)
+    constraints = [{"type": "ineq", "fun": lambda u: -objective.inequalities(low + u * unit)}]
     constraints *= objective.has_inequalities
-    constraints += [{"type": "eq", "fun": objective.equalities}] * objective.has_equalities
+    equalities = {"type": "eq", "fun": lambda u: objective.equalities(low + u * unit)}
     scipy.optimize.minimize(
-        objective.value,
-        _start(objective, seed),
+        lambda u: objective.value(low + u * unit),
+        (_start(objective, seed) - low) / unit,
         method=name,
-        bounds=_bounds(objective),
-        constraints=constraints,
+        bounds=scipy.optimize.Bounds((task.low - low) / unit, (task.high - low) / unit),
+        constraints=constraints + [equalities] * objective.has_equalities,
         options=options,
     )
-
-
-def _cobyqa(objective: Objective, seed: int) -> None:
-    options = {"scale": True, "initial_tr_radius": 0.4, "final_tr_radius": 1e-7}
-    _local("COBYQA", options, objective, seed)
 
 
 def _least_squares(objective: Objective, seed: int) -> None:
@@ -194,7 +192,7 @@ AUTO_FIT: Method = _auto_fit
 AUTO_IN_ROUNDS: Method = _auto_in_rounds
 PEERS: dict[str, Method] = {
     "SLSQP": partial(_local, "SLSQP", {"ftol": 1e-11}),
-    "COBYQA": _cobyqa,
+    "COBYQA": partial(_local, "COBYQA", {"initial_tr_radius": 0.2, "final_tr_radius": 5e-8}),
     "COBYLA": partial(_local, "COBYLA", {"tol": 1e-8}),
     "L-BFGS-B": partial(_local, "L-BFGS-B", {"ftol": 1e-13}),
     "least_squares": _least_squares,
