@@ -32,7 +32,7 @@ def relevance(X: Any, y: Any, classify: bool) -> Array:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            statistics = (f_classif if classify else f_regression)(X, y)[0]
+            statistics = (f_classif if classify else f_regression)(X, np.asarray(y))[0]
     except (TypeError, ValueError):
         statistics = np.zeros(X.shape[1])
     return np.nan_to_num(np.asarray(statistics, dtype=np.float64))

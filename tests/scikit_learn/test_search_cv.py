@@ -1,0 +1,211 @@
+"""WolfSearchCV."""
+
+import pickle
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from learning_data import X, Y
+from scipy import stats
+from sklearn.base import BaseEstimator, clone
+from sklearn.exceptions import FitFailedWarning
+from sklearn.linear_model import RidgeClassifier
+from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, cross_val_score
+from sklearn.naive_bayes import GaussianNB
+from sklearn.pipeline import Pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.svm import SVC
+
+from wolfcore import AGWO, GBO, Choice, Integer, Real
+from wolfcore.sklearn import WolfSearchCV
+
+ONE_FOLD = [(np.arange(9), np.arange(9, 20))]
+WIDE = {"a": Real(-5, 5), "b": Real(-5, 5)}
+
+
+class Bowl(BaseEstimator):
+    """A model that costs nothing, and is best at a = 1, b = -2."""
+
+    def __init__(self, a=0.0, b=0.0, c=None, fails_above=np.inf):
+        self.a, self.b, self.c, self.fails_above = a, b, c, fails_above
+
+    def fit(self, X, y=None):
+        if self.a > self.fails_above:
+            raise ArithmeticError("diverged")
+        return self
+
+    def score(self, X, y=None):
+        return -((self.a - 1) ** 2) - (self.b + 2) ** 2
+
+
+def search(space, model=None, **options):
+    options = {"n_iter": 20, "cv": ONE_FOLD, "random_state": 0} | options
+    return WolfSearchCV(Bowl() if model is None else model, space, **options).fit(X, Y)
+
+
+def tried(fitted):
+    return fitted.cv_results_["params"]
+
+
+def test_the_table_is_that_of_a_grid_search_over_the_same_candidates():
+    options = {"cv": 2, "scoring": ["accuracy", "f1_macro"], "refit": "f1_macro"}
+    options["return_train_score"] = True
+    ours = search({"C": stats.loguniform(1e-2, 1e2)}, SVC(), n_iter=5, **options)
+    grid = GridSearchCV(SVC(), {"C": [one["C"] for one in tried(ours)]}, **options).fit(X, Y)
+    tables = [pd.DataFrame(one.cv_results_).filter(regex="^(?!.*time)") for one in (ours, grid)]
+    pd.testing.assert_frame_equal(*tables)
+    assert list(ours.cv_results_) == list(grid.cv_results_)
+    assert (ours.best_params_, ours.best_score_) == (grid.best_params_, grid.best_score_)
+    assert np.array_equal(ours.predict(X), grid.predict(X))
+
+
+def test_it_learns_from_the_scores():
+    # The best of 80 random points is this near in one search of 40.
+    assert search(WIDE, n_iter=80).best_score_ > -0.01
+
+
+@pytest.mark.parametrize("method", ["auto", "gwo", "cmaes", GBO(5), AGWO(3, window=1, delta=1.9)])
+@pytest.mark.parametrize(
+    "space",
+    [
+        {"a": Integer(0, 6), "b": [1, 2, 2, 3, 4]},
+        {"a": stats.poisson(3), "b": stats.binom(6, 0.5)},
+        [{"a": range(20)}, {"a": range(10, 26)}, {}],
+    ],
+)
+def test_n_iter_counts_distinct_candidates(space, method):
+    candidates = tried(search(space, n_iter=24, method=method))
+    assert len(candidates) == len({repr(sorted(one.items())) for one in candidates}) == 24
+
+
+def test_a_small_space_is_tried_whole():
+    options = [{0: 1}, {0: 1}, {0: 2}, 1, 1.0, True, None, (1, 2), np.ones(2), SVC()]
+    with pytest.warns(UserWarning, match="only 19 distinct"):
+        candidates = tried(search([{"a": (0, 1), "c": options}, {"b": [3]}], n_iter=50))
+    assert len(candidates) == 19
+
+
+class OnlyDraws:
+    def rvs(self, random_state):
+        return np.random.default_rng(random_state).choice(["up", "down"])
+
+
+@pytest.mark.parametrize(
+    ("given", "kind", "allowed"),
+    [
+        (stats.randint(2, 5), int, lambda c: 2 <= c <= 4),
+        (stats.geom(0.5), int, lambda c: c >= 1),
+        (stats.uniform(3, 2), float, lambda c: 3 <= c <= 5),
+        (stats.norm(), float, np.isfinite),
+        (range(0, 9, 4), int, lambda c: c in (0, 4, 8)),
+        (Real(1, 9, log=True), float, lambda c: 1 <= c <= 9),
+        (Choice(["x", "y"]), str, lambda c: c in "xy"),
+        (OnlyDraws(), str, lambda c: c in ("up", "down")),
+    ],
+)
+def test_each_kind_of_variable(given, kind, allowed):
+    values = [one["c"] for one in tried(search({"a": Real(0, 2), "c": given}, n_iter=12))]
+    assert all(isinstance(value, kind) and allowed(value) for value in values)
+    assert len(set(values)) > 1
+
+
+def test_the_better_grid_gets_most_of_the_candidates():
+    grids = [{"a": Real(low, low + 1), "c": [low]} for low in (10, 20, 0, 30)]
+    counts = pd.Series([one["c"] for one in tried(search(grids, n_iter=36))]).value_counts()
+    assert counts.to_dict() == {0: 21, 10: 9, 20: 3, 30: 3}
+
+
+def test_a_splitter_that_shuffles_is_asked_once():
+    fitted = search(
+        WIDE, method=GBO(5), n_iter=9, cv=KFold(2, shuffle=True), scoring=lambda m, X, y: X.sum()
+    )
+    assert len(set(fitted.cv_results_["split0_test_score"])) == 1
+
+
+def test_groups_and_a_generator_of_folds():
+    def classes_in_the_fold(model, X, y):
+        return len(set(y))
+
+    for cv in (GroupKFold(3), GroupKFold(3).split(X, Y, Y)):
+        model = WolfSearchCV(Bowl(), WIDE, n_iter=7, method=GBO(5), cv=cv)
+        model.set_params(scoring=classes_in_the_fold)
+        assert set(model.fit(X, Y, groups=Y).cv_results_["mean_test_score"]) == {1}
+
+
+def both(model, X, y):
+    return {"away": -model.score(X), "near": model.score(X)}
+
+
+@pytest.mark.filterwarnings("ignore:One or more of the")
+@pytest.mark.parametrize("error_score", [np.nan, -1000])
+@pytest.mark.parametrize("scoring", [None, both])
+def test_a_failed_fit_is_a_failed_point(error_score, scoring):
+    # GBO asks for one point at a time, so whole portions fail.
+    options = {"error_score": error_score, "scoring": scoring, "refit": "near", "method": GBO(5)}
+    with pytest.warns(FitFailedWarning, match="diverged") as caught:
+        fitted = search(WIDE, Bowl(fails_above=0), n_iter=30, return_train_score=True, **options)
+    scores = fitted.cv_results_["mean_test_near" if scoring else "mean_test_score"]
+    expected = [error_score if one["a"] > 0 else Bowl(**one).score(X) for one in tried(fitted)]
+    assert np.array_equal(scores, expected, equal_nan=True)
+    assert any(one["a"] > 0 for one in tried(fitted)[5:])
+    assert fitted.best_params_["a"] <= 0
+    assert sum(warning.category is FitFailedWarning for warning in caught) == 1
+
+
+def test_failures_that_end_the_search():
+    with pytest.raises(ValueError, match=r"(?s)All the fits failed.*diverged"):
+        search(WIDE, Bowl(fails_above=-9))
+    with pytest.raises(ArithmeticError, match="diverged"):
+        search(WIDE, Bowl(fails_above=0), error_score="raise")
+    with pytest.raises(ValueError, match="Invalid parameter 'z'"):
+        search({"z": Real(0, 1)})
+
+
+@pytest.mark.parametrize(("refit", "sign"), [("near", 1), ("away", -1), (False, -1)])
+def test_the_metric_of_refit_or_else_the_first_guides(refit, sign):
+    alone = search(WIDE, method=GBO(5), scoring=lambda model, X, y: sign * model.score(X))
+    assert tried(search(WIDE, method=GBO(5), scoring=both, refit=refit)) == tried(alone)
+
+
+def test_one_seed_gives_one_search_for_any_n_jobs():
+    with pytest.importorskip("joblib").parallel_config(backend="threading"):
+        assert tried(search(WIDE, n_jobs=2)) == tried(search(WIDE))
+    assert tried(search(WIDE, random_state=1)) != tried(search(WIDE))
+
+
+def test_pipelines_clone_pickle_and_nested_cross_validation():
+    pipeline = Pipeline([("scale", StandardScaler()), ("model", SVC())])
+    grids = [
+        {"model": [RidgeClassifier()], "model__alpha": Real(0.1, 10, log=True)},
+        {"model": [GaussianNB()], "scale": ["passthrough", StandardScaler()]},
+    ]
+    fitted = search(grids, pipeline, n_iter=4, cv=2)
+    assert np.array_equal(pickle.loads(pickle.dumps(fitted)).predict(X), fitted.predict(X))
+    assert cross_val_score(clone(fitted), X, Y, cv=2).min() > 0.85
+    assert grids[0]["model"][0].alpha == 1
+
+
+@pytest.mark.parametrize(
+    ("space", "options", "cause"),
+    [
+        ({"a": 3}, {}, "param_distributions['a'] must be a list"),
+        ({"a": "rbf"}, {}, "a single value goes in a list"),
+        ({"a": []}, {}, "param_distributions['a'] is empty"),
+        ({"a": stats.uniform(0, -1)}, {}, "invalid parameters"),
+        ({3: [1]}, {}, "must be a string"),
+        ([], {}, "empty list"),
+        ([WIDE, 3], {}, "a dict or a list of dicts"),
+        (WIDE, {"n_iter": 0}, "n_iter must be at least 1"),
+        (WIDE, {"method": "vagow"}, "vagwo"),
+        (WIDE, {"progress": "yes"}, "progress"),
+    ],
+)
+def test_bad_input(space, options, cause):
+    with pytest.raises((TypeError, ValueError), match=re.escape(cause)):
+        search(space, **options)
+
+
+def test_the_progress_bar(capsys):
+    search(WIDE, progress=True)
+    assert "20/20" in capsys.readouterr().err
