@@ -35,6 +35,8 @@ nav:
       - guides/checkpoints.md
       - guides/scipy.md
       - guides/studies.md
+      - guides/paper-tables.md
+      - guides/bias-report.md
       - guides/plots.md
       - guides/command-line.md
   - Algorithms:

@@ -73,8 +73,8 @@ class PaperTable:
     def to_latex(self, columns: int = _ALGORITHMS_ON_A_PAGE) -> str:
         """`table` environments that need no package, each with at most `columns` algorithms."""
         parts = _split(self._table(MINUS, "±"), whole("columns", columns), _ROWS_ON_A_PAGE)
-        captions = [" ".join(self._notes), *["Continued."] * (len(parts) - 1)]
-        return "\n".join(map(_latex_float, parts, captions))
+        notes = [self._notes, *[["Continued."]] * (len(parts) - 1)]
+        return "\n".join(map(_latex_float, parts, notes))
 
     def to_markdown(self) -> str:
         """One table, with its notes below it."""
@@ -217,11 +217,13 @@ def _split(table: Table, most_columns: int, most_rows: int) -> list[Table]:
     return parts
 
 
-def _latex_float(part: Table, caption: str) -> str:
+def _latex_float(part: Table, notes: Sequence[str]) -> str:
+    caption, *small_print = map(tables.escape_latex, notes)
+    below = "".join(f"{note}\n" for note in small_print)
     return (
         "\\begin{table}[htbp]\n"
-        f"\\caption[Comparison of algorithms]{{{tables.escape_latex(caption)}}}\n"
+        f"\\caption[Comparison of algorithms]{{{caption}}}\n"
         "\\smallskip\\scriptsize\\setlength{\\tabcolsep}{3pt}\\renewcommand{\\arraystretch}{1.2}\n"
         f"\\makebox[\\linewidth]{{%\n{tables.to_latex(part).rstrip()}}}\n"
-        "\\end{table}\n"
+        f"\\par\\smallskip\n{below}\\end{{table}}\n"
     )
