@@ -21,8 +21,25 @@ void set_values(EvaluationList& list, const Array& values) {
   std::copy_n(values.data(), list.values.size(), list.values.begin());
 }
 
+// A list of one counts as its number, which may be the NaN of a failed simulation.
+double value_of_list(Outputs& outputs) {
+  if (outputs.objectives.size() != 1) return outputs.value_of_objectives();
+  const double only = outputs.objectives[0];
+  outputs.objectives.clear();
+  return only;
+}
+
+void set_objectives(EvaluationList& list, const Array& rows) {
+  const std::size_t width = width_of(rows, list);
+  for (std::size_t i = 0; i < list.values.size(); ++i) {
+    list.outputs[i].objectives.assign(rows.data() + i * width, rows.data() + (i + 1) * width);
+    list.values[i] = value_of_list(list.outputs[i]);
+  }
+}
+
 void read_returns(EvaluationList& list, const ValueReader& reader, const py::sequence& returns) {
   for (std::size_t i = 0; i < list.values.size(); ++i) {
+    list.outputs[i].objectives.clear();
     list.values[i] = reader.read(py::object(returns[i]), list.outputs[i]);
   }
 }
@@ -58,6 +75,7 @@ void fail_all(EvaluationList& list, bool keep_constraints) {
     outputs.inequalities.resize(outputs.inequalities.size() - outputs.told.inequalities);
     outputs.equalities.resize(outputs.equalities.size() - outputs.told.equalities);
     outputs.tolerances.resize(outputs.equalities.size());
+    outputs.objectives.clear();
     outputs.residuals.clear();
     outputs.info.clear();
     outputs.told = {};
@@ -142,7 +160,11 @@ void Told::add(std::size_t point, double& value, Outputs& outputs) const {
 
 double ValueReader::read(py::handle returned, Outputs& outputs) const {
   if (PyFloat_Check(returned.ptr())) return PyFloat_AS_DOUBLE(returned.ptr());
-  if (!py::isinstance(returned, outcome_type)) return to_real(returned).cast<double>();
+  if (several && append_plain_numbers(returned, outputs.objectives)) return value_of_list(outputs);
+  if (!py::isinstance(returned, outcome_type)) {
+    const py::object plain = to_real(returned);
+    return several ? read(plain, outputs) : plain.cast<double>();
+  }
   // In the order of _Fields in outcome.py, which has checked and converted them.
   const py::tuple fields = returned.attr("_fields");
   const auto array = [&](py::ssize_t k) {
@@ -189,7 +211,9 @@ void bind_evaluations(py::module_& module) {
   py::class_<Skipped, std::shared_ptr<Skipped>>(module, "Skipped")
       .def(py::init())
       .def("take", &Skipped::take);
-  py::class_<ValueReader>(module, "ValueReader").def(py::init<py::object, py::object>());
+  py::class_<ValueReader>(module, "ValueReader")
+      .def(py::init<py::object, py::object, bool>(), py::arg("outcome_type"), py::arg("to_real"),
+           py::arg("several") = false);
   py::class_<Limits>(module, "Limits")
       .def(py::init<std::string, std::size_t, std::vector<double>, std::vector<double>,
                     std::vector<bool>, double>());
@@ -203,6 +227,7 @@ void bind_evaluations(py::module_& module) {
              return std::pair(fitness.violation(), fitness.maxcv);
            })
       .def("set_values", &set_values)
+      .def("set_objectives", &set_objectives)
       .def("read_returns", &read_returns)
       .def("add_constraint", &add_constraint)
       .def("add_told", &add_told)

@@ -55,10 +55,12 @@ struct Told {
   void add(std::size_t point, double& value, Outputs& outputs) const;
 };
 
-// Reads a number or an Outcome. Anything unusual goes to Python, which converts or refuses it.
+// Reads a number, a list of objectives or an Outcome. Anything unusual goes to Python, which
+// converts or refuses it.
 struct ValueReader {
   py::object outcome_type;
   py::object to_real;
+  bool several;  // `to_real` gives an array of objectives
 
   double read(py::handle returned, Outputs& outputs) const;
 };

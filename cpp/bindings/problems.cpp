@@ -1,6 +1,8 @@
 // Built-in problems.
 #include "bindings.hpp"
 #include "problems/catalogue.hpp"
+#include "problems/fronts/benchmarks.hpp"
+#include "problems/fronts/emissions.hpp"
 #include "problems/suites.hpp"
 #include "support/text.hpp"
 
@@ -25,22 +27,29 @@ py::tuple evaluate(const Problem& problem, const Array& points, std::uint64_t se
     refuse("points must have the shape (n, ", problem.dim(), ")");
   }
   const auto count = static_cast<std::size_t>(points.shape(0));
-  Array values(points.shape(0));
-  const std::size_t width = problem.data().objective->inequality_count();
-  Array constraints = matrix(count, width);
-  const double* rows = points.data();
-  double* values_out = values.mutable_data();
-  double* constraints_out = constraints.mutable_data();
+  const Objective& objective = *problem.data().objective;
+  std::vector<double> values(count);
+  std::vector<Outputs> outputs(objective.has_outputs() ? count : 0);
   {
-    // The three arrays outlive this block, and a built-in problem touches nothing of Python's.
+    // The points outlive this block, and a built-in problem touches nothing of Python's.
+    const double* rows = points.data();
     const py::gil_scoped_release release;
-    std::vector<Outputs> outputs(width > 0 ? count : 0);
-    evaluate_rows(problem.data(), rows, count, values_out, outputs.data(), seed, serial);
-    for (const Outputs& one : outputs) {
-      constraints_out = std::copy_n(one.inequalities.data(), width, constraints_out);
-    }
+    evaluate_rows(problem.data(), rows, count, values.data(), outputs.data(), seed, serial);
   }
-  return py::make_tuple(values, constraints);
+  const auto table = [&](std::vector<double> Outputs::* list, std::size_t width) {
+    Array rows = matrix(count, width);
+    double* cell = rows.mutable_data();
+    for (const Outputs& one : outputs) cell = std::copy_n((one.*list).data(), width, cell);
+    return rows;
+  };
+  const std::size_t objectives = outputs.empty() ? 0 : outputs[0].objectives.size();
+  return py::make_tuple(
+      objectives > 0 ? table(&Outputs::objectives, objectives) : vector_of(values),
+      table(&Outputs::inequalities, objective.inequality_count()));
+}
+
+Problem shared(ProblemData problem) {
+  return Problem(std::make_shared<const ProblemData>(std::move(problem)));
 }
 
 }  // namespace
@@ -62,6 +71,15 @@ void bind_problems(py::module_& module) {
                                Parameters parameters) {
     return problems::get(name, {dim, std::move(shift), std::move(data_dir), std::move(parameters)});
   });
+  module.def("get_front_problem", [](const std::string& name, std::optional<std::size_t> dim,
+                                     std::vector<double> shift, Parameters parameters) {
+    return shared(
+        front_benchmarks().make(name, {dim, std::move(shift), {}, std::move(parameters)}));
+  });
+  module.def("with_emissions", [](const Problem& dispatch, std::vector<EmissionCurve> curves) {
+    return shared(with_emissions(dispatch.data(), std::move(curves)));
+  });
+  module.def("front_problem_names", [] { return front_benchmarks().names(); });
   module.def("problem_names", &problems::names);
   module.def("suite_names", &problems::suite_names);
   module.def("suite_members", [](const std::string& name, std::optional<std::size_t> dim) {

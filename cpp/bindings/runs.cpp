@@ -1,4 +1,6 @@
 // The driver, and the runner that closes its loop.
+#include <numeric>
+
 #include "engine/runner.hpp"
 #include "evaluations.hpp"
 #include "problems/catalogue.hpp"
@@ -121,6 +123,42 @@ py::dict result_fields(const Driver& driver) {
   return fields;
 }
 
+// One row for each point of the front. The constraints are in the order that the user gave.
+py::dict front_fields(const Driver& driver) {
+  const ParetoArchive* front = driver.recorder().front();
+  if (front == nullptr) refuse("the run has a single objective");
+  const std::vector<const ParetoArchive::Entry*> points = front->points();
+  const Outputs& shape = points.empty() ? driver.recorder().best().outputs : points[0]->outputs;
+  const auto rows = [&](const std::vector<std::size_t>& columns, const auto& list_of) {
+    Array table = matrix(points.size(), columns.size());
+    double* cell = table.mutable_data();
+    for (const ParetoArchive::Entry* point : points) {
+      const std::vector<double>& list = list_of(*point);
+      for (const std::size_t k : columns) *cell++ = k < list.size() ? list[k] : kNaN;
+    }
+    return table;
+  };
+  const auto first = [](std::size_t count) {
+    std::vector<std::size_t> columns(count);
+    std::iota(columns.begin(), columns.end(), 0);
+    return columns;
+  };
+  py::dict fields;
+  fields["x"] = rows(first(driver.points().dim()), [](auto& one) -> auto& { return one.x; });
+  fields["fun"] =
+      rows(first(front->objectives()), [](auto& one) -> auto& { return one.outputs.objectives; });
+  fields["inequalities"] = rows(shape.given_order(&OutputCounts::inequalities),
+                                [](auto& one) -> auto& { return one.outputs.inequalities; });
+  fields["equalities"] = rows(shape.given_order(&OutputCounts::equalities),
+                              [](auto& one) -> auto& { return one.outputs.equalities; });
+  py::dict infos;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (!points[i]->outputs.info.empty()) infos[py::int_(i)] = py::bytes(points[i]->outputs.info);
+  }
+  fields["info"] = infos;
+  return fields;
+}
+
 // Shares the log's storage, whose filled part never changes.
 template <class T>
 py::array view(const Log<T>& log) {
@@ -183,6 +221,8 @@ class Loop {
 void bind_runs(py::module_& module) {
   py::class_<Blueprint>(module, "Blueprint")
       .def_readonly("parallel_option", &Blueprint::parallel_option)
+      .def_property_readonly("several_objectives",
+                             [](const Blueprint& blueprint) { return blueprint.front.has_value(); })
       .def_readonly("parameters", &Blueprint::parameters);
   module.def("configure", &configure);
 
@@ -194,6 +234,9 @@ void bind_runs(py::module_& module) {
   py::class_<Driver>(module, "Driver")
       .def(py::init(&make_driver))
       .def_property_readonly("done", &Driver::done)
+      .def_property_readonly(
+          "several_objectives",
+          [](const Driver& driver) { return driver.recorder().front() != nullptr; })
       .def_property_readonly("awaited", &Driver::awaited)
       .def_property_readonly("nfev",
                              [](const Driver& driver) { return driver.recorder().evaluations(); })
@@ -219,6 +262,7 @@ void bind_runs(py::module_& module) {
       .def("set_rules",
            [](Driver& driver, const RuleTuple& rules) { driver.set_rules(to_rules(rules)); })
       .def("result", &result_fields)
+      .def("front", &front_fields)
       .def("history", &history_columns)
       .def("open_row", &open_row)
       .def("save", &save)

@@ -25,4 +25,5 @@ wolfcore_sources(
 )
 wolfcore_lane_sources(simd/path.cpp)
 add_subdirectory(algorithms)
+add_subdirectory(fronts)
 add_subdirectory(problems)

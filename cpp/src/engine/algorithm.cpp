@@ -39,8 +39,11 @@ namespace {
 
 std::vector<std::string> registered_names() {
   const Path& path = active_path();
-  std::vector<std::string> names(path.algorithm_count);
-  for (std::size_t k = 0; k < names.size(); ++k) names[k] = path.algorithms[k].name;
+  std::vector<std::string> names;
+  for (std::size_t k = 0; k < path.algorithm_count; ++k) {
+    const char* const name = path.algorithms[k].name;
+    if (!configure(name, {}).front) names.emplace_back(name);
+  }
   return names;
 }
 

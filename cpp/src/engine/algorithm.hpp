@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -84,6 +85,9 @@ class Algorithm {
   // Whether a point of the batch must be evaluated even if the default cache knows it.
   [[nodiscard]] virtual bool must_evaluate(std::size_t /*point*/) const { return false; }
 
+  // After accept: whether a point of the batch was a fresh sample of the answer, under noise.
+  [[nodiscard]] virtual bool samples_answer(std::size_t /*point*/) const { return false; }
+
   // Takes one score for each point of the whole batch. Returns whether an iteration has ended.
   virtual bool accept(const Score* scores, const Ordering& ordering) = 0;
 
@@ -100,6 +104,12 @@ class Algorithm {
   [[nodiscard]] virtual double coefficient() const { return kNaN; }
 };
 
+struct FrontSettings {
+  // 1 to minimise an objective and -1 to maximise it. If empty, all are minimised.
+  std::vector<double> signs;
+  std::size_t max_points = 0;
+};
+
 // An algorithm with its parameters read and checked.
 struct Blueprint {
   std::function<std::unique_ptr<Algorithm>(const Setup&)> build;
@@ -109,6 +119,9 @@ struct Blueprint {
   // If points come one at a time: the option that makes batches of them.
   const char* parallel_option = nullptr;
   bool reads_outputs = false;
+  // Set if it takes several objectives and not one. It reads them, all to be minimised, from
+  // Outputs::objectives, and the run keeps a front in place of a best point.
+  std::optional<FrontSettings> front;
   // Unless the user says otherwise, a run with a discrete variable has a cache.
   bool caches_by_default = false;
   // Raise it with any change to `state`. A run that was saved with an older one keeps its answer,

@@ -49,7 +49,7 @@ Driver::Driver(Blueprint blueprint, Space space, std::shared_ptr<const Repair> r
       space_(std::move(space)),
       repair_(std::move(repair)),
       stopping_(settings_.options.stop, blueprint_, space_.box().dim),
-      recorder_(space_.box().dim, settings_.maximize, settings_.history),
+      recorder_(space_.box().dim, settings_.maximize, settings_.history, blueprint_.front),
       starts_(encode_starts(space_, settings_.options)),
       setup_{space_.box(), seed(), starts_, settings_.memory_limit, outputs_},
       resumed_at_(seconds_now()) {
@@ -188,6 +188,7 @@ void Driver::check_told(std::size_t count, const Evaluations& evaluations) {
     expected = told;
     if (outputs == nullptr) break;
   }
+  if (ParetoArchive* front = recorder_.front()) front->check(count, evaluations);
   told_ = expected;
 }
 
@@ -235,6 +236,9 @@ void Driver::finish_batch() {
   // Residuals would tell a search that the value is a sum of squares to be made small.
   if (settings_.maximize) {
     for (Outputs& outputs : outputs_) outputs.residuals.clear();
+  }
+  if (const ParetoArchive* front = recorder_.front()) {
+    for (std::size_t i = 0; i < batch_->size(); ++i) front->orient(outputs_[i].objectives);
   }
   if (first_batch_) first_slack_ = median_imbalance(scores_.data(), batch_->size());
   const Ordering ordering{first_slack_ > 0 ? first_slack_ * slack_share(progress().fraction()) : 0};

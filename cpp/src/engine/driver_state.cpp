@@ -18,6 +18,10 @@ void Driver::state(Serializer& serializer) {
     });
     serializer.require(saved || !gated());
   }
+  if (ParetoArchive* front = recorder_.front()) {
+    serializer.require(serializer.section(
+        "front", 1, [front](Serializer& part, std::uint64_t) { part.fields(*front); }));
+  }
   if (!serializer.restoring()) return;
 
   const std::size_t size = evaluated_size();

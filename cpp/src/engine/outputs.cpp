@@ -30,7 +30,13 @@ void Outputs::Part::state(Serializer& serializer) {
   serializer.fields(counts);
 }
 
+double Outputs::value_of_objectives() const {
+  const auto finite = [](double objective) { return std::isfinite(objective); };
+  return std::all_of(objectives.begin(), objectives.end(), finite) ? 0 : kNaN;
+}
+
 void Outputs::clear() {
+  objectives.clear();
   inequalities.clear();
   equalities.clear();
   tolerances.clear();
@@ -45,6 +51,7 @@ void Outputs::append(const Outputs& later) {
   extend(equalities, later.equalities);
   extend(tolerances, later.tolerances);
   extend(parts, later.parts);
+  objectives = later.objectives;
   residuals = later.residuals;
   info = later.info;
   told = later.told;
@@ -68,6 +75,11 @@ void Outputs::state(Serializer& serializer) {
   serializer.lists(inequalities, equalities, tolerances, residuals, parts);
   serializer.text(info);
   serializer.fields(told);
+  if (serializer.restoring()) objectives.clear();
+  if (serializer.restoring() || !objectives.empty()) {
+    serializer.section("objectives", 1,
+                       [this](Serializer& part, std::uint64_t) { part.lists(objectives); });
+  }
   serializer.require(tolerances.size() == equalities.size() &&
                      told.inequalities <= inequalities.size() &&
                      told.equalities <= equalities.size());

@@ -29,6 +29,8 @@ struct Outputs {
     void state(Serializer& serializer);
   };
 
+  // With several objectives. The point's value is then 0, or NaN unless all of them are finite.
+  std::vector<double> objectives;
   // Those of keep_feasible constraints come first.
   std::vector<double> inequalities;  // each is met if <= 0
   std::vector<double> equalities;    // signed; each is met within its tolerance of 0
@@ -42,6 +44,8 @@ struct Outputs {
   [[nodiscard]] OutputCounts counts() const {
     return {inequalities.size(), equalities.size(), residuals.size()};
   }
+  // The value of a point that has these `objectives`.
+  [[nodiscard]] double value_of_objectives() const;
   // Keeps the storage, so that a loop allocates nothing.
   void clear();
   void append(const Outputs& later);

@@ -9,9 +9,11 @@ constexpr std::uint64_t kSampleOfScales = 256;
 
 }  // namespace
 
-Recorder::Recorder(std::size_t dim, bool maximize, HistoryLevel level)
+Recorder::Recorder(std::size_t dim, bool maximize, HistoryLevel level,
+                   const std::optional<FrontSettings>& front)
     : sign_(maximize ? -1 : 1), level_(level) {
   best_.x.assign(dim, kNaN);
+  if (front) front_.emplace(*front, dim);
 }
 
 void Recorder::reserve(const Outputs& example) {
@@ -64,6 +66,11 @@ bool Recorder::record(const Points& points, Span span, const Evaluations& evalua
     replace_best(best, points, span.first + winner,
                  outputs != nullptr ? outputs + winner : nullptr);
   }
+  for (std::size_t i = span.first; front_ && i < span.last; ++i) {
+    const bool valid = scores[i].value == 0 && Ordering{}.infeasibility(scores[i]) == 0;
+    if (valid && outputs != nullptr && front_->add(points, i, outputs[i - span.first]))
+      gained_ = true;
+  }
   if (level_ == HistoryLevel::full) {
     for (std::size_t i = span.first; i < span.last; ++i) {
       points.get(i, history_.positions.extend(points.dim()));
@@ -85,8 +92,9 @@ Score Recorder::record_blocked(const Points& points, std::size_t point, const Ou
 }
 
 HistoryRow Recorder::open_row(double coefficient) const {
-  return {static_cast<std::int64_t>(evaluations_), signed_value(best_.fitness.score.value),
-          iteration_mean_.value(), coefficient};
+  const double best =
+      front_ ? static_cast<double>(front_->size()) : signed_value(best_.fitness.score.value);
+  return {static_cast<std::int64_t>(evaluations_), best, iteration_mean_.value(), coefficient};
 }
 
 void Recorder::close_iteration(double coefficient) {

@@ -1,11 +1,13 @@
-// What a run keeps: counts, the best point so far and the history.
+// What a run keeps: counts, the best point so far or the front, and the history.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "engine/constraint_scales.hpp"
 #include "engine/history.hpp"
 #include "engine/points.hpp"
+#include "fronts/pareto_archive.hpp"
 #include "support/mean.hpp"
 
 namespace wolfcore {
@@ -20,7 +22,8 @@ struct Incumbent {
 
 class Recorder {
  public:
-  Recorder(std::size_t dim, bool maximize, HistoryLevel level);
+  Recorder(std::size_t dim, bool maximize, HistoryLevel level,
+           const std::optional<FrontSettings>& front);
 
   // Takes the evaluations of points[span], and writes their unweighted scores to scores[span].
   // Returns whether all are finite and unconstrained, so that an algorithm can take them as they
@@ -38,11 +41,15 @@ class Recorder {
   [[nodiscard]] bool inside_iteration() const { return inside_iteration_; }
   [[nodiscard]] std::uint64_t iterations_without_gain() const { return iterations_without_gain_; }
   [[nodiscard]] const Incumbent& best() const { return best_; }
+  // Null for a single objective. With several, `best` is only the point that is nearest to
+  // feasible.
+  [[nodiscard]] const ParetoArchive* front() const { return front_ ? &*front_ : nullptr; }
+  [[nodiscard]] ParetoArchive* front() { return front_ ? &*front_ : nullptr; }
   [[nodiscard]] const ConstraintScales& scales() const { return scales_; }
   // Between the user's sign and the minimised one, either way.
   [[nodiscard]] double signed_value(double value) const { return sign_ * value; }
   [[nodiscard]] const History& history() const { return history_; }
-  // The row that the iteration under way would get now.
+  // The row that the iteration under way would get now. For a front, `best` is its size.
   [[nodiscard]] HistoryRow open_row(double coefficient) const;
 
   static constexpr std::uint64_t kStateVersion = 2;
@@ -60,6 +67,7 @@ class Recorder {
   bool inside_iteration_ = false;
   bool gained_ = false;
   Incumbent best_;
+  std::optional<ParetoArchive> front_;
   ConstraintScales scales_;
   FiniteMean iteration_mean_;
   History history_;

@@ -13,15 +13,18 @@ std::vector<double> picked(const std::vector<double>& values, const std::vector<
   return chosen;
 }
 
-std::string explain_failure(const Incumbent& best, const Result& result) {
+std::string explain_failure(const Incumbent& best, const Result& result, bool front) {
   const double value = best.fitness.score.value;
   if (!best.exists) return "No point has been evaluated. ";
   if (best.fitness.violation() > 0 && (!std::isnan(value) || result.nfev == 0)) {
+    if (front)
+      return text("No feasible point was found; the least violation is ", result.maxcv, ". ");
     return "No feasible point was found; x violates the constraints least. ";
   }
   if (value == -kInfinity) {
     return text("The objective returned ", result.fun, ", which is not finite. ");
   }
+  if (front && !result.success) return "No feasible point with finite values was found. ";
   return result.success ? "" : "No feasible point with a finite value was found. ";
 }
 
@@ -36,6 +39,7 @@ Result Driver::result() const {
   const Incumbent& best = recorder_.best();
   const double value = best.fitness.score.value;
   const Outputs& outputs = best.outputs;
+  const ParetoArchive* front = recorder_.front();
   Result result;
   result.x = best.x;
   // NaN's sign differs between processors.
@@ -49,7 +53,8 @@ Result Driver::result() const {
   result.success = best.fitness.violation() == 0 && std::isfinite(value);
   result.status = status_;
   result.elapsed = elapsed();
-  result.message = explain_failure(best, result) + explain_status();
+  result.message = explain_failure(best, result, front != nullptr) + explain_status();
+  if (front != nullptr) result.message += front->explain();
 
   Points pack = algorithm_->population();
   if (first_batch_) pack.resize(std::min(scored_, pack.size()));

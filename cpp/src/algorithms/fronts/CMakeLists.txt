@@ -1,0 +1,1 @@
+wolfcore_sources(members.cpp methods.cpp mogwo.cpp nsga2.cpp variation.cpp)

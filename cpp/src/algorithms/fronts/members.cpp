@@ -1,0 +1,102 @@
+#include "algorithms/fronts/members.hpp"
+
+#include <cmath>
+#include <limits>
+#include <tuple>
+
+namespace wolfcore::fronts {
+namespace {
+
+// Whether a member of `front` dominates `late`, which follows them all in lexicographic order
+// (Zhang, Tian, Cheng and Jin 2015).
+bool dominated_by(const Indices& front, const Members& members, const Member& late) {
+  for (std::size_t i = front.size(); i-- > 0;) {
+    const Member& early = members[front[i]];
+    if (covers(early.f.data(), late.f.data(), late.width) && early.f != late.f) return true;
+    if (late.width <= 2) break;
+  }
+  return false;
+}
+
+}  // namespace
+
+void Member::set_outcome(const Score& new_score, const Outputs& outputs) {
+  score = new_score;
+  width = std::isfinite(score.value) ? outputs.objectives.size() : 0;
+  f = {};
+  std::copy_n(outputs.objectives.begin(), width, f.begin());
+}
+
+void Member::state(Serializer& serializer) {
+  serializer.lists(x);
+  serializer.bounded(width, kMaxObjectives);
+  serializer.words(f.data(), width);
+  serializer.fields(score);
+  serializer.require(score.violation >= 0 && score.imbalance >= 0);
+  serializer.require(std::all_of(f.begin(), f.end(), [](double v) { return std::isfinite(v); }));
+}
+
+void members_state(Serializer& serializer, Members& members, std::size_t dim) {
+  serializer.lists(members);
+  for (const Member& member : members) serializer.require(member.x.size() == dim);
+}
+
+double infeasibility(const Member& member, const Ordering& ordering) {
+  const double excess = ordering.infeasibility(member.score);
+  return member.width > 0 ? excess : std::max(excess, std::numeric_limits<double>::min());
+}
+
+int compare(const Member& a, const Member& b, const Ordering& ordering) {
+  const double excess_a = infeasibility(a, ordering);
+  const double excess_b = infeasibility(b, ordering);
+  if (excess_a != excess_b) return excess_a < excess_b ? -1 : 1;
+  const std::size_t width = std::min(a.width, b.width);
+  return static_cast<int>(covers(b.f.data(), a.f.data(), width)) -
+         static_cast<int>(covers(a.f.data(), b.f.data(), width));
+}
+
+std::vector<Indices> sort_into_fronts(const Members& members, const Ordering& ordering,
+                                      std::size_t wanted) {
+  struct Key {
+    double excess, first;
+    std::size_t index;
+  };
+  std::vector<Key> keys(members.size());
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    keys[i] = {infeasibility(members[i], ordering), members[i].f[0], i};
+  }
+  std::sort(keys.begin(), keys.end(), [&](const Key& a, const Key& b) {
+    if (a.excess != b.excess) return a.excess < b.excess;
+    if (a.first != b.first) return a.first < b.first;
+    return std::tie(members[a.index].f, a.index) < std::tie(members[b.index].f, b.index);
+  });
+
+  std::vector<Indices> fronts;
+  std::size_t open = 0;  // the first front of this violation
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (i > 0 && keys[i].excess != keys[i - 1].excess) {
+      if (i >= wanted) break;
+      open = fronts.size();
+    }
+    std::size_t rank = open;
+    const Member& member = members[keys[i].index];
+    while (rank < fronts.size() && dominated_by(fronts[rank], members, member)) ++rank;
+    if (rank == fronts.size()) fronts.emplace_back();
+    fronts[rank].push_back(keys[i].index);
+  }
+  std::size_t needed = 0;
+  for (std::size_t held = 0; needed < fronts.size() && held < wanted; ++needed) {
+    held += fronts[needed].size();
+  }
+  fronts.resize(needed);
+  return fronts;
+}
+
+void keep_only(Members& members, const Indices& kept) {
+  Members chosen;
+  chosen.reserve(members.size());
+  for (const std::size_t i : kept) chosen.push_back(std::move(members[i]));
+  members = std::move(chosen);
+}
+
+}  // namespace wolfcore::fronts

@@ -1,0 +1,147 @@
+// NSGA-II (Deb, Pratap, Agarwal and Meyarivan 2002), with the defaults of pymoo.
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "algorithms/fronts/generational.hpp"
+#include "algorithms/fronts/methods.hpp"
+#include "algorithms/fronts/variation.hpp"
+
+namespace wolfcore::fronts {
+namespace {
+
+struct Settings {
+  std::size_t pop_size;
+  double crossover_rate, crossover_eta, mutation_eta;
+};
+
+// For each member of a front, the sum over the objectives of the gap between its two neighbours.
+Vector crowding_distances(const Members& members, const Indices& front) {
+  Vector distances(front.size());
+  std::vector<std::pair<double, std::size_t>> order(front.size());
+  for (std::size_t k = 0; k < members[front[0]].width; ++k) {
+    // A front is in order of its first objective, and so in reverse order of a second and last.
+    const bool sorted = k == 0 || members[front[0]].width == 2;
+    for (std::size_t i = 0; i < front.size(); ++i) {
+      order[k == 0 ? i : front.size() - 1 - i] = {members[front[i]].f[k] / 2, i};
+    }
+    if (!sorted) std::sort(order.begin(), order.end());
+    const double range = order.back().first - order.front().first;
+    if (!(range > 0)) continue;
+    distances[order.front().second] = distances[order.back().second] = kInfinity;
+    for (std::size_t i = 1; i + 1 < order.size(); ++i) {
+      distances[order[i].second] += (order[i + 1].first - order[i - 1].first) / range;
+    }
+  }
+  return distances;
+}
+
+class Nsga2 final : public Generational {
+ public:
+  Nsga2(const Settings& settings, const Setup& setup)
+      : Generational(setup, settings.pop_size, settings.pop_size),
+        settings_(settings),
+        log_of_miss_(math::log(1 - std::min(0.5, 1 / static_cast<double>(box_.dim)))),
+        spare_(box_.dim) {}
+
+  void propose(const Progress& /*progress*/) override {
+    Indices contestants;
+    for (std::size_t i = 0; i < batch_.size(); i += 2) {
+      const std::array parents{&tournament(contestants).x, &tournament(contestants).x};
+      const std::array children{batch_.point(i),
+                                i + 1 < batch_.size() ? batch_.point(i + 1) : spare_.data()};
+      for (std::size_t k = 0; k < 2; ++k) std::copy_n(parents[k]->data(), box_.dim, children[k]);
+      if (random_.uniform() < settings_.crossover_rate) {
+        binary_crossover(children[0], children[1], {box_.low.data(), box_.high.data(), box_.dim},
+                         settings_.crossover_eta, random_);
+      }
+      for (std::size_t k = 0; k < 2; ++k) mutate(children[k], *parents[k]);
+    }
+  }
+
+  bool accept(const Score* scores, const Ordering& ordering) override {
+    ordering_ = ordering;
+    append_batch(scores, members_);
+    Indices kept;
+    crowding_.clear();
+    for (const Indices& front : sort_into_fronts(members_, ordering, settings_.pop_size)) {
+      const Vector distances = crowding_distances(members_, front);
+      Indices order(front.size());
+      std::iota(order.begin(), order.end(), 0);
+      if (const std::size_t room = settings_.pop_size - kept.size(); room < order.size()) {
+        // Between equals the newer member wins, so that a plateau is crossed.
+        std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+          return std::pair(distances[a], front[a]) > std::pair(distances[b], front[b]);
+        });
+        order.resize(room);
+      }
+      for (const std::size_t i : order) {
+        kept.push_back(front[i]);
+        crowding_.push_back(distances[i]);
+      }
+    }
+    keep_only(members_, kept);
+    return true;
+  }
+
+  void state(Serializer& serializer) override {
+    serializer.fields(random_, batch_, ordering_.slack);
+    members_state(serializer, members_, box_.dim);
+    serializer.lists(crowding_);
+    serializer.require(crowding_.size() == members_.size());
+    serializer.require(batch_.size() == settings_.pop_size);
+  }
+
+  [[nodiscard]] Points population() const override { return batch_; }
+
+ private:
+  // Contestants come from shuffles of the population, so that each gets as many chances.
+  const Member& tournament(Indices& contestants) {
+    std::array<std::size_t, 2> pair{};
+    for (std::size_t& index : pair) {
+      if (contestants.empty()) {
+        contestants.resize(members_.size());
+        std::iota(contestants.begin(), contestants.end(), 0);
+      }
+      index = std::exchange(contestants[random_.below(contestants.size())], contestants.back());
+      contestants.pop_back();
+    }
+    const auto [a, b] = pair;
+    const int order = compare(members_.at(a), members_.at(b), ordering_);
+    return members_[order < 0 || (order == 0 && crowding_[a] >= crowding_[b]) ? a : b];
+  }
+
+  // A child that equals its parent would waste an evaluation, and so it mutates again.
+  void mutate(double* child, const Vector& parent) {
+    constexpr int kAttempts = 10;
+    for (int attempt = 0; attempt < kAttempts; ++attempt) {
+      for_some(box_.dim, log_of_miss_, random_, [&](std::size_t j) {
+        // A small step would never leave the cell of a variable with few values.
+        const bool few_values = box_.grid[j] * 8 > box_.high[j] - box_.low[j];
+        child[j] = polynomial_mutation(child[j], box_.low[j], box_.high[j],
+                                       few_values ? 0 : settings_.mutation_eta, random_);
+      });
+      if (!std::equal(parent.begin(), parent.end(), child)) return;
+    }
+  }
+
+  Settings settings_;
+  double log_of_miss_;  // of one variable's mutation
+  Vector spare_;        // the second child of the last pair, if pop_size is odd
+  Ordering ordering_;
+  Members members_;
+  Vector crowding_;
+};
+
+}  // namespace
+
+Blueprint configure_nsga2(ParameterReader& read) {
+  const Settings settings{
+      read.count("pop_size", 100, 4), read.real("crossover_rate", 0.9, kProbability),
+      read.real("crossover_eta", 15, {0, 1000}), read.real("mutation_eta", 20, {0, 1000})};
+  Blueprint blueprint = blueprint_of<Nsga2>(settings);
+  blueprint.default_iterations = 200;
+  return for_fronts(blueprint, read);
+}
+
+}  // namespace wolfcore::fronts

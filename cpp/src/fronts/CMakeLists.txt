@@ -1,0 +1,1 @@
+wolfcore_sources(nondominated_set.cpp pareto_archive.cpp thinning.cpp)

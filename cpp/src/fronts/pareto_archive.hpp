@@ -1,0 +1,55 @@
+// What a run with several objectives keeps in place of a best point: the feasible points that no
+// other dominates. Of points with equal values it keeps the first.
+#pragma once
+
+#include <map>
+
+#include "engine/algorithm.hpp"
+#include "fronts/nondominated_set.hpp"
+
+namespace wolfcore {
+
+class ParetoArchive {
+ public:
+  struct Entry {
+    std::vector<double> x;
+    Outputs outputs;  // with the objectives in the user's signs
+  };
+
+  ParetoArchive(FrontSettings settings, std::size_t dim);
+
+  // Refuses evaluations with another number of objectives than the run's, which the first sets.
+  void check(std::size_t count, const Evaluations& evaluations);
+  // From the user's signs to those in which all objectives are minimised.
+  void orient(std::vector<double>& objectives) const;
+  // Takes a feasible point with finite values. Returns whether it has joined the front.
+  bool add(const Points& points, std::size_t point, const Outputs& outputs);
+
+  // 0 until it is known.
+  [[nodiscard]] std::size_t objectives() const { return width_; }
+  // Of the whole front, however few of its points are kept.
+  [[nodiscard]] std::size_t size() const { return values_.size(); }
+  // At most max_points, in the order of their evaluation.
+  [[nodiscard]] std::vector<const Entry*> points() const;
+  // What a reader of the result must know about points that were left out; often nothing.
+  [[nodiscard]] std::string explain() const;
+
+  void state(Serializer& serializer);
+
+ private:
+  // The places in `kept_` of an even choice of max_points.
+  [[nodiscard]] std::vector<std::size_t> chosen() const;
+  void thin();
+
+  FrontSettings settings_;
+  std::size_t dim_;
+  std::size_t width_;
+  // Even the values of points that were thinned out stay, as they may dominate a later point.
+  NondominatedSet values_;
+  std::map<std::size_t, Entry> kept_;  // by id; fewer than twice max_points
+  std::size_t next_id_ = 0;
+  std::vector<double> row_;
+  std::vector<std::size_t> dropped_;
+};
+
+}  // namespace wolfcore

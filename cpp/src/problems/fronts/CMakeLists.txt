@@ -1,0 +1,1 @@
+wolfcore_sources(benchmarks.cpp emissions.cpp)
