@@ -34,6 +34,7 @@ nav:
       - guides/parallel.md
       - guides/checkpoints.md
       - guides/scipy.md
+      - guides/own-algorithm.md
       - guides/studies.md
       - guides/paper-tables.md
       - guides/bias-report.md
@@ -46,6 +47,7 @@ nav:
       - algorithms/fsgwo.md
       - algorithms/gbo.md
       - algorithms/baselines.md
+      - algorithms/rivals.md
       - algorithms/auto.md
       - algorithms/origin-bias.md
   - Problems:
