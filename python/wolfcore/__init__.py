@@ -11,6 +11,7 @@ from wolfcore import _old_modules, problems
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
 from wolfcore._algorithms.generator import algorithm
+from wolfcore._algorithms.least_squares import least_squares
 from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import maximize, minimize
 from wolfcore._core import simd_level
@@ -86,6 +87,7 @@ __all__ = [
     "Status",
     "WorkerError",
     "algorithm",
+    "least_squares",
     "load",
     "maximize",
     "minimize",

@@ -1,16 +1,21 @@
 wolfcore_registry(registry.def)
 wolfcore_sources(
   auto/pack.cpp
-  auto/portfolio.cpp
+  auto/plan.cpp
+  auto/side_by_side.cpp
   baselines/cma.cpp
-  baselines/population.cpp
-  baselines/shade.cpp
+  common/cube_map.cpp
   common/linear_algebra.cpp
   common/search.cpp
   common/unit_box_adapter.cpp
   local/descent.cpp
+  local/differences.cpp
   local/directions.cpp
+  local/local_model.cpp
   local/polish.cpp
+  local/quadratic_program.cpp
+  local/sqp.cpp
+  local/start.cpp
   local/sweep.cpp
   rivals/population_method.cpp
   wolves/leaders.cpp

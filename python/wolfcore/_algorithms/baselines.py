@@ -85,7 +85,7 @@ class CMAES(Algorithm):
     sigma: float = _CMAES["sigma"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Auto(Algorithm):
     """The default method: global searches take turns, and local ones polish the best point.
 
@@ -94,7 +94,17 @@ class Auto(Algorithm):
     Attributes:
         pop_size: The evaluations that count as one iteration, and the largest batch. Each of its
             searches chooses its own population.
+        batch_size: The points that can be evaluated at once, such as the number of workers. Every
+            batch then has this size and counts as one iteration, and Auto plans for few rounds.
+            None plans for few evaluations.
     """
 
     _name = "auto"
     pop_size: int = _AUTO["pop_size"]
+    _: KW_ONLY
+    batch_size: int | None = None
+
+    def __repr__(self) -> str:
+        # A study knows an algorithm by this text, and older ones have no batch_size in it.
+        batch = "" if self.batch_size is None else f", batch_size={self.batch_size}"
+        return f"{type(self).__qualname__}(pop_size={self.pop_size}{batch})"

@@ -32,6 +32,16 @@ double unfold(double x) {
 
 double square(double x) { return x * x; }
 
+// Then a constraint is rounded or stepped, and its size is no guide for a penalty.
+bool violations_tie(const Scores& scores, const std::vector<std::size_t>& order) {
+  const auto tie = [&](std::size_t a, std::size_t b) {
+    const double violation = scores[a].violation;
+    return violation > 0 && violation < kInfinity && violation == scores[b].violation &&
+           scores[a].value != scores[b].value && scores[a].imbalance + scores[b].imbalance == 0;
+  };
+  return std::adjacent_find(order.begin(), order.end(), tie) != order.end();
+}
+
 }  // namespace
 
 std::size_t default_offspring(std::size_t dim) {
@@ -127,6 +137,7 @@ void Cma::accept(const Rows& batch, const Scores& scores) {
   adopt_moved_points(batch);
   const std::vector<std::size_t> order = ranking(scores, context_.ordering);
   generation_ += 1;
+  if (settings_.penalises && violations_tie(scores, order)) settings_.penalises = false;
   const std::vector<std::size_t> parents =
       settings_.penalises && context_.constrained ? penalised_ranking(scores) : order;
   update_paths(parents);

@@ -15,21 +15,55 @@ void Rows::state(Serializer& serializer) {
 Context::Context(Vector grid_steps, std::uint64_t seed)
     : dim(grid_steps.size()),
       grid(std::move(grid_steps)),
+      kinds(dim, VariableKind::real),
+      zero(dim),
       random(seed, Purpose::control),
       best(dim),
       record(dim) {}
 
-void Context::note(const double* point, const Score& score) {
+void Context::note(const double* point, const Score& score, const Outputs& its_outputs) {
   spent += 1;
   if (std::isfinite(score.value) && score.violation + score.imbalance > 0) constrained = true;
-  if (spent == 1 || ordering.better(score, best_score)) {
-    best.assign(point, point + dim);
-    best_score = score;
-  }
+  if (wants_outputs) outputs.push_back(its_outputs);
+  if (spent == 1) best.assign(point, point + dim);
+  offer(point, score, its_outputs);
   if (spent == 1 || ordering.better(score, record_score)) {
     record.assign(point, point + dim);
     record_score = score;
+    record_outputs = its_outputs;
+    ties = 0;
   }
+  if (!ordering.better(record_score, score)) ties += 1;
+  if (score.violation + score.imbalance == 0)
+    least_feasible = std::min(least_feasible, score.value);
+}
+
+void Context::offer(const double* point, const Score& score, const Outputs& its_outputs) {
+  if (!ordering.better(score, best_score)) return;
+  best.assign(point, point + dim);
+  best_score = score;
+  best_outputs = its_outputs;
+}
+
+void Context::learn_from(const Context& other) {
+  constrained = other.constrained;
+  repaired = other.repaired;
+  least_feasible = other.least_feasible;
+  if (!ordering.better(other.record_score, record_score)) return;
+  record = other.record;
+  record_score = other.record_score;
+  record_outputs = other.record_outputs;
+}
+
+void Context::close_batch() {
+  outputs.clear();
+  wants_outputs = false;
+}
+
+void Context::forget_best() {
+  best = record;
+  best_score = {};
+  best_outputs.clear();
 }
 
 bool Context::clearly_better(Score score, const Score& other) const {
@@ -39,7 +73,9 @@ bool Context::clearly_better(Score score, const Score& other) const {
 
 void Context::state(Serializer& serializer) {
   serializer.fields(random, ordering.slack, best, best_score, record, record_score, budget, spent,
-                    constrained, repaired);
+                    constrained, repaired, best_outputs, record_outputs, ties, least_feasible,
+                    wants_outputs);
+  serializer.lists(outputs);
   serializer.require(spent >= 0 && spent < 0x1p53);
 }
 
@@ -58,6 +94,10 @@ double largest_magnitude(const Vector& v) {
   double largest = 0;
   for (const double x : v) largest = std::max(largest, std::fabs(x));
   return largest;
+}
+
+bool all_finite(const double* numbers, std::size_t count) {
+  return std::all_of(numbers, numbers + count, [](double x) { return std::isfinite(x); });
 }
 
 Sample vertex(const Sample& a, const Sample& b, const Sample& c) {
@@ -82,6 +122,10 @@ void append_uniform(Rows& batch, std::size_t count, Stream& random) {
   const std::size_t first = batch.size();
   batch.resize(first + count);
   std::generate_n(batch[first], count * batch.dim(), [&] { return random.uniform(); });
+}
+
+double log_uniform(Stream& random, double low, double high) {
+  return low * math::pow(high / low, random.uniform());
 }
 
 Vector random_point(Context& context) {

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "engine/ordering.hpp"
+#include "engine/algorithm.hpp"
 #include "random/stream.hpp"
 #include "support/serializer.hpp"
 
@@ -37,6 +37,9 @@ class Rows {
   void set(std::size_t i, const double* row) { std::copy_n(row, dim_, (*this)[i]); }
   // Returns the copy.
   double* append(const double* row) { return &*data_.insert(data_.end(), row, row + dim_); }
+  void drop_first() {
+    data_.erase(data_.begin(), data_.begin() + static_cast<std::ptrdiff_t>(dim_));
+  }
 
   void state(Serializer& serializer);
 
@@ -60,19 +63,38 @@ struct Context {
 
   std::size_t dim;
   Vector grid;  // the width that decodes to one value; 0 if continuous
+  std::vector<VariableKind> kinds;
+  Vector zero;  // where each variable is 0, perhaps outside the cube: rounding grows from there
+  std::size_t width = 1;  // the points that are evaluated at once
   Stream random;
   Ordering ordering;
   Vector best;  // of the current episode: Auto resets it
   Score best_score;
+  Outputs best_outputs;
   Vector record;  // of the whole run
   Score record_score;
+  Outputs record_outputs;
+  double ties = 0;                    // points as good as the record
+  double least_feasible = kInfinity;  // the lowest value that met the user's own tolerances
+  // Of the batch, during `accept`, if the search set `wants_outputs` as it proposed.
+  std::vector<Outputs> outputs;
+  bool wants_outputs = false;
   double budget = 0;  // in evaluations, as is the next
   double spent = 0;
   bool constrained = false;  // a point with a finite value has broken a constraint
   bool repaired = false;     // the problem has moved a point
 
   // Counts an evaluation and keeps the best point.
-  void note(const double* point, const Score& score);
+  void note(const double* point, const Score& score, const Outputs& its_outputs = {});
+  // Makes a point the episode's best, if it is better.
+  void offer(const double* point, const Score& score, const Outputs& its_outputs);
+  // Takes over what another context knows about the problem.
+  void learn_from(const Context& other);
+  void close_batch();
+  // Most points have tied with the record.
+  [[nodiscard]] bool flat() const { return 2 * ties > spent; }
+  // Begins an episode.
+  void forget_best();
   [[nodiscard]] double left() const { return budget - spent; }
   [[nodiscard]] double per_dim(double count) const { return count * static_cast<double>(dim); }
   // The value of a feasible point, and infinity for any other.
@@ -102,13 +124,16 @@ class Search {
   // The points may have been changed since they were proposed.
   virtual void accept(const Rows& batch, const Scores& scores) = 0;
   virtual void state(Serializer& serializer) = 0;
-  // The lasting population, if the search keeps one.
-  [[nodiscard]] virtual const Rows* members() const { return nullptr; }
 
  protected:
   Context& context_;
   const std::size_t dim_;
 };
+
+// The constraints and residuals of a point.
+inline std::size_t count_terms(const Outputs& outputs) {
+  return outputs.inequalities.size() + outputs.equalities.size() + outputs.residuals.size();
+}
 
 // NaN becomes 0, so the result is always in the cube.
 inline double clip(double x) { return x > 0 ? std::min(x, 1.0) : 0.0; }
@@ -119,6 +144,7 @@ inline void add_scaled(double* to, double factor, const double* from, std::size_
 
 double dot(const double* a, const double* b, std::size_t count);
 double largest_magnitude(const Vector& v);
+bool all_finite(const double* numbers, std::size_t count);
 
 // A point of a line, at the distance t.
 struct Sample {
@@ -134,6 +160,7 @@ Sample vertex(const Sample& a, const Sample& b, const Sample& c);
 std::vector<std::size_t> ranking(const Scores& scores, const Ordering& ordering);
 
 void append_uniform(Rows& batch, std::size_t count, Stream& random);
+double log_uniform(Stream& random, double low, double high);
 Vector random_point(Context& context);
 void fill_normal(double* to, std::size_t count, Stream& random);
 

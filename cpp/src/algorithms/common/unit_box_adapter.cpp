@@ -3,18 +3,11 @@
 #include <cmath>
 #include <utility>
 
+#include "algorithms/common/cube_map.hpp"
+#include "algorithms/common/free_variables.hpp"
+
 namespace wolfcore::search {
 namespace {
-
-// The variables with more than one value. If there is none, the first stands in.
-std::vector<std::size_t> free_variables(const Box& box) {
-  std::vector<std::size_t> free;
-  for (std::size_t j = 0; j < box.dim; ++j) {
-    if (box.high[j] - box.low[j] > 1.5 * box.grid[j]) free.push_back(j);
-  }
-  if (free.empty()) free.push_back(0);
-  return free;
-}
 
 Vector grid_in_cube(const Box& box, const std::vector<std::size_t>& free) {
   Vector grid;
@@ -25,11 +18,22 @@ Vector grid_in_cube(const Box& box, const std::vector<std::size_t>& free) {
   return grid;
 }
 
+// Bounds as wide as 1e20 commonly stand for none.
+CubeMap map_of(const Recipe& recipe, const Setup& setup, std::size_t j) {
+  const double low = setup.box.low[j];
+  const double high = setup.box.high[j];
+  const bool hinted = !setup.starts.empty() || high - low >= 1e19;
+  if (!recipe.keeps_scale_of_start || !hinted || setup.box.grid[j] > 0) return {low, high};
+  const double start = setup.starts.empty() ? std::clamp(0.0, low, high) : setup.starts[0][j];
+  return CubeMap::around(start, low, high);
+}
+
 // Hands the search's batches to the driver in pieces that fit.
 class UnitBoxAdapter final : public Algorithm {
  public:
   UnitBoxAdapter(const Recipe& recipe, const Setup& setup, std::vector<std::size_t> free)
       : box_(setup.box),
+        outputs_(recipe.reads_outputs ? setup.outputs : no_outputs()),
         free_(std::move(free)),
         pop_size_(recipe.pop_size(free_.size())),
         start_count_(static_cast<double>(setup.starts.size())),
@@ -39,10 +43,15 @@ class UnitBoxAdapter final : public Algorithm {
         batch_(free_.size()),
         latest_(free_.size()),
         row_(box_.dim) {
+    for (std::size_t k = 0; k < free_.size(); ++k) {
+      maps_.push_back(map_of(recipe, setup, free_[k]));
+      context_.zero[k] = maps_[k].zero();
+      if (!box_.kinds.empty()) context_.kinds[k] = box_.kinds[free_[k]];
+    }
     Rows starts(free_.size(), setup.starts.size());
     for (std::size_t i = 0; i < starts.size(); ++i) {
       for (std::size_t k = 0; k < free_.size(); ++k) {
-        starts[i][k] = to_cube(k, setup.starts[i][free_[k]]);
+        starts[i][k] = maps_[k].to_cube(setup.starts[i][free_[k]]);
       }
     }
     search_ = recipe.build(context_, starts);
@@ -67,7 +76,7 @@ class UnitBoxAdapter final : public Algorithm {
       double* point = batch_[scores_.size()];
       read_back(i, point);
       scores_.push_back(scores[i]);
-      context_.note(point, scores[i]);
+      context_.note(point, scores[i], outputs_of(i, scores[i]));
       if (latest_.size() < pop_size_) latest_.resize(latest_.size() + 1);
       latest_.set(std::min(turn_, latest_.size() - 1), point);
       turn_ = (turn_ + 1) % pop_size_;
@@ -77,6 +86,7 @@ class UnitBoxAdapter final : public Algorithm {
       search_->accept(batch_, scores_);
       batch_.resize(0);
       scores_.clear();
+      context_.close_batch();
     }
     return counted_iterations_ ? turn_ == 0 : complete;
   }
@@ -91,40 +101,35 @@ class UnitBoxAdapter final : public Algorithm {
 
   [[nodiscard]] Points population() const override {
     if (latest_.size() == 0) return piece_;
-    const Rows& members = search_->members() != nullptr ? *search_->members() : latest_;
-    Points points(members.size(), box_.dim);
+    Points points(latest_.size(), box_.dim);
     Vector row(box_.dim);
-    for (std::size_t i = 0; i < members.size(); ++i) {
-      to_box(members[i], row);
+    for (std::size_t i = 0; i < latest_.size(); ++i) {
+      to_box(latest_[i], row);
       points.set(i, row.data());
     }
     return points;
   }
 
  private:
-  [[nodiscard]] double to_cube(std::size_t k, double x) const {
-    const std::size_t j = free_[k];
-    return clip((x - box_.low[j]) / (box_.high[j] - box_.low[j]));
-  }
-
-  // Both bounds are reached exactly.
-  [[nodiscard]] double to_box(std::size_t k, double u) const {
-    const double low = box_.low[free_[k]];
-    const double high = box_.high[free_[k]];
-    return u < 1 ? std::min(std::max(low, low + u * (high - low)), high) : high;
+  // A static penalty or a change of sign makes the score another function than the outputs tell of.
+  [[nodiscard]] const Outputs& outputs_of(std::size_t i, const Score& score) const {
+    static const Outputs kNone;
+    if (i >= outputs_.size()) return kNone;
+    const Outputs& outputs = outputs_[i];
+    return score.value < 0 && !outputs.residuals.empty() ? kNone : outputs;
   }
 
   void to_box(const double* point, Vector& row) const {
     if (free_.size() < box_.dim) std::copy_n(box_.low.begin(), box_.dim, row.begin());
-    for (std::size_t k = 0; k < free_.size(); ++k) row[free_[k]] = to_box(k, point[k]);
+    for (std::size_t k = 0; k < free_.size(); ++k) row[free_[k]] = maps_[k].to_box(point[k]);
   }
 
   // Only what the driver has changed is converted, since the round trip is not exact.
   void read_back(std::size_t i, double* point) {
     piece_.get(i, row_.data());
     for (std::size_t k = 0; k < free_.size(); ++k) {
-      if (row_[free_[k]] == to_box(k, point[k])) continue;
-      point[k] = to_cube(k, row_[free_[k]]);
+      if (row_[free_[k]] == maps_[k].to_box(point[k])) continue;
+      point[k] = maps_[k].to_cube(row_[free_[k]]);
       if (context_.spent >= start_count_) context_.repaired = true;
     }
   }
@@ -140,7 +145,9 @@ class UnitBoxAdapter final : public Algorithm {
   }
 
   const Box& box_;
+  const std::vector<Outputs>& outputs_;
   std::vector<std::size_t> free_;
+  std::vector<CubeMap> maps_;
   std::size_t pop_size_;
   double start_count_;
   bool counted_iterations_;
@@ -159,6 +166,8 @@ class UnitBoxAdapter final : public Algorithm {
 Blueprint unit_box_blueprint(const Recipe& recipe) {
   Blueprint blueprint;
   blueprint.default_evaluations_per_dim = 10'000;
+  blueprint.reads_outputs = recipe.reads_outputs;
+  blueprint.state_version = 2;
   blueprint.build = [recipe](const Setup& setup) -> std::unique_ptr<Algorithm> {
     std::vector<std::size_t> free = free_variables(setup.box);
     const std::size_t pop_size = recipe.pop_size(free.size());

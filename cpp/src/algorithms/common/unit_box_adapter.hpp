@@ -18,22 +18,15 @@ struct Recipe {
   bool grows = false;
   // An iteration is pop_size evaluations, and not one batch of the search.
   bool counted_iterations = false;
+  // The searches get each point's constraints and residuals.
+  bool reads_outputs = false;
+  // In a vast box the cube is stretched around the first starting point.
+  bool keeps_scale_of_start = false;
   // How many points it keeps for each member of its population, at most.
   double copies = 4;
 };
 
 // The default budget is 10,000 evaluations a dimension.
 Blueprint unit_box_blueprint(const Recipe& recipe);
-
-// For a search of a given size that is constructed from (context, settings).
-template <class Kind>
-Recipe recipe_of(const typename Kind::Settings& settings) {
-  Recipe recipe;
-  recipe.build = [settings](Context& context, const Rows& /*starts*/) -> std::unique_ptr<Search> {
-    return std::make_unique<Kind>(context, settings);
-  };
-  recipe.pop_size = [size = settings.size](std::size_t /*dim*/) { return size; };
-  return recipe;
-}
 
 }  // namespace wolfcore::search

@@ -136,10 +136,8 @@ void Descent::remember_step() {
   if (largest_magnitude(step_) == 0) return;
   const std::size_t memory = std::clamp<std::size_t>(20000 / dim_, 10, 10 * dim_ + 10);
   if (steps_.size() >= memory) {
-    for (Rows* rows : {&steps_, &changes_}) {
-      std::copy((*rows)[1], (*rows)[rows->size()], (*rows)[0]);
-      rows->resize(rows->size() - 1);
-    }
+    steps_.drop_first();
+    changes_.drop_first();
   }
   steps_.append(step_.data());
   add_scaled(changes_.append(gradient_.data()), -1, old_gradient_.data(), dim_);

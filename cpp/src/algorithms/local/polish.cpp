@@ -13,14 +13,25 @@ constexpr double kAmpleBudget = 1000;
 
 }  // namespace
 
-Polish::Polish(Context& context, const Settings& settings, bool& paid)
+Polish::Polish(Context& context, const Settings& settings, Experience& experience)
     : Search(context),
       end_(context.spent + settings.allowance),
       to_beat_(settings.to_beat),
-      paid_(paid),
+      experience_(experience),
+      own_scale_(settings.own_scale),
       current_(context),
       directions_(dim_) {
-  begin(Step::descent);
+  begin(first_step());
+}
+
+void Polish::Experience::visit(const Vector& point) {
+  constexpr std::size_t kRemembered = 32;
+  if (visited.size() >= kRemembered) visited.drop_first();
+  visited.append(point.data());
+}
+
+Polish::Step Polish::first_step() const {
+  return experience_.trust > 0 && Sqp::suits(context_, own_scale_) ? Step::sqp : Step::descent;
 }
 
 bool Polish::thorough() const { return context_.budget >= context_.per_dim(kAmpleBudget); }
@@ -30,6 +41,16 @@ void Polish::propose(Rows& batch, double /*progress*/) {
 }
 
 Polish::Step Polish::next_step() {
+  if (step_ == Step::sqp) {
+    const bool modelled = count_terms(context_.best_outputs) > 0;
+    // By verdict.
+    const std::array<double, 4> kTrustGained{0, 2, -1, -2};
+    if (modelled) experience_.trust += kTrustGained[static_cast<std::size_t>(sqp_->verdict())];
+    experience_.visit(context_.best);
+    own_scale_ = false;
+    const bool whole = largest_magnitude(context_.grid) > 0;
+    if (!modelled || (whole && !context_.constrained)) return Step::descent;
+  }
   if (step_ == Step::directions) {
     if (directions_.size() == 0) return Step::ended;
     sweeps_ = misses_ = 0;
@@ -39,8 +60,8 @@ Polish::Step Polish::next_step() {
     ++sweeps_;
     misses_ = finds_ > 0 ? 0 : misses_ + 1;
     if (misses_ == 0) {
-      worth_learning_ = paid_ = true;
-      return Step::descent;
+      worth_learning_ = experience_.sweeps_paid = true;
+      return first_step();
     }
   }
   if (!context_.clearly_better(context_.best_score, to_beat_)) return Step::ended;
@@ -57,6 +78,12 @@ void Polish::begin(Step step) {
   step_ = step;
   const double left = context_.left();
   switch (step) {
+    case Step::sqp: {
+      auto sqp = std::make_unique<Sqp>(context_, own_scale_);
+      sqp_ = sqp.get();
+      current_.begin(std::move(sqp), kInfinity);
+      break;
+    }
     case Step::descent: {
       const bool affordable = left > context_.per_dim(2);
       current_.begin(std::make_unique<Descent>(context_), affordable ? left : 0);
@@ -85,9 +112,10 @@ void Polish::begin(Step step) {
 
 void Polish::state(Serializer& serializer) {
   serializer.bounded(step_, static_cast<std::size_t>(Step::ended));
-  serializer.require(step_ != Step::directions || dim_ <= kMatrixLimit);
+  serializer.require((step_ != Step::directions && step_ != Step::sqp) || dim_ <= kMatrixLimit);
   if (serializer.restoring()) begin(step_);
-  serializer.fields(end_, to_beat_, directions_, finds_, sweeps_, misses_, worth_learning_);
+  serializer.fields(own_scale_, end_, to_beat_, directions_, finds_, sweeps_, misses_,
+                    worth_learning_);
   current_.state(serializer);
 }
 

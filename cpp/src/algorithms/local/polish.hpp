@@ -1,36 +1,53 @@
-// Improves the best point: a descent, then sweeps along the axes and along learnt directions for as
-// long as they find better dips, with a descent after each find.
+// Improves the best point: SQP if it has constraints or residuals, or else a descent. Then come
+// sweeps along the axes and along learnt directions for as long as they find better dips.
 #pragma once
 
 #include "algorithms/common/budgeted_search.hpp"
+#include "algorithms/local/sqp.hpp"
 
 namespace wolfcore::search {
 
 class Polish final : public Search {
  public:
   struct Settings {
-    double allowance = 0;  // for the sweeps; a descent goes on while it gains
-    Score to_beat;         // unless the first descent beats this, nothing follows it
+    double allowance = 0;    // for the sweeps; a descent goes on while it gains
+    Score to_beat;           // unless the first descent beats this, nothing follows it
+    bool own_scale = false;  // the size of each variable hints at how far it should move
   };
 
-  // `paid` is set once a sweep has found a better dip.
-  Polish(Context& context, const Settings& settings, bool& paid);
+  // What the polishes of a run have learnt.
+  struct Experience {
+    explicit Experience(std::size_t dim) : visited(dim) {}
+
+    Rows visited;  // where the latest ones began and ended
+    bool sweeps_paid = false;
+    // SQP is used while this is above 0. It rises when SQP converges, and falls when it stalls.
+    double trust = 2;
+
+    void visit(const Vector& point);
+    void state(Serializer& serializer) { serializer.fields(visited, sweeps_paid, trust); }
+  };
+
+  Polish(Context& context, const Settings& settings, Experience& experience);
 
   void propose(Rows& batch, double progress) override;
   void accept(const Rows& batch, const Scores& scores) override { current_.accept(batch, scores); }
   void state(Serializer& serializer) override;
 
  private:
-  enum class Step : std::uint8_t { descent, sweep, directions, ended };
+  enum class Step : std::uint8_t { sqp, descent, sweep, directions, ended };
 
   [[nodiscard]] Step next_step();
+  [[nodiscard]] Step first_step() const;
   void begin(Step step);
   [[nodiscard]] bool thorough() const;
   [[nodiscard]] double room() const { return std::min(end_ - context_.spent, context_.left()); }
 
   double end_;
   Score to_beat_;
-  bool& paid_;
+  Experience& experience_;
+  bool own_scale_;
+  const Sqp* sqp_ = nullptr;  // during that step
   Step step_ = Step::descent;
   BudgetedSearch current_;
   Rows directions_;         // none while the axes are swept

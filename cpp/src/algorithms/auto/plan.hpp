@@ -1,0 +1,78 @@
+// The plan of Auto. A run is a row of episodes: a search, then a polish of the best point that it
+// found. `next_stage` is the whole rule that shares the budget.
+#pragma once
+
+#include <array>
+
+#include "algorithms/baselines/cma.hpp"
+#include "algorithms/common/budgeted_search.hpp"
+#include "algorithms/local/polish.hpp"
+
+namespace wolfcore::search {
+
+// The budget is not known yet and may be tiny, so the first sample is small.
+inline std::size_t sample_size(std::size_t dim) { return std::min<std::size_t>(dim + 1, 10); }
+
+class Plan final : public Search {
+ public:
+  // How a plan begins, and what it goes on with.
+  enum class Role : std::uint8_t {
+    whole,    // from a sample
+    given,    // from the user's own points
+    global,   // beside others: from the scout
+    refiner,  // beside others: from a polish of the best point, and then as the next
+    starts    // beside others: local searches from new points only
+  };
+
+  // The first batch has `first_batch` points, if the role has one.
+  Plan(Context& context, Role role, std::size_t first_batch = 0);
+
+  void propose(Rows& batch, double progress) override;
+  void accept(const Rows& batch, const Scores& scores) override;
+  void state(Serializer& serializer) override;
+
+ private:
+  enum Stage : std::uint8_t {
+    kGiven,   // the user's own points
+    kSample,  // random points, until they tell one place from another
+    kStart,   // a new point for a local search
+    kScout,   // a short run of CMA-ES, which smooths over ripples that would trap a descent
+    kFollow,  // the same run continued, if the budget is too small for a wide one
+    kWide,    // CMA-ES with as large a population as can converge in time
+    kPack,    // FSGWO, where the problem repairs points
+    kFinish   // CMA-ES near the record
+  };
+
+  void advance();
+  void close_episode();
+  [[nodiscard]] Stage next_stage() const;
+  [[nodiscard]] Stage less_used(Stage a, Stage b) const;
+  [[nodiscard]] bool smooth() const;
+  [[nodiscard]] bool starts_come_first() const;
+  [[nodiscard]] bool deserves_polish() const;
+  [[nodiscard]] bool deserves_overtime();
+  [[nodiscard]] double reserve() const;
+  [[nodiscard]] double share(double fraction) const;
+  void begin_stage();
+  void begin_polish();
+  void begin_cma(Cma::Settings settings, Vector mean, double allowance);
+
+  std::size_t first_batch_;
+  Role role_;
+  Stage stage_;
+  bool polishing_ = false;
+  BudgetedSearch current_;
+  std::unique_ptr<Search> scout_;  // while it waits to be continued
+
+  double episode_start_ = 0;
+  Score old_record_;  // when the episode began
+  std::array<double, kFinish + 1> spent_{};
+  Polish::Experience experience_;
+
+  // The episode's best score at its last review, and the verdict.
+  Score reviewed_;
+  double reviewed_at_ = 0;
+  bool promising_ = false;
+};
+
+}  // namespace wolfcore::search

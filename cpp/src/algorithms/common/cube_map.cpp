@@ -1,0 +1,60 @@
+#include "algorithms/common/cube_map.hpp"
+
+#include <cmath>
+
+#include "algorithms/common/search.hpp"
+
+namespace wolfcore::search {
+namespace {
+
+constexpr double kVast = 1e4;
+
+// Piecewise, so that the middle is exactly straight. The slope is continuous.
+double compress(double t) {
+  return std::fabs(t) <= 1 ? t : std::copysign(1 + math::log(std::fabs(t)), t);
+}
+
+double expand(double t) {
+  return std::fabs(t) <= 1 ? t : std::copysign(math::exp(std::fabs(t) - 1), t);
+}
+
+}  // namespace
+
+CubeMap::CubeMap(double low, double high)
+    : low_(low), high_(high), anchor_(low), span_(high - low) {
+  if (low < 0 && high > 0) {
+    anchor_ = 0;
+    anchor_in_cube_ = -low / span_;
+  }
+}
+
+CubeMap CubeMap::around(double start, double low, double high) {
+  CubeMap map(low, high);
+  const double size = std::max(std::fabs(start), 1.0);
+  if (high - low <= kVast * size) return map;
+  map.anchor_ = start;
+  map.straight_ = 10 * size;
+  const double below = compress((start - low) / map.straight_);
+  map.span_ = below + compress((high - start) / map.straight_);
+  map.anchor_in_cube_ = below / map.span_;
+  return map;
+}
+
+double CubeMap::to_cube(double x) const {
+  if (x <= low_ || x >= high_) return x <= low_ ? 0 : 1;
+  const double distance = straight_ > 0 ? compress((x - anchor_) / straight_) : x - anchor_;
+  return clip(anchor_in_cube_ + distance / span_);
+}
+
+double CubeMap::to_box(double u) const {
+  if (!(u > 0 && u < 1)) return u < 1 ? low_ : high_;
+  const double distance = (u - anchor_in_cube_) * span_;
+  return std::clamp(anchor_ + (straight_ > 0 ? straight_ * expand(distance) : distance), low_,
+                    high_);
+}
+
+double CubeMap::zero() const {
+  return span_ > 0 ? anchor_in_cube_ - anchor_ / (straight_ > 0 ? straight_ : 1) / span_ : 0;
+}
+
+}  // namespace wolfcore::search

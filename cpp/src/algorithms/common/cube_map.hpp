@@ -1,0 +1,28 @@
+// How the unit cube stands for one variable's range.
+#pragma once
+
+namespace wolfcore::search {
+
+class CubeMap {
+ public:
+  // A straight line.
+  CubeMap(double low, double high);
+  // Straight near `start`, and logarithmic far from it, if the range is vast beside the start's own
+  // size. A straight line would leave too few numbers near it.
+  static CubeMap around(double start, double low, double high);
+
+  [[nodiscard]] double to_cube(double x) const;
+  // Both bounds are reached exactly.
+  [[nodiscard]] double to_box(double u) const;
+  // Where the cube would have the value 0, going by its scale at the anchor. It may lie outside.
+  [[nodiscard]] double zero() const;
+
+ private:
+  double low_, high_;
+  // Distances are measured from this pair, so values near it keep their digits.
+  double anchor_, anchor_in_cube_ = 0;
+  double span_;          // of the range, after any compression
+  double straight_ = 0;  // how far the straight part reaches, or 0 if all is straight
+};
+
+}  // namespace wolfcore::search

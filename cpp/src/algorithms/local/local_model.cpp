@@ -1,0 +1,337 @@
+#include "algorithms/local/local_model.hpp"
+
+#include <cmath>
+
+#include "algorithms/common/linear_algebra.hpp"
+
+namespace wolfcore::search {
+namespace {
+
+constexpr double kLeastDamping = 1e-15;
+
+}  // namespace
+
+LocalModel::LocalModel(std::size_t dim, const Outputs& outputs)
+    : dim_(dim),
+      residuals_(outputs.residuals.size()),
+      allowed_(outputs.inequalities.size(), {-kInfinity, 0}),
+      x_(dim),
+      slopes_(1),
+      movable_(dim),
+      hessian_(dim, dim),
+      scales_(dim, 1.0) {
+  for (const double tolerance : outputs.tolerances) allowed_.push_back({-tolerance, tolerance});
+  terms_.resize(term_count());
+  slopes_ = Rows(term_count(), dim);
+  norms_ = margins_ = multipliers_ = weights_ = Vector(allowed_.size());
+}
+
+void LocalModel::read(const Score& score, const Outputs& outputs, double* terms) const {
+  std::fill_n(terms, term_count(), kNaN);
+  terms[0] = score.value;
+  if (outputs.inequalities.size() + outputs.equalities.size() == allowed_.size()) {
+    std::copy(outputs.equalities.begin(), outputs.equalities.end(),
+              std::copy(outputs.inequalities.begin(), outputs.inequalities.end(), terms + 1));
+  }
+  if (outputs.residuals.size() == residuals_) {
+    std::copy_n(outputs.residuals.begin(), residuals_, terms + 1 + allowed_.size());
+  }
+}
+
+Vector LocalModel::lagrangian_gradient(const Rows& slopes, const Vector& terms) const {
+  const std::size_t first = 1 + allowed_.size();
+  Vector gradient(dim_);
+  for (std::size_t j = 0; j < dim_; ++j) {
+    gradient[j] =
+        has_residuals() ? 2 * dot(slopes[j] + first, &terms[first], residuals_) : slopes[j][0];
+    gradient[j] += dot(slopes[j] + 1, multipliers_.data(), allowed_.size());
+  }
+  return gradient;
+}
+
+void LocalModel::move_to(const Vector& x, const Vector& terms, const Differences& differences,
+                         const Vector& spacings) {
+  Vector step = x;
+  add_scaled(step.data(), -1, x_.data(), dim_);
+  Vector change = lagrangian_gradient(differences.slopes(), terms);
+  add_scaled(change.data(), -1, lagrangian_gradient(slopes_, terms_).data(), dim_);
+  const bool slow = updates_ > 0 && damping_ <= kLeastDamping &&
+                    std::fabs(terms[0] - terms_[0]) < 0.01 * terms[0];
+  x_ = x;
+  terms_ = terms;
+  slopes_ = differences.slopes();
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (movable_[j] == 0 || !differences.known(j)) change[j] = 0;
+    movable_[j] = differences.known(j) ? 1 : 0;
+  }
+  measure_rows(spacings);
+  if (has_residuals()) {
+    const std::size_t first = 1 + allowed_.size();
+    for (std::size_t j = 0; j < dim_; ++j) {
+      slopes_[j][0] = 2 * dot(slopes_[j] + first, &terms_[first], residuals_);
+    }
+    // Gauss-Newton crawls where large residuals or constraints bend (Fletcher and Xu 1987).
+    if (!slow) return use_gauss_newton();
+  }
+  if (updates_ > 0) return update_bfgs(step, std::move(change));
+  double steepest = 0;
+  for (std::size_t j = 0; j < dim_; ++j)
+    steepest = std::max(steepest, std::fabs(slopes_[j][0]) / scales_[j]);
+  hessian_ = Rows(dim_, dim_);
+  for (std::size_t j = 0; j < dim_; ++j)
+    hessian_[j][j] = (steepest > 0 ? steepest / 0.3 : 1) * scales_[j] * scales_[j];
+  updates_ = 1;
+}
+
+void LocalModel::forget_curvature() {
+  updates_ = 0;
+  zero_.clear();
+  scales_.assign(dim_, 1.0);
+}
+
+// A step aims a little inside each constraint, so that rounding does not leave it outside.
+void LocalModel::measure_rows(const Vector& spacings) {
+  for (std::size_t i = 0; i < allowed_.size(); ++i) {
+    double squares = 0;
+    double probed = 0;
+    for (std::size_t j = 0; j < dim_; ++j) {
+      squares += slopes_[j][1 + i] * slopes_[j][1 + i];
+      probed += std::fabs(slopes_[j][1 + i]) * spacings[j];
+    }
+    norms_[i] = std::sqrt(squares);
+    margins_[i] = std::min(1e-6 * probed, (allowed_[i].high - allowed_[i].low) / 2);
+  }
+}
+
+Interval LocalModel::target(std::size_t i) const {
+  return {allowed_[i].low + margins_[i], allowed_[i].high - margins_[i]};
+}
+
+void LocalModel::use_gauss_newton() {
+  const std::size_t first = 1 + allowed_.size();
+  for (std::size_t j = 0; j < dim_; ++j) {
+    for (std::size_t k = 0; k <= j; ++k) {
+      hessian_[j][k] = hessian_[k][j] = 2 * dot(slopes_[j] + first, slopes_[k] + first, residuals_);
+    }
+    // Steps towards a near wall are kept short (Coleman and Li 1996).
+    const double to_wall = slopes_[j][0] > 0 ? x_[j] : 1 - x_[j];
+    scales_[j] = 1 / (size(j) != 0 ? std::fabs(size(j)) : std::sqrt(to_wall + 1e-3));
+  }
+  updates_ = 2;
+}
+
+// With the damping of Powell (1978), which keeps the matrix positive definite.
+void LocalModel::update_bfgs(const Vector& step, Vector change) {
+  Vector image(dim_);
+  for (std::size_t j = 0; j < dim_; ++j) image[j] = dot(hessian_[j], step.data(), dim_);
+  double expected = dot(step.data(), image.data(), dim_);
+  double found = dot(step.data(), change.data(), dim_);
+  if (!(expected > 0) || !std::isfinite(found) || relaxed_) return;
+  const double least = updates_ == 1 ? 0.01 : 0.2;
+  const double most = updates_ == 1 ? 1e6 : 1;
+  const double resize = found > 0 ? std::clamp(found / expected, least, most) : 0.5;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    for (std::size_t k = 0; k < dim_; ++k) hessian_[j][k] *= resize;
+    image[j] *= resize;
+  }
+  expected *= resize;
+  if (found < 0.2 * expected) {
+    const double share = 0.8 * expected / (expected - found);
+    for (std::size_t j = 0; j < dim_; ++j) change[j] = share * change[j] + (1 - share) * image[j];
+    found = 0.2 * expected;
+  }
+  for (std::size_t j = 0; j < dim_; ++j) {
+    add_scaled(hessian_[j], change[j] / found, change.data(), dim_);
+    add_scaled(hessian_[j], -image[j] / expected, image.data(), dim_);
+  }
+  updates_ += 1;
+}
+
+double LocalModel::natural_length(std::size_t j) const {
+  return updates_ > 1 ? std::sqrt(std::fabs(terms_[0]) / hessian_[j][j]) : kNaN;
+}
+
+QuadraticProgram LocalModel::program_at(const Vector& x) const {
+  QuadraticProgram program(dim_);
+  program.gradient.resize(dim_);
+  program.normals.resize(allowed_.size());
+  program.ranges.resize(allowed_.size());
+  double force = 0;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    program.bounds[j] = {-x[j] * movable_[j], (1 - x[j]) * movable_[j]};
+    if (const double own = size(j); own != 0) {
+      const auto way_to = [&](double wall) {
+        return own * math::log(std::max((wall - zero_[j]) / (x[j] - zero_[j]), 0.01)) * movable_[j];
+      };
+      program.bounds[j] = {std::min(way_to(0), 0.0), std::max(way_to(1), 0.0)};
+    }
+    force = std::max({force, std::fabs(slopes_[j][0]), hessian_[j][j]});
+    for (std::size_t i = 0; i < allowed_.size(); ++i) {
+      program.normals[i][j] = norms_[i] > 0 ? slopes_[j][1 + i] / norms_[i] : 0;
+    }
+  }
+  program.penalty = 1e3 * (force > 0 ? force : 1);
+  return program;
+}
+
+void LocalModel::set_range(QuadraticProgram& program, std::size_t i, Interval range,
+                           double value) const {
+  if (!(norms_[i] > 0) || !std::isfinite(value)) return;
+  program.ranges[i] = {(range.low - value) / norms_[i], (range.high - value) / norms_[i]};
+}
+
+// `damping` is relative to the largest scaled curvature.
+void LocalModel::factorise(QuadraticProgram& program, double damping) const {
+  double strongest = 1e-200;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    strongest = std::max(strongest, hessian_[j][j] / (scales_[j] * scales_[j]));
+  }
+  Rows damped = hessian_;
+  for (double extra = 1e-14; extra < 1e3; extra *= 100) {
+    for (std::size_t j = 0; j < dim_; ++j) {
+      damped[j][j] +=
+          (damping + 1e-10 * extra) * strongest * scales_[j] * scales_[j] + extra * hessian_[j][j];
+    }
+    if (cholesky(damped, program.factor)) return;
+  }
+  program.factor = Rows(dim_, dim_);
+  for (std::size_t j = 0; j < dim_; ++j) program.factor[j][j] = 1;
+}
+
+// The signed distance from zero of a variable that moves by factors; else 0.
+double LocalModel::size(std::size_t j) const {
+  return zero_.empty() || std::fabs(x_[j] - zero_[j]) < 1e-13 ? 0 : x_[j] - zero_[j];
+}
+
+Vector LocalModel::moved(Vector x, const Vector& step) const {
+  for (std::size_t j = 0; j < dim_; ++j) {
+    const double own = size(j);
+    x[j] = clip(x[j] + (own == 0 ? step[j] : (x[j] - zero_[j]) * (math::exp(step[j] / own) - 1)));
+  }
+  return x;
+}
+
+double LocalModel::length(const Vector& step) const {
+  double squares = 0;
+  for (std::size_t j = 0; j < dim_; ++j) squares += scales_[j] * step[j] * scales_[j] * step[j];
+  return std::sqrt(squares);
+}
+
+// With residuals, the damping of Levenberg and Marquardt turns the step as it shortens it.
+Vector LocalModel::step(double radius) {
+  QuadraticProgram program = program_at(x_);
+  for (std::size_t j = 0; j < dim_; ++j) program.gradient[j] = slopes_[j][0];
+  for (std::size_t i = 0; i < allowed_.size(); ++i) set_range(program, i, target(i), terms_[1 + i]);
+  if (has_residuals() && zero_.empty()) {
+    for (std::size_t j = 0; j < dim_; ++j) {
+      if (x_[j] > 1e-6) program.bounds[j].low *= 0.9;
+      if (1 - x_[j] > 1e-6) program.bounds[j].high *= 0.9;
+    }
+  }
+  const auto solve_with = [&](double damping) {
+    damping_ = damping;
+    factorise(program, damping);
+    return solve(program);
+  };
+  QuadraticSolution solution = solve_with(0);
+  if (has_residuals() && length(solution.step) > radius) {
+    Interval bracket{kLeastDamping, 1e6};
+    for (int round = 0; round < 8; ++round) {
+      solution = solve_with(std::sqrt(bracket.low * bracket.high));
+      const double share = length(solution.step) / radius;
+      if (share > 0.8 && share < 1.1) break;
+      (share > 1 ? bracket.low : bracket.high) = damping_;
+    }
+  }
+  relaxed_ = solution.relaxed;
+  for (std::size_t i = 0; i < allowed_.size(); ++i) {
+    multipliers_[i] = norms_[i] > 0 ? solution.multipliers[i] / norms_[i] : 0;
+    const double needed = 2 * std::fabs(multipliers_[i]);
+    weights_[i] = std::max(needed, needed + 0.5 * (weights_[i] - needed));
+  }
+  const double cut = std::min(1.0, radius / length(solution.step));
+  for (double& x : solution.step) x *= cut;
+  return solution.step;
+}
+
+Vector LocalModel::correction(const Vector& step, const Vector& found, const Vector& x) const {
+  const Vector foretold = foretell(terms_, step);
+  QuadraticProgram program = program_at(x);
+  for (std::size_t i = 0; i < allowed_.size(); ++i) {
+    const double aim = foretold[1 + i];
+    const Interval loose{std::min(target(i).low, aim), std::max(target(i).high, aim)};
+    set_range(program, i, multipliers_[i] != 0 ? Interval{aim, aim} : loose, found[1 + i]);
+  }
+  const std::size_t first = 1 + allowed_.size();
+  Vector errors(residuals_);
+  for (std::size_t i = 0; i < residuals_; ++i) errors[i] = found[first + i] - foretold[first + i];
+  for (std::size_t j = 0; j < dim_; ++j) {
+    program.gradient[j] = 2 * dot(slopes_[j] + first, errors.data(), residuals_);
+    if (x[j] == 0 || x[j] == 1) program.bounds[j] = {0, 0};
+  }
+  if (has_residuals()) {
+    factorise(program, damping_);
+  } else {
+    double largest = 0;
+    for (std::size_t j = 0; j < dim_; ++j) largest = std::max(largest, hessian_[j][j]);
+    for (std::size_t j = 0; j < dim_; ++j) program.factor[j][j] = std::sqrt(largest);
+  }
+  return solve(program).step;
+}
+
+Vector LocalModel::way_inside(const Vector& x, const Vector& terms, double depth) const {
+  QuadraticProgram program = program_at(x);
+  double worst = 0;
+  for (std::size_t i = 0; i < allowed_.size(); ++i) {
+    if (norms_[i] > 0)
+      worst = std::max(worst, std::fabs(target(i).excess(terms[1 + i])) / norms_[i]);
+  }
+  for (std::size_t i = 0; i < allowed_.size(); ++i) {
+    const Interval range = target(i);
+    const double spare = std::min(depth * worst * norms_[i], (range.high - range.low) / 2);
+    set_range(program, i, {range.low + spare, range.high - spare}, terms[1 + i]);
+  }
+  for (std::size_t j = 0; j < dim_; ++j) program.factor[j][j] = 1;
+  program.penalty = 1e4 * worst;
+  return solve(program).step;
+}
+
+Vector LocalModel::foretell(Vector terms, const Vector& step) const {
+  for (std::size_t j = 0; j < dim_; ++j)
+    add_scaled(terms.data(), step[j], slopes_[j], terms.size());
+  return terms;
+}
+
+double LocalModel::bend(const Vector& step) const {
+  double sum = 0;
+  for (std::size_t j = 0; j < dim_; ++j) sum += step[j] * dot(hessian_[j], step.data(), dim_);
+  return sum / 2;
+}
+
+double LocalModel::merit(const Vector& terms) const {
+  if (!all_finite(terms.data(), terms.size())) return kInfinity;
+  double sum = terms[0];
+  for (std::size_t i = 0; i < allowed_.size(); ++i) {
+    sum += weights_[i] * std::fabs(target(i).excess(terms[1 + i]));
+  }
+  return sum;
+}
+
+double LocalModel::infeasibility(const Vector& terms) const {
+  double sum = 0;
+  for (std::size_t i = 0; i < allowed_.size(); ++i) {
+    const double excess = std::fabs(allowed_[i].excess(terms[1 + i]));
+    if (excess != 0) sum += norms_[i] > 0 ? excess / norms_[i] : 1;
+  }
+  return sum;
+}
+
+void LocalModel::state(Serializer& serializer) {
+  serializer.fields(x_, terms_, slopes_, movable_, hessian_, updates_, scales_, damping_, norms_,
+                    margins_, multipliers_, weights_, relaxed_);
+  serializer.lists(zero_);
+  serializer.require((zero_.empty() || zero_.size() == dim_) && slopes_.size() == dim_ &&
+                     hessian_.size() == dim_);
+}
+
+}  // namespace wolfcore::search

@@ -1,0 +1,84 @@
+// What sequential quadratic programming knows about the problem near its current point: every term
+// as a linear function, the curvature of the Lagrangian, and the weights of the merit function.
+//
+// The terms of a point are one list: the value, the inequalities, the equalities, the residuals.
+#pragma once
+
+#include "algorithms/local/differences.hpp"
+#include "algorithms/local/quadratic_program.hpp"
+
+namespace wolfcore::search {
+
+class LocalModel {
+ public:
+  // `outputs` gives the number of each kind of term.
+  LocalModel(std::size_t dim, const Outputs& outputs);
+
+  [[nodiscard]] std::size_t term_count() const { return 1 + allowed_.size() + residuals_; }
+  [[nodiscard]] bool has_residuals() const { return residuals_ > 0; }
+  // What a failed point lacks becomes NaN.
+  void read(const Score& score, const Outputs& outputs, double* terms) const;
+
+  // Takes the slopes at a new point, and learns curvature from the step that led there.
+  void move_to(const Vector& x, const Vector& terms, const Differences& differences,
+               const Vector& spacings);
+  void forget_curvature();
+  // Until the curvature is forgotten, a variable with a large scale takes small steps.
+  void scale_by(const Vector& scales) { scales_ = scales; }
+  // A step multiplies each variable's distance from `zero`, where it would else add to it. A
+  // product or a power of parameters then has straight valleys. An empty list undoes this.
+  void move_by_factors(const Vector& zero) { zero_ = zero; }
+  // How far variable j must move to change the value by about its own size.
+  [[nodiscard]] double natural_length(std::size_t j) const;
+
+  // The step to the model's minimum, cut to the length `radius`. It sets the merit's weights.
+  Vector step(double radius);
+  // The second-order correction: how to move `x` so that its terms, which came out as `found`,
+  // are what the model foretold for `step`.
+  [[nodiscard]] Vector correction(const Vector& step, const Vector& found, const Vector& x) const;
+  // The shortest way from a point to where each constraint is met with `depth` to spare, in units
+  // of the worst excess.
+  [[nodiscard]] Vector way_inside(const Vector& x, const Vector& terms, double depth) const;
+
+  [[nodiscard]] Vector moved(Vector x, const Vector& step) const;
+  [[nodiscard]] double length(const Vector& step) const;
+  [[nodiscard]] Vector foretell(Vector terms, const Vector& step) const;
+  // What curvature adds to the foretold value.
+  [[nodiscard]] double bend(const Vector& step) const;
+  // The value plus the weighted excesses (Powell 1978); infinite if a term is missing.
+  [[nodiscard]] double merit(const Vector& terms) const;
+  // The summed distance from the constraints, by their slopes; 0 only if all are met.
+  [[nodiscard]] double infeasibility(const Vector& terms) const;
+  // No constraint has a slope.
+  [[nodiscard]] bool blind() const { return largest_magnitude(norms_) == 0; }
+  // The last step could not meet all the linear constraints.
+  [[nodiscard]] bool relaxed() const { return relaxed_; }
+  void state(Serializer& serializer);
+
+ private:
+  [[nodiscard]] Interval target(std::size_t i) const;
+  [[nodiscard]] Vector lagrangian_gradient(const Rows& slopes, const Vector& terms) const;
+  [[nodiscard]] double size(std::size_t j) const;
+  void use_gauss_newton();
+  void update_bfgs(const Vector& step, Vector change);
+  void measure_rows(const Vector& spacings);
+  [[nodiscard]] QuadraticProgram program_at(const Vector& x) const;
+  void set_range(QuadraticProgram& program, std::size_t i, Interval range, double value) const;
+  void factorise(QuadraticProgram& program, double damping) const;
+
+  std::size_t dim_;
+  std::size_t residuals_;
+  std::vector<Interval> allowed_;  // for each constraint
+  Vector x_, terms_;
+  Rows slopes_;
+  Vector movable_;
+  Rows hessian_;
+  double updates_ = 0;
+  Vector scales_;  // of the variables, in the norm of a step
+  Vector zero_;
+  double damping_ = 0;
+  Vector norms_, margins_, multipliers_, weights_;  // for each constraint
+  bool relaxed_ = false;
+};
+
+}  // namespace wolfcore::search

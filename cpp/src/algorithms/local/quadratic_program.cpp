@@ -1,0 +1,192 @@
+#include "algorithms/local/quadratic_program.hpp"
+
+#include <cmath>
+
+namespace wolfcore::search {
+namespace {
+
+// sign * (normal'd - level) <= 0. The rows come first, then the bounds.
+struct Constraint {
+  std::size_t index = 0;
+  int sign = 0;
+  double level = 0;
+  double multiplier = 0;
+};
+
+void rotate(double* a, double* b, double cosine, double sine, std::size_t count) {
+  for (std::size_t j = 0; j < count; ++j) {
+    const double first = a[j];
+    a[j] = cosine * first + sine * b[j];
+    b[j] = cosine * b[j] - sine * first;
+  }
+}
+
+// The paper's method, with one addition. A row whose multiplier reaches the penalty leaves the
+// active set and stays broken: its term is then linear, for as long as d stays on that side.
+class DualSolver {
+ public:
+  explicit DualSolver(const QuadraticProgram& program)
+      : program_(program),
+        dim_(program.gradient.size()),
+        rows_(program.ranges.size()),
+        basis_(dim_, dim_),
+        triangle_(dim_, dim_),
+        step_(dim_),
+        image_(dim_),
+        shift_(dim_),
+        side_(rows_ + dim_),
+        is_active_(rows_ + dim_) {
+    for (std::size_t i = 0; i < dim_; ++i) {
+      basis_[i][i] = 1;
+      for (std::size_t k = 0; k < i; ++k) {
+        add_scaled(basis_[i], -program.factor[i][k], basis_[k], k + 1);
+      }
+      for (std::size_t j = 0; j <= i; ++j) basis_[i][j] /= program.factor[i][i];
+      add_scaled(step_.data(), -dot(basis_[i], program.gradient.data(), dim_), basis_[i], dim_);
+    }
+  }
+
+  QuadraticSolution solve() {
+    // Rounding can make the method cycle.
+    for (std::size_t round = 0; round < 20 + 10 * dim_ + 2 * rows_; ++round) {
+      const Constraint broken = most_broken();
+      if (broken.sign == 0 || !enforce(broken)) break;
+    }
+    refine();
+    QuadraticSolution solution{step_, Vector(rows_)};
+    for (std::size_t j = 0; j < dim_; ++j) {
+      solution.step[j] = std::clamp(step_[j], program_.bounds[j].low, program_.bounds[j].high);
+    }
+    for (std::size_t i = 0; i < rows_; ++i) {
+      if (side_[i] == 0) continue;
+      solution.multipliers[i] = side_[i] * program_.penalty;
+      solution.relaxed = true;
+    }
+    for (const Constraint& each : active_) {
+      if (each.index < rows_) solution.multipliers[each.index] += each.sign * each.multiplier;
+    }
+    return solution;
+  }
+
+ private:
+  [[nodiscard]] double along(std::size_t index, const double* v) const {
+    return index < rows_ ? dot(program_.normals[index], v, dim_) : v[index - rows_];
+  }
+  [[nodiscard]] double excess(const Constraint& each) const {
+    return each.sign * (along(each.index, step_.data()) - each.level);
+  }
+  [[nodiscard]] double room(const Constraint& each) const {
+    return each.index < rows_ ? program_.penalty - each.multiplier : kInfinity;
+  }
+
+  [[nodiscard]] Constraint most_broken() const {
+    Constraint worst;
+    double most = 1e-13 * largest_magnitude(step_);
+    for (std::size_t i = 0; i < rows_ + dim_; ++i) {
+      if (is_active_[i] != 0) continue;
+      Interval range = i < rows_ ? program_.ranges[i] : program_.bounds[i - rows_];
+      if (side_[i] > 0) range = {range.high, kInfinity};
+      if (side_[i] < 0) range = {-kInfinity, range.low};
+      const double over = range.excess(along(i, step_.data()));
+      if (!(std::fabs(over) > most)) continue;
+      most = std::fabs(over);
+      worst = over > 0 ? Constraint{i, 1, range.high} : Constraint{i, -1, range.low};
+    }
+    return worst;
+  }
+
+  // Step 2 of the paper: raises the multiplier of a broken constraint until it is met.
+  bool enforce(Constraint added) {
+    for (;;) {
+      const std::size_t count = active_.size();
+      const double freedom = project(added);
+      double length = freedom > 0 ? std::max(excess(added), 0.0) / freedom : kInfinity;
+      const bool given_up = room(added) < length;
+      if (given_up) length = room(added);
+      std::size_t leaving = count;
+      for (std::size_t k = 0; k < count; ++k) {
+        const double gap = std::max(shift_[k] > 0 ? active_[k].multiplier : room(active_[k]), 0.0);
+        if (!(gap < length * std::fabs(shift_[k]))) continue;
+        length = gap / std::fabs(shift_[k]);
+        leaving = k;
+      }
+      if (!std::isfinite(length)) return false;
+      for (std::size_t k = count; k < dim_ && freedom > 0; ++k) {
+        add_scaled(step_.data(), -length * image_[k], basis_[k], dim_);
+      }
+      for (std::size_t k = 0; k < count; ++k) active_[k].multiplier -= length * shift_[k];
+      added.multiplier += length;
+      if (leaving == count) {
+        if (given_up) side_[added.index] += added.sign;
+        if (!given_up) activate(added);
+        return true;
+      }
+      if (shift_[leaving] < 0) side_[active_[leaving].index] += active_[leaving].sign;
+      deactivate(leaving);
+    }
+  }
+
+  // Finds the paper's d and r. Returns z'n, or 0 if the active normals span the new one.
+  double project(const Constraint& added) {
+    const std::size_t count = active_.size();
+    for (std::size_t k = 0; k < dim_; ++k) image_[k] = added.sign * along(added.index, basis_[k]);
+    shift_ = image_;
+    for (std::size_t k = count; k-- > 0;) {
+      shift_[k] /= triangle_[k][k];
+      add_scaled(shift_.data(), -shift_[k], triangle_[k], k);
+    }
+    const double freedom = dot(image_.data() + count, image_.data() + count, dim_ - count);
+    return freedom > 1e-22 * dot(image_.data(), image_.data(), dim_) ? freedom : 0;
+  }
+
+  void activate(const Constraint& added) {
+    const std::size_t count = active_.size();
+    for (std::size_t k = dim_ - 1; k > count; --k) {
+      const double length = std::sqrt(image_[k - 1] * image_[k - 1] + image_[k] * image_[k]);
+      if (image_[k] == 0 || length == 0) continue;
+      rotate(basis_[k - 1], basis_[k], image_[k - 1] / length, image_[k] / length, dim_);
+      image_[k - 1] = length;
+    }
+    triangle_.set(count, image_.data());
+    active_.push_back(added);
+    is_active_[added.index] = 1;
+  }
+
+  void deactivate(std::size_t place) {
+    is_active_[active_[place].index] = 0;
+    active_.erase(active_.begin() + static_cast<std::ptrdiff_t>(place));
+    for (std::size_t k = place; k < active_.size(); ++k) triangle_.set(k, triangle_[k + 1]);
+    for (std::size_t k = place; k < active_.size(); ++k) {
+      const double length = std::sqrt(dot(triangle_[k] + k, triangle_[k] + k, 2));
+      const double cosine = triangle_[k][k] / length;
+      const double sine = triangle_[k][k + 1] / length;
+      for (std::size_t i = k; i < active_.size(); ++i) {
+        rotate(triangle_[i] + k, triangle_[i] + k + 1, cosine, sine, 1);
+      }
+      rotate(basis_[k], basis_[k + 1], cosine, sine, dim_);
+    }
+  }
+
+  // The walk from a distant free minimum leaves rounding errors in the active constraints.
+  void refine() {
+    for (std::size_t k = 0; k < active_.size(); ++k) {
+      add_scaled(step_.data(), -excess(active_[k]) / triangle_[k][k], basis_[k], dim_);
+    }
+  }
+
+  const QuadraticProgram& program_;
+  std::size_t dim_;
+  std::size_t rows_;
+  Rows basis_;     // the columns of the paper's J
+  Rows triangle_;  // the columns of its R
+  Vector step_, image_, shift_;
+  std::vector<Constraint> active_;
+  std::vector<int> side_;  // of its range on which a row is left
+  std::vector<char> is_active_;
+};
+
+}  // namespace
+
+QuadraticSolution solve(const QuadraticProgram& program) { return DualSolver(program).solve(); }
+
+}  // namespace wolfcore::search

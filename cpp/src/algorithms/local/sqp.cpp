@@ -1,0 +1,280 @@
+#include "algorithms/local/sqp.hpp"
+
+#include <cmath>
+
+namespace wolfcore::search {
+namespace {
+
+constexpr double kEpsilon = 0x1p-52;
+constexpr double kRootEpsilon = 0x1p-26;
+constexpr std::size_t kLargestJacobian = 5'000'000;
+// The spacing at each level of care, as a multiple of the finest. All but the first are central.
+constexpr std::array<double, 4> kWidening{1, 100, 1e4, 1e6};
+
+bool fits(const Context& context, std::size_t terms) {
+  return context.dim <= kMatrixLimit && terms * context.dim <= kLargestJacobian &&
+         std::count(context.grid.begin(), context.grid.end(), 0.0) > 0;
+}
+
+Vector own_scales(const Context& context) {
+  Vector scales(context.dim, 1.0);
+  for (std::size_t j = 0; j < context.dim; ++j) {
+    const double size = std::fabs(context.best[j] - context.zero[j]);
+    if (size > 1e-14) scales[j] = std::max(1.0, 0.1 / size);
+  }
+  return scales;
+}
+
+}  // namespace
+
+bool Sqp::can_model(const Context& context, const Outputs& outputs) {
+  return count_terms(outputs) > 0 && fits(context, count_terms(outputs));
+}
+
+bool Sqp::suits(const Context& context, bool own_scale) {
+  if (count_terms(context.best_outputs) > 0) return can_model(context, context.best_outputs);
+  const bool tiny = own_scale && largest_magnitude(own_scales(context)) > 100;
+  return (tiny || context.width > context.dim) && fits(context, 0);
+}
+
+Sqp::Sqp(Context& context, bool own_scale)
+    : Search(context),
+      shape_(context.best_outputs),
+      model_(dim_, shape_),
+      differences_(dim_, model_.term_count()),
+      x_(context.best),
+      terms_(model_.term_count()),
+      spacings_(dim_),
+      step_(dim_),
+      trial_(dim_),
+      kept_(dim_),
+      kept_terms_(terms_),
+      to_beat_(context.least_feasible) {
+  model_.read(context.best_score, shape_, terms_.data());
+  if (model_.has_residuals() && context.random.uniform() < 0.75)
+    model_.move_by_factors(context.zero);
+  if (own_scale) model_.scale_by(own_scales(context));
+  begin_differences();
+  if (!all_finite(terms_.data(), terms_.size())) phase_ = Phase::ended;
+}
+
+// Rounding errors grow with a variable's own size, and with the value.
+void Sqp::choose_spacings() {
+  for (std::size_t j = 0; j < dim_; ++j) {
+    const double natural = model_.natural_length(j);
+    const double size = std::fabs(x_[j] - context_.zero[j]);
+    const double least = natural >= 0 ? std::clamp(natural, 1e-3 * size + 1e-9, 0.1) : 1e-3;
+    const double scale = std::max(size, least);
+    const double finest = kRootEpsilon * std::sqrt(scale * std::min(scale, 1.0));
+    const double spacing = std::max(finest, 16 * kEpsilon * x_[j]) * kWidening[care_];
+    spacings_[j] = context_.grid[j] > 0 ? 0 : std::min(spacing, 0.1);
+  }
+}
+
+void Sqp::begin_differences() {
+  if (!looks_ahead()) choose_spacings();
+  differences_.begin(x_, spacings_, care_ > 0);
+  phase_ = Phase::differences;
+  // The last evaluations of a run go to a feasible point.
+  if (iterations_ > 0 && context_.left() < context_.per_dim(care_ > 0 ? 2 : 1) + 4) finish();
+}
+
+// Where a round has room, a trial goes out together with the probes that it will need if it is
+// good.
+bool Sqp::looks_ahead() const {
+  return phase_ == Phase::trial && care_ == 0 && context_.width > dim_;
+}
+
+void Sqp::propose(Rows& batch, double /*progress*/) {
+  if (phase_ == Phase::ended) return;
+  context_.wants_outputs = true;
+  if (phase_ == Phase::differences) return differences_.propose(batch);
+  batch.append(trial_.data());
+  if (!looks_ahead()) return;
+  differences_.begin(trial_, spacings_, false);
+  differences_.propose(batch);
+}
+
+void Sqp::accept(const Rows& /*batch*/, const Scores& scores) {
+  if (context_.outputs.size() != scores.size()) return finish();
+  Rows terms(model_.term_count(), scores.size());
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    model_.read(scores[i], context_.outputs[i], terms[i]);
+  }
+  if (phase_ == Phase::restoration) return accept_restoration(Vector(terms[0], terms[1]));
+  const bool probed = looks_ahead();
+  if (phase_ == Phase::trial) {
+    const Vector tried = trial_;
+    accept_trial(Vector(terms[0], terms[1]));
+    if (!probed || phase_ != Phase::differences || care_ > 0 || x_ != tried) return;
+  }
+  differences_.accept(terms_, terms, probed ? 1 : 0);
+  if (differences_.complete()) begin_iteration();
+}
+
+void Sqp::begin_iteration() {
+  model_.move_to(x_, terms_, differences_, spacings_);
+  if (context_.width > dim_) choose_spacings();
+  if (gives_up_blind(terms_)) return;
+  if (std::isinf(radius_)) radius_ = 1;
+  attempts_ = 0;
+  step_ = model_.step(radius_);
+  begin_trial();
+}
+
+void Sqp::begin_trial() {
+  const double merit = model_.merit(terms_);
+  promised_ = merit - model_.merit(model_.foretell(terms_, step_)) - model_.bend(step_);
+  trial_ = model_.moved(x_, step_);
+  kept_ = x_;
+  kept_terms_ = terms_;
+  corrections_ = 0;
+  phase_ = Phase::trial;
+  if (promised_ > 1e-13 * std::fabs(merit) && trial_ != x_) return;
+  recover(attempts_ <= 3);
+}
+
+bool Sqp::gives_up_blind(const Vector& terms) {
+  if (!model_.blind() || model_.infeasibility(terms) == 0 || !std::isfinite(terms[0])) return false;
+  // A constraint may depend on the discrete variables alone.
+  if (largest_magnitude(context_.grid) == 0) verdict_ = Verdict::blind;
+  phase_ = Phase::ended;
+  return true;
+}
+
+void Sqp::accept_trial(const Vector& terms) {
+  if (gives_up_blind(terms)) return;
+  // The merit gives no weight to a constraint that the model did not see coming.
+  const bool astray =
+      model_.infeasibility(terms) >
+      model_.infeasibility(terms_) + 5 * std::sqrt(dot(step_.data(), step_.data(), dim_));
+  const double merit = astray ? kInfinity : model_.merit(terms);
+  if (merit < model_.merit(kept_terms_)) {
+    kept_ = trial_;
+    kept_terms_ = terms;
+  }
+  const double gain = model_.merit(terms_) - model_.merit(kept_terms_);
+  if (!astray && gain < (looks_ahead() ? 0.1 : 0.9) * promised_ && corrections_ < 3 &&
+      correct(terms))
+    return;
+  if (gain > 0.01 * promised_) return take_step();
+  const double slope = promised_ + model_.bend(step_);
+  const double rise = merit - model_.merit(terms_);
+  const double cut = std::clamp(slope / (2 * (rise + slope)), 0.2, 0.5);
+  radius_ = (cut > 0 && std::isfinite(rise) ? cut : 0.25) * model_.length(step_);
+  shorten();
+}
+
+// A correction costs one evaluation, and often saves a step that would cost a gradient.
+bool Sqp::correct(const Vector& terms) {
+  const double merit = model_.merit(terms);
+  if (std::isinf(merit)) return false;
+  Vector correction = model_.correction(step_, terms, trial_);
+  if (!(model_.length(correction) < 1 * model_.length(step_) / (1 + corrections_))) return false;
+  const double hoped = model_.merit(model_.foretell(terms, correction)) +
+                       (model_.has_residuals() ? model_.bend(correction) : 0);
+  if (!(hoped < model_.merit(kept_terms_) - 0.1 * promised_)) return false;
+  trial_ = model_.moved(trial_, correction);
+  corrections_ += 1;
+  return true;
+}
+
+void Sqp::shorten() {
+  attempts_ += 1;
+  bool resolved = false;
+  for (std::size_t j = 0; j < dim_; ++j)
+    resolved = resolved || std::fabs(step_[j]) > spacings_[j] / kWidening[care_];
+  if (attempts_ > 12 || (!resolved && attempts_ > 1)) return recover(attempts_ <= 3);
+  if (model_.has_residuals()) {
+    step_ = model_.step(radius_);
+  } else {
+    const double cut = radius_ / model_.length(step_);
+    for (double& x : step_) x *= cut;
+  }
+  begin_trial();
+}
+
+void Sqp::take_step() {
+  const double gain = model_.merit(terms_) - model_.merit(kept_terms_);
+  const double length = model_.length(step_);
+  if (model_.has_residuals()) {
+    if (gain > 0.7 * promised_) radius_ = std::max(radius_, 3 * length);
+    if (gain < 0.25 * promised_) radius_ = length / 2;
+  } else {
+    radius_ = std::max(radius_, 4 * length);
+  }
+  x_ = kept_;
+  terms_ = kept_terms_;
+  iterations_ += 1;
+  if (gain > 1e-9 * std::fabs(terms_[0])) verdict_ = Verdict::open;
+  if (worth_going_on(gain)) return begin_differences();
+  finish();
+}
+
+// It must stand a chance of a record, and must keep gaining or nearing the feasible set.
+bool Sqp::worth_going_on(double gain) {
+  const double infeasibility = model_.infeasibility(terms_);
+  const double merit = model_.merit(terms_);
+  recent_gain_ = gain + recent_gain_ / 2;
+  if (iterations_ > 2 && recent_gain_ < 0.01 * (merit - to_beat_) && !model_.relaxed()) {
+    if (attempts_ == 0) verdict_ = Verdict::converged;
+    return false;
+  }
+  const bool nearer = infeasibility < 0.9 * least_infeasibility_;
+  if (nearer) least_infeasibility_ = infeasibility;
+  const bool struggling = model_.relaxed() || (attempts_ > 1 && !model_.has_residuals());
+  idle_iterations_ = nearer ? 0 : std::max(0.0, idle_iterations_ + (struggling ? 1 : -0.5));
+  if (idle_iterations_ < 6) return true;
+  if (!model_.relaxed()) verdict_ = Verdict::stalled;
+  return false;
+}
+
+// Blames the differences: first their bias, then noise or rounding that they were too fine for.
+void Sqp::recover(bool model_held) {
+  const bool confirmed = verdict_ == Verdict::converged;
+  const bool converged = model_held && care_ < 2 && model_.infeasibility(terms_) < 1e-9;
+  if (!confirmed && !model_.relaxed()) verdict_ = converged ? Verdict::converged : Verdict::stalled;
+  const bool record = terms_[0] < to_beat_ - 1e-9 * std::fabs(terms_[0]);
+  if (care_ + 1 == kWidening.size() || !record || (verdict_ != Verdict::stalled && care_ > 0))
+    return finish();
+  care_ += 1;
+  if (!converged || model_.has_residuals()) model_.forget_curvature();
+  radius_ = kInfinity;
+  begin_differences();
+}
+
+// The iterates near a curved constraint from outside, so the last steps go inside.
+void Sqp::finish() {
+  attempts_ = 0;
+  accept_restoration(terms_);
+}
+
+void Sqp::accept_restoration(const Vector& terms) {
+  const double infeasibility = model_.infeasibility(terms);
+  if (attempts_ > 0 && infeasibility < model_.infeasibility(terms_)) {
+    x_ = trial_;
+    terms_ = terms;
+  }
+  phase_ = Phase::ended;
+  if (infeasibility == 0 || attempts_ >= 6 || !(terms_[0] < to_beat_)) return;
+  trial_ = model_.moved(x_, model_.way_inside(x_, terms_, 0.05 * math::pow(4, attempts_)));
+  attempts_ += 1;
+  if (trial_ != x_) phase_ = Phase::restoration;
+}
+
+void Sqp::state(Serializer& serializer) {
+  serializer.fields(shape_);
+  if (serializer.restoring()) {
+    model_ = LocalModel(dim_, shape_);
+    differences_ = Differences(dim_, model_.term_count());
+    terms_ = kept_terms_ = Vector(model_.term_count());
+  }
+  serializer.bounded(phase_, static_cast<std::size_t>(Phase::ended));
+  serializer.bounded(care_, kWidening.size() - 1);
+  serializer.fields(model_, differences_, x_, terms_, spacings_, radius_, step_, trial_, kept_,
+                    kept_terms_, promised_, corrections_, attempts_, iterations_, recent_gain_,
+                    least_infeasibility_, idle_iterations_, to_beat_);
+  serializer.bounded(verdict_, static_cast<std::size_t>(Verdict::blind));
+}
+
+}  // namespace wolfcore::search

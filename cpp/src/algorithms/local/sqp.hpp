@@ -1,0 +1,72 @@
+// Sequential quadratic programming on finite differences, from the best point. It reads each
+// constraint and each residual. With residuals its steps are those of Levenberg and Marquardt.
+#pragma once
+
+#include "algorithms/local/local_model.hpp"
+
+namespace wolfcore::search {
+
+class Sqp final : public Search {
+ public:
+  // Whether there are constraints or residuals, and few enough of them.
+  static bool can_model(const Context& context, const Outputs& outputs);
+  // Whether it should refine the best point. Without constraints and residuals it beats a descent
+  // only if a round has room for a gradient or, with `own_scale`, if the point is tiny in the cube.
+  static bool suits(const Context& context, bool own_scale);
+
+  // With `own_scale` the first steps are in proportion to each variable's size.
+  explicit Sqp(Context& context, bool own_scale = false);
+
+  void propose(Rows& batch, double progress) override;
+  void accept(const Rows& batch, const Scores& scores) override;
+  void state(Serializer& serializer) override;
+
+  enum class Verdict : std::uint8_t {
+    open,       // it ended for another reason, such as constraints that it could not meet
+    converged,  // the model held to the end
+    stalled,    // on a kink, on noise or on a failed point
+    blind       // on constraints that have no slope
+  };
+  [[nodiscard]] Verdict verdict() const { return verdict_; }
+
+ private:
+  enum class Phase : std::uint8_t { differences, trial, restoration, ended };
+
+  [[nodiscard]] bool looks_ahead() const;
+  void begin_differences();
+  void choose_spacings();
+  void begin_iteration();
+  void begin_trial();
+  [[nodiscard]] bool gives_up_blind(const Vector& terms);
+  void accept_trial(const Vector& terms);
+  [[nodiscard]] bool correct(const Vector& terms);
+  void shorten();
+  void take_step();
+  [[nodiscard]] bool worth_going_on(double gain);
+  void recover(bool model_held);
+  void finish();
+  void accept_restoration(const Vector& terms);
+
+  Outputs shape_;  // of the first point
+  LocalModel model_;
+  Differences differences_;
+  Phase phase_ = Phase::differences;
+  Vector x_, terms_;
+  Vector spacings_;
+  std::size_t care_ = 0;  // how often the differences have been made better or wider
+  double radius_ = kInfinity;
+  Vector step_;               // as the model proposed it
+  Vector trial_;              // where it leads, with its corrections
+  Vector kept_, kept_terms_;  // the best trial of this step
+  double promised_ = 0;
+  double corrections_ = 0;
+  double attempts_ = 0;
+  double iterations_ = 0;
+  double recent_gain_ = 0;
+  double least_infeasibility_ = kInfinity;
+  double idle_iterations_ = 0;
+  double to_beat_;
+  Verdict verdict_ = Verdict::open;
+};
+
+}  // namespace wolfcore::search

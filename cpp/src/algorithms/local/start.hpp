@@ -1,0 +1,27 @@
+// Finds where the next local search begins: the best of a few points, which are drawn either far
+// from where earlier ones began and ended, or by moving some variables of the record.
+#pragma once
+
+#include "algorithms/common/search.hpp"
+
+namespace wolfcore::search {
+
+class Start final : public Search {
+ public:
+  Start(Context& context, const Rows& visited) : Search(context), visited_(visited) {}
+
+  void propose(Rows& batch, double progress) override;
+  void accept(const Rows& /*batch*/, const Scores& /*scores*/) override {}
+  void state(Serializer& /*serializer*/) override {}
+
+ private:
+  [[nodiscard]] Vector unvisited();
+  [[nodiscard]] Vector at_any_scale();
+
+  const Rows& visited_;
+};
+
+// The record, with some of its variables moved.
+Vector near_record(Context& context);
+
+}  // namespace wolfcore::search
