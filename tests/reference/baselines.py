@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from reference.common import clip, evaluate, scatter
-from reference.streams import CONTROL, coordinate_streams, stream, wolf_streams
+from reference.streams import CONTROL, coordinate_pairs, coordinate_streams, stream, wolf_streams
 
 BLOCK, STRETCH = 8, 128
 
@@ -43,38 +43,36 @@ def blocks_of(size):
     return [range(first, min(first + BLOCK, size)) for first in range(0, size, BLOCK)]
 
 
-def crossover_pairs(streams, members, dim):
-    """Two draws for each coordinate of each member, from the streams of their block."""
-    pairs = {i: [] for i in members}
-    for start in range(0, dim, STRETCH):
-        for i in members:
-            for _ in range(start, min(dim, start + STRETCH), BLOCK):
-                pairs[i] += [random.pair() for random in streams]
-    return pairs
-
-
 def pick(r, choices, *taken):
     free = [choice for choice in choices if choice not in taken]
     return free[int(r * len(free))]
 
 
-def crossed(parent, mutant, rate, r, pairs, box, repair):
-    forced = pick(r, [j for j, (low, high) in enumerate(box) if low < high])
-    trial = list(parent)
-    for j, (low, high) in enumerate(box):
-        crossover, placement = pairs[j]
-        if crossover < rate or j == forced:
-            bound = clip(mutant[j], low, high)
-            trial[j] = bound if bound == mutant[j] else repair(trial[j], bound, box[j], placement)
-    return trial
+def crossed(x, mutations, streams, box, repaired):
+    """The trials of a block, from each member's mutant, crossover rate and forced draw."""
+    free = [j for j, (low, high) in enumerate(box) if low < high]
+    trials = [list(parent) for parent in x]
+    for start in range(0, len(box), STRETCH):
+        stretch = range(start, min(len(box), start + STRETCH))
+        words = [coordinate_pairs(streams, len(stretch), 1) for _ in x[::2]]
+        for k, (mutant, rate, forced) in enumerate(mutations):
+            for j, (high_half, low_half) in zip(stretch, words[k // 2], strict=True):
+                if (high_half if k % 2 else low_half) < rate or j == pick(forced, free):
+                    trials[k][j] = mutant[j]
+            if outside := [j for j in stretch if trials[k][j] != clip(trials[k][j], *box[j])]:
+                inside = repaired(trials[k], x[k], stretch, box, streams)
+                for j in outside:
+                    trials[k][j] = inside[j - start]
+    return trials
 
 
-def redrawn(x, bound, side, r):
-    return side[0] + r * (side[1] - side[0])
+def redrawn(trial, parent, stretch, box, streams):
+    pairs = zip(stretch, coordinate_pairs(streams, len(stretch), 1), strict=True)
+    return [box[j][0] + r * (box[j][1] - box[j][0]) for j, (r, _) in pairs]
 
 
-def halfway(x, bound, side, r):
-    return (x + bound) / 2
+def halfway(trial, parent, stretch, box, streams):
+    return [(parent[j] + clip(trial[j], *box[j])) / 2 for j in stretch]
 
 
 def select(members, f, trials, trial_f):
@@ -97,14 +95,15 @@ class DE:
             trials = []
             for block, streams in zip(blocks, groups, strict=True):
                 draws = [random.pair() + random.pair() for random in streams]
-                pairs = crossover_pairs(streams, block, len(box))
+                mutations = []
                 for i, r in zip(block, draws, strict=False):
                     r1 = pick(r[0], everyone, i)
                     r2 = pick(r[1], everyone, i, r1)
                     r3 = pick(r[2], everyone, i, r1, r2)
                     columns = zip(x[r1], x[r2], x[r3], strict=True)
                     mutant = [a + self.f * (b - c) for a, b, c in columns]
-                    trials.append(crossed(x[i], mutant, self.cr, r[3], pairs[i], box, redrawn))
+                    mutations.append((mutant, self.cr, r[3]))
+                trials += crossed([x[i] for i in block], mutations, streams, box, redrawn)
             select(x, f, *(yield from evaluate(trials)))
 
 
@@ -182,14 +181,13 @@ class LSHADE:
         for block, streams in zip(blocks_of(len(x)), groups, strict=False):
             draws = [random.pair() + random.pair() for random in streams]
             used += controls(streams, memory)
-            pairs = crossover_pairs(streams, block, len(box))
+            mutations = []
             for i, r in zip(block, draws, strict=False):
                 weight, rate = used[i]
                 r1 = pick(r[0], everyone, i)
                 r2 = pick(r[1], range(len(pool)), i, r1)
                 columns = zip(x[i], x[pick(r[2], elite)], x[r1], pool[r2], strict=True)
-                mutant = [
-                    own + weight * (best - own + a - b) for own, best, a, b in columns
-                ]  # Eq. 3
-                trials.append(crossed(x[i], mutant, rate, r[3], pairs[i], box, halfway))
+                mutant = [own + weight * (best - own + a - b) for own, best, a, b in columns]
+                mutations.append((mutant, rate, r[3]))  # Eq. 3
+            trials += crossed([x[i] for i in block], mutations, streams, box, halfway)
         return trials, used

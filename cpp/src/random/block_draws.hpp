@@ -51,16 +51,21 @@ class BlockDraws {
     });
   }
 
-  // What Random::pair would give. Word k of the block's stream i has the place k * kBlock + i.
-  [[nodiscard]] WOLFCORE_INLINE DrawPair pair(std::size_t place) const {
-    const std::uint64_t* words = words_ + place;
+  // Word k of the block's stream i has the place k * kBlock + i. This reads its low half, or with
+  // `half` = 1 its high half.
+  [[nodiscard]] WOLFCORE_INLINE Draw half_of(std::size_t place, std::size_t half) const {
 #if defined(WOLFCORE_PATH_avx2)
     // A load from four bytes on does the work of a shift.
-    const Bits moved(raw::read<raw::Word>(reinterpret_cast<const char*>(words) + 4));
-    return {low_draw(moved), low_draw(load(words))};
+    const auto* const bytes = reinterpret_cast<const char*>(words_ + place);
+    return low_draw(Bits(raw::read<raw::Word>(bytes + 4 * half)));
 #else
-    return {high_draw(load(words)), low_draw(load(words))};
+    return half == 1 ? high_draw(load(words_ + place)) : low_draw(load(words_ + place));
 #endif
+  }
+
+  // What Random::pair would give.
+  [[nodiscard]] WOLFCORE_INLINE DrawPair pair(std::size_t place) const {
+    return {half_of(place, 1), half_of(place, 0)};
   }
 
  private:

@@ -11,7 +11,7 @@ struct Settings {
 };
 
 struct RandOne {
-  Vec rate;
+  double rate;
   Vec weight;
   const double* base;
   const double* plus;
@@ -19,9 +19,6 @@ struct RandOne {
 
   [[nodiscard]] WOLFCORE_INLINE Vec mutant(Vec /*x*/, std::size_t j) const {
     return fma(weight, load(plus + j) - load(minus + j), load(base + j));
-  }
-  static WOLFCORE_INLINE Vec repaired(Vec /*x*/, Vec /*bound*/, Vec low, Vec high, Draw draw) {
-    return fma(draw.unit(), high - low, low);
   }
 };
 
@@ -49,13 +46,23 @@ class De final : public DifferentialEvolution {
       minus.set(first, pick_other(two.first, size(), {own, r1, r2}));
       forced.set(first, pick_forced(two.second));
     }
-    cross(block, forced, [&](std::size_t i) {
+    const auto mutation_of = [&](std::size_t i) {
       return RandOne{settings_.crossover, settings_.weight, members_.point(base[i]),
                      members_.point(plus[i]), members_.point(minus[i])};
-    });
+    };
+    cross(block, forced, mutation_of, [this](auto... trial) { this->redraw_outside(trial...); });
   }
 
  private:
+  void redraw_outside(std::size_t member, Span coordinates, double* row) {
+    BlockDraws draws;
+    draw_for_block(draws, member, padded(coordinates.size()));
+    replace_outside(coordinates, row, [&](std::size_t j, Vec /*bound*/) {
+      const Vec low = load(&box_.low[j]);
+      return fma(draws.pair(j - coordinates.first).first.unit(), load(&box_.high[j]) - low, low);
+    });
+  }
+
   Settings settings_;
 };
 

@@ -79,40 +79,61 @@ class DifferentialEvolution : public Algorithm {
     return floor(draw.unit() * static_cast<double>(free_.size()));
   }
 
-  // Makes the trials of a block. mutation_of(member) gives an object with `rate`, `mutant(x, j)`
-  // and `repaired(x, bound, low, high, draw)`, which replaces a coordinate that passed `bound`.
+  // Makes the trials of a block. mutation_of(member) gives an object with `rate` and
+  // `mutant(x, j)`. If a trial leaves the box, repair(member, coordinates, row) is called.
   //
-  // The block's streams serve its members in turn, coordinate j taking a word of stream j % kBlock:
-  // the first half decides the crossover, and the second goes to the repair.
-  template <class MutationOf>
-  WOLFCORE_INLINE void cross(Span block, const Picks& forced, MutationOf mutation_of) {
-    static_assert(kTrialStretch <= BlockDraws::kCapacity);
-    const double* const lows = box_.low.data();
-    const double* const highs = box_.high.data();
+  // The block's streams serve its members two at a time. Coordinate j takes a word of stream
+  // j % kBlock, whose low half decides the crossover of the first and its high half of the second.
+  template <class MutationOf, class Repair>
+  WOLFCORE_INLINE void cross(Span block, const Picks& forced, MutationOf mutation_of,
+                             Repair repair) {
+    static_assert(kTrialStretch / 2 <= BlockDraws::kCapacity);
+    const double* const low = box_.low.data();
+    const double* const high = box_.high.data();
     BlockDraws draws;
-    lay_out_trials(trials_, block, [&](std::size_t member, Span coordinates, double* trial) {
+    lay_out_trials(trials_, block, [&](std::size_t member, Span coordinates, double* row) {
       const std::size_t words = padded(coordinates.size());
-      if (member == block.first) {
-        draws.draw(streams_, {member, member + kBlock}, block.size() * words / kBlock);
-      }
-      const std::size_t first_word = (member - block.first) * words;
+      const std::size_t place = member - block.first;
+      if (place == 0) draw_for_block(draws, member, (block.size() + 1) / 2 * words);
       const auto mutation = mutation_of(member);
       const double* const parent = members_.point(member);
-      Vec to_forced = lane_numbers() + (static_cast<double>(coordinates.first) -
-                                        static_cast<double>(free_[forced[member]]));
-      for (std::size_t k = 0, j = coordinates.first; j < coordinates.last;
-           k += kWidth, j += kWidth) {
-        const DrawPair r = draws.pair(first_word + k);
-        const Vec x = load(parent + j);
-        const Vec u =
-            select((r.first.unit() < mutation.rate) | (to_forced == 0.0), mutation.mutant(x, j), x);
-        const Vec low = load(lows + j);
-        const Vec high = load(highs + j);
-        const Vec inside = clip(u, low, high);
-        store(trial + k, select(u == inside, u, mutation.repaired(x, inside, low, high, r.second)));
-        to_forced += static_cast<double>(kWidth);
+      Vec excess = 0.0;
+      const auto put = [&](std::size_t j, Mask mutates, Vec otherwise) {
+        const Vec u = select(mutates, mutation.mutant(load(parent + j), j), otherwise);
+        store(row + (j - coordinates.first), u);
+        excess = max(excess, max(load(low + j) - u, u - load(high + j)));
+      };
+
+      const Vec threshold = 0x1p21 + 2 * mutation.rate;  // as Draw::offset
+      std::size_t word = place / 2 * words;
+      for (std::size_t j = coordinates.first; j < coordinates.last; j += kWidth, word += kWidth) {
+        put(j, draws.half_of(word, place % 2).offset < threshold, load(parent + j));
       }
+      const std::size_t variable = free_[forced[member]];
+      if (variable >= coordinates.first && variable < coordinates.last) {
+        const std::size_t j = variable - variable % kWidth;
+        put(j, lane_numbers() == static_cast<int>(variable % kWidth),
+            load(row + (j - coordinates.first)));
+      }
+      if (any(excess > 0.0)) repair(member, coordinates, row);
     });
+  }
+
+  // Takes `words` in all, a multiple of kBlock, from the streams of the member's block.
+  WOLFCORE_INLINE void draw_for_block(BlockDraws& draws, std::size_t member, std::size_t words) {
+    const std::size_t first = member - member % kBlock;
+    draws.draw(streams_, {first, first + kBlock}, words / kBlock);
+  }
+
+  // Sets each coordinate j of the row that has passed a bound to replacement(j, that bound).
+  template <class Replacement>
+  WOLFCORE_INLINE void replace_outside(Span coordinates, double* row,
+                                       Replacement replacement) const {
+    for (std::size_t j = coordinates.first; j < coordinates.last; j += kWidth, row += kWidth) {
+      const Vec u = load(row);
+      const Vec inside = clip(u, load(&box_.low[j]), load(&box_.high[j]));
+      store(row, select(u == inside, u, replacement(j, inside)));
+    }
   }
 
   const Box& box_;

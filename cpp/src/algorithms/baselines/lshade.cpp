@@ -26,7 +26,7 @@ std::size_t default_size(const Box& box) {
 }
 
 struct CurrentToElite {
-  Vec rate;
+  double rate;
   Vec weight;
   const double* leader;
   const double* plus;
@@ -35,10 +35,6 @@ struct CurrentToElite {
   // Eq. 3.
   [[nodiscard]] WOLFCORE_INLINE Vec mutant(Vec x, std::size_t j) const {
     return fma(weight, (load(leader + j) - x) + (load(plus + j) - load(minus + j)), x);
-  }
-  // Eq. 4.
-  static WOLFCORE_INLINE Vec repaired(Vec x, Vec bound, Vec /*low*/, Vec /*high*/, Draw /*draw*/) {
-    return 0.5 * (x + bound);
   }
 };
 
@@ -89,12 +85,18 @@ class Lshade final : public DifferentialEvolution {
       store(mean_f + first % kBlock, recall(mean_f_, slot));
     }
     draw_weights(block.first, mean_f);
-    cross(block, forced, [&](std::size_t i) {
+    const auto mutation_of = [&](std::size_t i) {
       const std::size_t r2 = minus[i];
       const bool archived = r2 >= size();
       return CurrentToElite{cr_[i], f_[i], members_.point(order_[leader[i]]),
                             members_.point(plus[i]),
                             (archived ? retired_ : members_).point(archived ? r2 - size() : r2)};
+    };
+    // Eq. 4.
+    cross(block, forced, mutation_of, [&](std::size_t i, Span coordinates, double* row) {
+      replace_outside(coordinates, row, [&](std::size_t j, Vec bound) {
+        return 0.5 * (load(members_.point(i) + j) + bound);
+      });
     });
   }
 

@@ -1,5 +1,7 @@
 #include "algorithms/wolves/leaders.hpp"
 
+#include <cmath>
+
 namespace wolfcore {
 
 Leaders::Leaders(std::size_t dim, LeaderRule rule) : rule_(rule), centroid_(padded(dim)) {
@@ -34,6 +36,8 @@ void Leaders::set_bar() {
     excess += slot.score.violation + slot.score.imbalance;
     highest = std::max(highest, slot.score.value);
   }
+  // In a pack that has converged, most wolves tie with the leaders.
+  if (rule_ != LeaderRule::overwrite_with_ties) highest = std::nextafter(highest, -kInfinity);
   if (excess != 0) highest = kInfinity;
   bar_ = highest;
 }
