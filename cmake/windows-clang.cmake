@@ -14,4 +14,6 @@ execute_process(COMMAND ${target}-g++-posix -print-libgcc-file-name
 get_filename_component(gcc_dir "${libgcc}" DIRECTORY)
 set(CMAKE_CXX_FLAGS_INIT
   "-nostdinc++ -isystem ${gcc_dir}/include/c++ -isystem ${gcc_dir}/include/c++/${target}")
+# GCC 12's own std::stable_sort would draw this warning.
+string(APPEND CMAKE_CXX_FLAGS_INIT " -Wno-deprecated-declarations")
 set(CMAKE_EXE_LINKER_FLAGS_INIT "-fuse-ld=lld -static -pthread -L${gcc_dir}")

@@ -7,8 +7,12 @@ from collections.abc import Callable, Iterator
 from bench.speed.harness import Row, typical_times
 from wolfcore import DE, FSGWO, GBO, GWO, LSHADE, PSO, VAGWO, Algorithm, problems
 
-# (members, variables). Each run evaluates the same number of coordinates.
-SIZES = [(30, 30), (30, 100), (30, 1000), (30, 10_000), (300, 30), (3000, 30), (3000, 100)]
+# Pairs of (members, variables).
+SERIES = {
+    "30 members, 30 to 10,000 variables": [(30, dim) for dim in (30, 100, 1000, 10_000)],
+    "30 variables, 30 to 3,000 members": [(members, 30) for members in (30, 300, 3000)],
+}
+# Of every run.
 COORDINATES = 15_000_000
 
 
@@ -18,10 +22,9 @@ def job(kind: Callable[[int], Algorithm], members: int, dim: int) -> Callable[[]
 
 
 def measure() -> Iterator[Row]:
-    (usual_members, usual_dim), *larger = SIZES
     for kind in GWO, VAGWO, FSGWO, GBO, PSO, DE, LSHADE:
-        usual, *others = typical_times(*(job(kind, *size) for size in SIZES), repeats=5)
-        for (members, dim), seconds in zip(larger, others, strict=True):
-            work = f"{kind.__name__}, {COORDINATES:,} coordinates: {members} members, {dim}-D"
-            baseline = f"{usual_members} members, {usual_dim}-D"
-            yield Row(work, seconds, baseline, usual, most_cost=1.5)
+        for name, sizes in SERIES.items():
+            times = typical_times(*(job(kind, *size) for size in sizes), repeats=5)
+            slowest, fastest = (sizes[times.index(extreme(times))] for extreme in (max, min))
+            work = f"{kind.__name__}, {name}: {COORDINATES:,} coordinates at the slowest, {slowest}"
+            yield Row(work, max(times), f"the fastest, {fastest}", min(times), most_cost=1.5)
