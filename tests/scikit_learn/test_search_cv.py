@@ -17,7 +17,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from wolfcore import AGWO, GBO, Choice, Integer, Real
+from wolfcore import AGWO, GBO, Binary, Choice, Integer, Real
 from wolfcore.sklearn import WolfSearchCV
 
 ONE_FOLD = [(np.arange(9), np.arange(9, 20))]
@@ -101,6 +101,7 @@ class OnlyDraws:
         (range(0, 9, 4), int, lambda c: c in (0, 4, 8)),
         (Real(1, 9, log=True), float, lambda c: 1 <= c <= 9),
         (Choice(["x", "y"]), str, lambda c: c in "xy"),
+        (Binary(), bool, lambda c: c in (False, True)),
         (OnlyDraws(), str, lambda c: c in ("up", "down")),
     ],
 )

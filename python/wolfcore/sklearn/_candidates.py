@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeAlias
@@ -11,7 +12,7 @@ import numpy as np
 
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.papers import GWO
-from wolfcore._model.variables import Choice, Integer, Real
+from wolfcore._model.variables import Binary, Choice, Integer, Real
 from wolfcore._support import checks
 
 Candidate: TypeAlias = dict[str, Any]
@@ -123,6 +124,9 @@ def _read_variable(name: object, given: Any) -> tuple[Any, Callable[[Any], Any] 
         raise TypeError(f"{place}: the name of a parameter must be a string")
     if isinstance(given, (Real, Integer, Choice)):
         return given, None
+    if isinstance(given, Binary):
+        # scikit-learn refuses 0 and 1 for a flag.
+        return given, bool
     if hasattr(given, "ppf"):
         return _read_distribution(place, given)
     if hasattr(given, "rvs"):
@@ -130,14 +134,18 @@ def _read_variable(name: object, given: Any) -> tuple[Any, Callable[[Any], Any] 
         return Integer(0, 2**31 - 1), lambda seed: given.rvs(random_state=seed)
     if isinstance(given, (str, bytes)) or not isinstance(given, (Sequence, np.ndarray)):
         raise TypeError(
-            f"{place} must be a list, a SciPy distribution, or a Real, Integer or Choice, "
+            f"{place} must be a list, a SciPy distribution, or a variable such as Real, "
             f"got {checks.show(given)}; a single value goes in a list"
         )
     if len(given) == 0:
         raise ValueError(f"{place} is empty; it needs at least one value")
     if isinstance(given, range) and given.step == 1:
         return Integer(given[0], given[-1]), None
-    return Choice({_value_identity(option): option for option in given}.values()), None
+    options = list({_value_identity(option): option for option in given}.values())
+    # Only in sorted numbers does the search take neighbours to be alike.
+    if all(isinstance(option, numbers.Real) for option in options):
+        options.sort()
+    return Choice(options), None
 
 
 def _read_distribution(place: str, given: Any) -> tuple[Any, Callable[[Any], Any] | None]:

@@ -22,6 +22,8 @@ Fold: TypeAlias = tuple[Indices, Indices]
 
 # Squares of such numbers, and sums of them, neither overflow nor vanish.
 _LARGEST, _SMALLEST = 1e100, 1e-100
+# scikit-learn's k-d tree overtakes the core at about this many rows times 2 ** columns.
+_ROWS_FOR_A_TREE = 4000
 
 
 class CompiledNeighbours:
@@ -30,6 +32,7 @@ class CompiledNeighbours:
     def __init__(
         self, scaler: Any, model: Any, table: Array, y: Any, folds: Sequence[Fold], scoring: str
     ) -> None:
+        self._rows = len(table)
         self._labels: Any = None
         targets = y
         if isinstance(model, KNeighborsClassifier):
@@ -52,7 +55,9 @@ class CompiledNeighbours:
         self._scorer = None if scoring == "accuracy" and classes else get_scorer(scoring)
 
     def score(self, columns: Indices, fold: int) -> float | None:
-        """None if the score depends on how a tie in distance is broken."""
+        """None if the score depends on how a tie in distance is broken, or a tree is faster."""
+        if self._rows > _ROWS_FOR_A_TREE << min(len(columns), 30):
+            return None
         predictions, truth = self._folds[fold].predict(columns), self._truths[fold]
         if predictions is None:
             return None
