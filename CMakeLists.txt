@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
+# Before project(), which would choose Debug on Windows.
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
 project(wolfcore VERSION 0.1.0 LANGUAGES CXX)
 
 # SKBUILD is 2, which option() would read as off.
@@ -17,9 +21,6 @@ option(WOLFCORE_TESTS "Build the C++ tests" ${standalone})
 option(WOLFCORE_PYTHON "Build the Python extension" ${for_pip})
 option(WOLFCORE_WERROR "Treat compiler warnings as errors" OFF)
 
-if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
-endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)

@@ -51,11 +51,12 @@ if(MSVC AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   list(TRANSFORM arithmetic PREPEND /clang:)
 elseif(MSVC)
   set(arithmetic /fp:precise)
-  target_compile_options(wolfcore_internal INTERFACE /permissive- /Zc:externConstexpr)
+  target_compile_options(wolfcore_internal INTERFACE /Zc:externConstexpr)
 endif()
 if(MSVC)
+  # Without /permissive-, clang-cl reads templates at the end of a file, outside the lanes' region.
   target_compile_options(wolfcore_internal INTERFACE
-    ${arithmetic} /bigobj /utf-8 /W3 $<$<BOOL:${WOLFCORE_WERROR}>:/WX>)
+    ${arithmetic} /permissive- /bigobj /utf-8 /W3 $<$<BOOL:${WOLFCORE_WERROR}>:/WX>)
 else()
   target_compile_options(wolfcore_internal INTERFACE
     ${arithmetic} -Wall -Wextra -Wpedantic -Wno-psabi $<$<BOOL:${WOLFCORE_WERROR}>:-Werror>)
