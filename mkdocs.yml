@@ -26,6 +26,8 @@ plugins:
 nav:
   - Start: index.md
   - choosing.md
+  - Tutorials:
+      - tutorials/algorithm-to-paper.md
   - Guides:
       - guides/running.md
       - guides/constraints.md

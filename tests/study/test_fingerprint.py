@@ -1,5 +1,6 @@
 """What tells one objective from another in a saved study or run."""
 
+import dataclasses
 import itertools
 import types
 
@@ -125,3 +126,17 @@ def test_a_file_edited_since_its_import_does_not_speak_for_the_old_code(module_o
 def test_a_global_with_the_name_of_an_attribute_is_not_read(module_of):
     source = "def cost(x): return x.solve().x"
     assert fingerprint(module_of(source).cost) == fingerprint(module_of(f"x = 1\n{source}").cost)
+
+
+@pytest.mark.parametrize("decorator", ["staticmethod", "classmethod", "property"])
+def test_every_kind_of_method_of_an_object_counts(module_of, decorator):
+    source = f"class Model:\n    def cost(self): ...\n    @{decorator}\n    def part(x): return 1"
+    first, second = module_of(source), module_of(source.replace("1", "2"))
+    assert fingerprint(first.Model().cost) != fingerprint(second.Model().cost)
+
+
+def test_the_methods_that_python_writes_for_a_dataclass_do_not_count():
+    def model(**options):
+        return dataclasses.make_dataclass("Model", ["a"], **options)(1)
+
+    assert fingerprint(model()) == fingerprint(model(order=True)) != fingerprint(type(model())(2))

@@ -34,6 +34,18 @@ def _is_library(file: object) -> bool:
     return str(file).startswith(("<frozen ", *_LIBRARIES)) or f"-packages{os.sep}" in str(file)
 
 
+def _unwrapped(member: object) -> object:
+    if isinstance(member, staticmethod | classmethod):
+        return member.__func__
+    return member.fget if isinstance(member, property) else member
+
+
+def _is_generated(function: FunctionType) -> bool:
+    """Like the methods of a dataclass, which differ from one Python to the next."""
+    special = function.__name__.startswith("__") and function.__name__ != "__call__"
+    return special and function.__code__.co_filename == "<string>"
+
+
 def own_functions(value: object) -> list[FunctionType]:
     """The user's code that a function, a class or an instance stands for."""
     if isinstance(value, functools.partial):
@@ -43,7 +55,7 @@ def own_functions(value: object) -> list[FunctionType]:
     found = [value, attribute(value, "py_func"), attribute(value, "__wrapped__")]
     for base in (value if isinstance(value, type) else type(value)).__mro__:
         if not _is_library(attribute(sys.modules.get(base.__module__), "__file__")):
-            found += vars(base).values()
+            found += map(_unwrapped, vars(base).values())
     functions = (one for one in found if isinstance(one, FunctionType))
     return [one for one in functions if not _is_library(one.__code__.co_filename)]
 
@@ -57,7 +69,7 @@ def reads(start: Iterable[FunctionType]) -> dict[FunctionType, dict[Names, objec
     assigned: set[str] = set()
     waiting = list(start)
     while waiting:
-        if (function := waiting.pop()) not in found:
+        if (function := waiting.pop()) not in found and not _is_generated(function):
             values = found[function] = dict(_values(function))
             waiting += [one for value in values.values() for one in own_functions(value)]
             if function.__name__ != "__init__":
