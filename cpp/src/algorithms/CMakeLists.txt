@@ -20,3 +20,4 @@ wolfcore_sources(
   rivals/population_method.cpp
   wolves/leaders.cpp
 )
+add_subdirectory(fronts)

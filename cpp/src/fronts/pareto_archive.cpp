@@ -63,11 +63,11 @@ bool ParetoArchive::add(const Points& points, std::size_t point, const Outputs& 
   entry.x.resize(dim_);
   points.get(point, entry.x.data());
   entry.outputs = outputs;
-  if (kept_.size() / 2 >= settings_.max_points) thin();
+  if (kept_.size() / 4 >= settings_.max_points) thin();
   return true;
 }
 
-std::vector<std::size_t> ParetoArchive::chosen() const {
+std::vector<std::size_t> ParetoArchive::chosen(std::size_t count) const {
   std::vector<double> values;
   std::vector<double> row;
   for (const auto& [id, entry] : kept_) {
@@ -75,13 +75,14 @@ std::vector<std::size_t> ParetoArchive::chosen() const {
     orient(row);
     values.insert(values.end(), row.begin(), row.end());
   }
-  return thin_evenly(values, std::max<std::size_t>(width_, 1), settings_.max_points);
+  return thin_evenly(values, std::max<std::size_t>(width_, 1), count);
 }
 
+// Leaves twice what a result needs, as each thinning makes the next less even.
 void ParetoArchive::thin() {
   auto entry = kept_.begin();
   std::size_t place = 0;
-  for (const std::size_t wanted : chosen()) {
+  for (const std::size_t wanted : chosen(2 * settings_.max_points)) {
     for (; place < wanted; ++place) entry = kept_.erase(entry);
     ++entry;
     ++place;
@@ -95,7 +96,7 @@ std::vector<const ParetoArchive::Entry*> ParetoArchive::points() const {
   for (const auto& [id, entry] : kept_) all.push_back(&entry);
   if (all.size() <= settings_.max_points) return all;
   std::vector<const Entry*> some;
-  for (const std::size_t place : chosen()) some.push_back(all[place]);
+  for (const std::size_t place : chosen(settings_.max_points)) some.push_back(all[place]);
   return some;
 }
 

@@ -37,8 +37,8 @@ class ParetoArchive {
   void state(Serializer& serializer);
 
  private:
-  // The places in `kept_` of an even choice of max_points.
-  [[nodiscard]] std::vector<std::size_t> chosen() const;
+  // The places in `kept_` of an even choice of that many.
+  [[nodiscard]] std::vector<std::size_t> chosen(std::size_t count) const;
   void thin();
 
   FrontSettings settings_;
@@ -46,7 +46,7 @@ class ParetoArchive {
   std::size_t width_;
   // Even the values of points that were thinned out stay, as they may dominate a later point.
   NondominatedSet values_;
-  std::map<std::size_t, Entry> kept_;  // by id; fewer than twice max_points
+  std::map<std::size_t, Entry> kept_;  // by id; fewer than four times max_points
   std::size_t next_id_ = 0;
   std::vector<double> row_;
   std::vector<std::size_t> dropped_;

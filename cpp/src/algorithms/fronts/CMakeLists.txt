@@ -1,1 +1,13 @@
-wolfcore_sources(members.cpp methods.cpp mogwo.cpp nsga2.cpp variation.cpp)
+wolfcore_sources(
+  auto/evolution.cpp
+  auto/gap_filler.cpp
+  auto/portfolio.cpp
+  auto/scalarised.cpp
+  auto/scale.cpp
+  auto/selection.cpp
+  members.cpp
+  methods.cpp
+  mogwo.cpp
+  nsga2.cpp
+  variation.cpp
+)

@@ -6,5 +6,8 @@ WOLFCORE_LANES_BEGIN
 
 Blueprint configure_mogwo(ParameterReader& read) { return fronts::configure_mogwo(read); }
 Blueprint configure_nsga2(ParameterReader& read) { return fronts::configure_nsga2(read); }
+Blueprint configure_pareto_auto(ParameterReader& read) {
+  return fronts::configure_pareto_auto(read);
+}
 
 WOLFCORE_LANES_END

@@ -7,6 +7,7 @@ namespace wolfcore::fronts {
 
 Blueprint configure_mogwo(ParameterReader& read);
 Blueprint configure_nsga2(ParameterReader& read);
+Blueprint configure_pareto_auto(ParameterReader& read);
 
 // Declares that an algorithm seeks a front, and reads the parameters that all such have.
 Blueprint for_fronts(Blueprint blueprint, ParameterReader& read);

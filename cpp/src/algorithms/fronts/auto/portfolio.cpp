@@ -1,0 +1,210 @@
+#include "algorithms/fronts/auto/portfolio.hpp"
+
+#include <cmath>
+
+#include "algorithms/common/unit_box_adapter.hpp"
+#include "algorithms/fronts/methods.hpp"
+
+namespace wolfcore::fronts {
+namespace {
+
+// When a solver may be used, as shares of the run's budget, and what a task must at least get.
+struct Terms {
+  double from, budget, least_per_dim;
+};
+constexpr std::array<Terms, kSolvers> kTerms{{{0.15, 0.2, 3}, {0.25, 0.15, 100}, {0.2, 0.35, 60}}};
+constexpr double kLastTask = 0.65;
+
+std::size_t rounded_up(std::size_t count, std::size_t step) {
+  return (count + step - 1) / step * step;
+}
+
+}  // namespace
+
+void Portfolio::Record::state(Serializer& serializer) {
+  serializer.fields(tasks, patience, pause);
+  serializer.lists(pushed);
+}
+
+Portfolio::Portfolio(search::Context& context, std::size_t batch_size, std::size_t starts)
+    : Search(context),
+      batch_size_(batch_size),
+      first_size_(rounded_up(std::max<std::size_t>(24, starts), batch_size)),
+      evolution_(context),
+      filler_(context) {}
+
+std::size_t Portfolio::population_size() const {
+  const double directions = std::max(1.0, static_cast<double>(evolution_.scale().width) - 1);
+  const double wanted = 0.35 * std::sqrt(context_.budget * directions);
+  return static_cast<std::size_t>(std::min(std::max(16.0, wanted), 100.0));
+}
+
+// n evenly spread points of a front with d dimensions miss about n^(-1/d) / 2 of its hypervolume.
+// This is what one more would gain, if most of the evaluations that are left went to filling.
+double Portfolio::filling_pace() const {
+  const double d = std::max(1.0, static_cast<double>(evolution_.scale().width) - 1);
+  const double n =
+      1 + 0.3 * static_cast<double>(filler_.size()) + 0.7 * std::max(0.0, context_.left());
+  return 0.5 / (d * n * math::pow(n, 1 / d));
+}
+
+// Filling comes late: a front that moves on wastes it, and its points make a population too alike.
+double Portfolio::filling_share(double progress) {
+  const bool due = progress > 0.95 || (progress > 0.4 && filling_pace() > evolution_.pace());
+  const double share = due ? 0.85 : pushed_ ? 0.5 : 0;
+  pushed_ = false;
+  return share * std::min(1.0, 0.2 + 1.5 * filler_success_);
+}
+
+// SQP finds each end first. Then it takes turns between the inside and the ends, as CMA-ES does.
+std::size_t Portfolio::next_axis(Solver solver) const {
+  const std::size_t inside = evolution_.scale().width;
+  const std::size_t turn = records_[solver].tasks;
+  if (solver == kSweep) return inside;
+  if (solver == kCma) return (turn + inside) % (inside + 1);
+  if (turn < inside) return turn;
+  return (turn - inside) % 2 == 0 ? inside : (turn - inside) / 2 % inside;
+}
+
+// The leader at that end. For the inside, one near the middle and far from earlier tasks.
+const Member& Portfolio::start_of(Solver solver, std::size_t axis) const {
+  const Scale& scale = evolution_.scale();
+  const auto cost = [&](const Member& member) {
+    if (axis < scale.width) return scale.sum(member.f, axis, 1, kLeastWeight);
+    double worst = 0;
+    for (std::size_t k = 0; k < scale.width; ++k)
+      worst = std::max(worst, scale.scaled(member.f, k));
+    double nearest = 1e6;
+    for (const Member& other : records_[solver].pushed) {
+      nearest = std::min(nearest, scale.distance(member.f, other.f));
+    }
+    return (worst - 1.2) * nearest;
+  };
+  std::pair best{kInfinity, std::size_t{0}};
+  for (std::size_t i = 0; i < evolution_.leading(); ++i) {
+    best = std::min(best, {cost(evolution_.members()[i]), i});
+  }
+  return evolution_.members()[best.second];
+}
+
+bool Portfolio::begin_task(double progress) {
+  const Scale& scale = evolution_.scale();
+  if (scale.width == 0 || progress > kLastTask) return false;
+  for (const Solver solver : {kSqp, kSweep, kCma}) {
+    const Terms& terms = kTerms[solver];
+    const double sharers = solver == kSqp ? static_cast<double>(scale.width) : 1;
+    const double budget = terms.budget * context_.budget / sharers;
+    Record& record = records_[solver];
+    if (record.pause > 0 || progress < terms.from) continue;
+    if (!(budget >= context_.per_dim(terms.least_per_dim))) continue;
+    const std::size_t axis = next_axis(solver);
+    Task task{solver, axis, budget, start_of(solver, axis), scale};
+    // An end that SQP has found already may be only a local one.
+    if (solver == kSqp && task.seeks_end() && record.tasks >= scale.width) {
+      task.start.x = search::random_point(context_);
+    }
+    record.tasks += 1;
+    task_ = std::make_unique<Scalarised>(context_, context_.random.word(), std::move(task));
+    return true;
+  }
+  return false;
+}
+
+void Portfolio::end_task() {
+  constexpr std::size_t kRemembered = 50;
+  const Member& best = task_->best();
+  const Solver solver = task_->task().solver;
+  const bool feasible = infeasibility(best, {}) == 0;
+  const double lead = feasible ? std::sqrt(filler_.lead(best.f, evolution_.scale())) : 0;
+  pushed_ = lead > (solver == kSqp ? 1.5 : 3) * pace() * task_->spent();
+
+  Record& record = records_[solver];
+  record.patience = 0.5 + (pushed_ ? 0 : 2 * record.patience);
+  const bool ends_left = solver == kSqp && record.tasks < evolution_.scale().width;
+  record.pause = ends_left ? 0 : std::max(12.0, record.patience * task_->spent());
+  if (record.pushed.size() >= kRemembered) record.pushed.erase(record.pushed.begin());
+  record.pushed.push_back(best);
+  if (!feasible || filler_.add(best)) evolution_.adopt(best, population_size());
+  task_.reset();
+}
+
+void Portfolio::propose(search::Rows& batch, double progress) {
+  context_.wants_outputs = true;
+  task_points_ = filler_points_ = 0;
+  if (evolution_.members().empty()) {
+    search::append_uniform(batch, first_size_, context_.random);
+    return;
+  }
+  while (batch.size() == 0 && (task_ || begin_task(progress))) {
+    task_->propose(batch, evolution_.scale(), pace());
+    if (batch.size() == 0) end_task();
+  }
+  task_points_ = batch.size();
+  const std::size_t wanted =
+      task_ ? task_points_ : std::max<std::size_t>(12, population_size() / 2);
+  const std::size_t size = rounded_up(wanted, batch_size_);
+  if (size == task_points_) return;
+  const double filled = filling_share(progress) * static_cast<double>(size - task_points_);
+  filler_.propose(batch, static_cast<std::size_t>(filled + context_.random.uniform()),
+                  evolution_.scale());
+  filler_points_ = batch.size() - task_points_;
+  evolution_.propose(batch, size - batch.size());
+}
+
+void Portfolio::accept(const search::Rows& batch, const search::Scores& scores) {
+  // Only a damaged file gives another count.
+  context_.outputs.resize(batch.size());
+  task_points_ = std::min(task_points_, batch.size());
+  Members members(batch.size());
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    members[i].x.assign(batch[i], batch[i] + dim_);
+    members[i].set_outcome(scores[i], context_.outputs[i]);
+  }
+  if (task_) task_->accept(members, context_.outputs, task_points_);
+  members.erase(members.begin(), members.begin() + static_cast<std::ptrdiff_t>(task_points_));
+  if (members.empty()) return;
+
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    const bool joined = infeasibility(members[i], {}) == 0 && filler_.add(members[i]);
+    if (i < filler_points_) filler_success_ += ((joined ? 1 : 0) - filler_success_) / 50;
+  }
+  for (Record& record : records_) record.pause -= static_cast<double>(members.size());
+  evolution_.accept(std::move(members), population_size());
+}
+
+void Portfolio::state(Serializer& serializer) {
+  bool has_task = task_ != nullptr;
+  serializer.fields(evolution_, filler_, records_, task_points_, filler_points_, filler_success_,
+                    pushed_, has_task);
+  serializer.require(filler_success_ >= 0 && filler_success_ <= 1);
+  serializer.require(has_task == (task_points_ > 0) && !(has_task && evolution_.members().empty()));
+  if (!has_task) return;
+  if (serializer.restoring()) task_ = std::make_unique<Scalarised>(context_, 0, Task{});
+  task_->state(serializer);
+}
+
+Blueprint configure_pareto_auto(ParameterReader& read) {
+  const std::size_t batch_size = read.has("batch_size") ? read.count("batch_size", 1, 1) : 1;
+  const auto for_starts = [batch_size](std::size_t count) {
+    search::Recipe recipe;
+    const std::size_t iteration = rounded_up(std::max<std::size_t>(100, count), batch_size);
+    recipe.pop_size = [iteration](std::size_t /*dim*/) { return iteration; };
+    recipe.counted_iterations = recipe.reads_outputs = true;
+    recipe.copies = 8;
+    recipe.build = [=](search::Context& context,
+                       const search::Rows& /*starts*/) -> std::unique_ptr<search::Search> {
+      return std::make_unique<Portfolio>(context, batch_size, count);
+    };
+    return search::unit_box_blueprint(recipe);
+  };
+  // The first batch has room for a whole earlier front as x0.
+  Blueprint blueprint = for_starts(0);
+  blueprint.build = [for_starts](const Setup& setup) {
+    return for_starts(setup.starts.size()).build(setup);
+  };
+  blueprint.default_iterations = 200;
+  blueprint.caches_by_default = true;
+  return for_fronts(blueprint, read);
+}
+
+}  // namespace wolfcore::fronts

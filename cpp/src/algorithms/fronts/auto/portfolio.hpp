@@ -1,0 +1,52 @@
+// The default for several objectives. An evolution approaches the front, searches for one objective
+// push parts of it forward, and interpolation fills its gaps. Each gets the evaluations while it
+// adds more hypervolume with them than the others do.
+#pragma once
+
+#include "algorithms/fronts/auto/evolution.hpp"
+#include "algorithms/fronts/auto/gap_filler.hpp"
+#include "algorithms/fronts/auto/scalarised.hpp"
+
+namespace wolfcore::fronts {
+
+class Portfolio final : public search::Search {
+ public:
+  // Every batch is a multiple of `batch_size`.
+  Portfolio(search::Context& context, std::size_t batch_size, std::size_t starts);
+
+  void propose(search::Rows& batch, double progress) override;
+  void accept(const search::Rows& batch, const search::Scores& scores) override;
+  void state(Serializer& serializer) override;
+
+ private:
+  // How one solver has fared.
+  struct Record {
+    std::size_t tasks = 0;
+    double patience = 0;  // the pause after a task, as a multiple of its cost
+    double pause = 0;     // in evaluations
+    Members pushed;       // the latest points that it ended on
+    void state(Serializer& serializer);
+  };
+
+  [[nodiscard]] std::size_t population_size() const;
+  [[nodiscard]] double filling_pace() const;
+  [[nodiscard]] double pace() const { return std::max(evolution_.pace(), filling_pace()); }
+  [[nodiscard]] double filling_share(double progress);
+  [[nodiscard]] std::size_t next_axis(Solver solver) const;
+  [[nodiscard]] const Member& start_of(Solver solver, std::size_t axis) const;
+  bool begin_task(double progress);
+  void end_task();
+
+  std::size_t batch_size_;
+  std::size_t first_size_;
+  Evolution evolution_;
+  GapFiller filler_;
+  std::unique_ptr<Scalarised> task_;
+  std::array<Record, kSolvers> records_;
+  // The open batch holds the task's points, then the filler's and then the children.
+  std::size_t task_points_ = 0, filler_points_ = 0;
+  double filler_success_ = 0.5;  // the share of its latest points that joined the front
+  bool pushed_ = false;          // a task has just left gaps to either side of its point
+};
+
+}  // namespace wolfcore::fronts
