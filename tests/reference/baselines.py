@@ -16,20 +16,22 @@ class PSO:
     c1: float = 1.49618
     c2: float = 1.49618
     v_max: float = 0.5
+    w_end: float | None = None
 
     def search(self, box, seed, rounds):
         streams = wolf_streams(seed, self.pop_size)
         swarm, f = yield from evaluate(scatter(box, streams))
         bests, best_f = [list(x) for x in swarm], f
         velocities = [[0.0] * len(box) for _ in swarm]
-        for _ in range(1, rounds):
+        for t in range(1, rounds):
+            w = self.w if self.w_end is None else self.w + (self.w_end - self.w) * t / rounds
             leader = bests[best_f.index(min(best_f))]
             for x, v, best, random in zip(swarm, velocities, bests, streams, strict=True):
                 for j, (low, high) in enumerate(box):
                     r1, r2 = random.pair()
                     pull = self.c1 * r1 * (best[j] - x[j]) + self.c2 * r2 * (leader[j] - x[j])
                     limit = self.v_max * (high - low)
-                    v[j] = clip(self.w * v[j] + pull, -limit, limit)
+                    v[j] = clip(w * v[j] + pull, -limit, limit)
                     x[j] += v[j]
                     if not low <= x[j] <= high:
                         x[j], v[j] = clip(x[j], low, high), 0.0

@@ -19,6 +19,15 @@ def test_settings(reference):
     follow(reference)
 
 
+def test_a_falling_inertia_also_after_a_resume(tmp_path):
+    follow(PSO(7, 0.9, w_end=0.4))
+    method, problem = wolfcore.PSO(20, w=0.9, w_end=0.4), wolfcore.problems.get("sphere")
+    options = {"max_iter": 9, "seed": 1}
+    saved = options | {"checkpoint": tmp_path / "run.wolf"}
+    method.minimize(problem, callback=lambda so_far: so_far.nit == 4, **saved)
+    assert method.minimize(problem, **saved).fun == method.minimize(problem, **options).fun
+
+
 def test_lshade_fills_its_archive_and_its_memory():
     follow(LSHADE(21), rounds=90)
 

@@ -22,6 +22,7 @@ class PSO(Algorithm):
     Attributes:
         pop_size: Particles.
         w: The inertia weight.
+        w_end: If given, the weight goes from `w` to this in a straight line over the budget.
         c1: The pull towards a particle's own best point.
         c2: The pull towards the swarm's best point.
         v_max: The largest velocity, as a share of each variable's range.
@@ -31,6 +32,7 @@ class PSO(Algorithm):
     pop_size: int = _PSO["pop_size"]
     _: KW_ONLY
     w: float = _PSO["w"]
+    w_end: float | None = None
     c1: float = _PSO["c1"]
     c2: float = _PSO["c2"]
     v_max: float = _PSO["v_max"]

@@ -56,7 +56,7 @@ class Experiment:
         self.runs = min(runs or self.protocol.runs, self.protocol.runs)
         self._folder = f"{paper}-{table}-rivals" if rivals else f"{paper}-{table}"
         columns = PAPERS[paper].rivals[table] if rivals else self.protocol.algorithms
-        self._rows = [r for r in published_rows(paper, table, rivals) if r.algorithm in columns]
+        self._rows = published_rows(paper, table, rivals)
         self._algorithms = {row.algorithm: columns[row.algorithm] for row in self._rows}
         self._problems: dict[str, Any] = {}
         self._missing: dict[str, str] = {}

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.baselines import PSO
 from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.rivals import EO, GA, GSA, MFO, SCA
 from wolfcore._study.record import Record
@@ -154,7 +155,8 @@ def _gwo2014() -> Paper:
 
 
 def _vagwo_rivals(pop_size: int) -> dict[str, Algorithm]:
-    return {kind.__name__: kind(pop_size) for kind in (GA, GSA, SCA, MFO)}
+    swarm = PSO(pop_size, w=0.9, w_end=0.4, c1=2, c2=2, v_max=0.1)
+    return {kind.__name__: kind(pop_size) for kind in (GA, GSA, SCA, MFO)} | {"PSO": swarm}
 
 
 def _vagwo2022() -> Paper:

@@ -8,7 +8,7 @@ namespace {
 
 struct Settings {
   std::size_t pop_size;
-  double inertia;
+  Ramp inertia;
   double cognitive;
   double social;
   double v_max;
@@ -34,7 +34,9 @@ class Pso final : public Algorithm {
 
   Points& batch() override { return positions_; }
   [[nodiscard]] Points population() const override { return positions_; }
-  void propose(const Progress& /*progress*/) override {}
+  void propose(const Progress& progress) override {
+    inertia_ = settings_.inertia.at(progress.fraction());
+  }
 
   void move(Span particles) override {
     draw_and_move<1>(streams_, particles, box_.dim, [this](auto&&... part) { this->fly(part...); });
@@ -55,6 +57,7 @@ class Pso final : public Algorithm {
   void state(Serializer& serializer) override {
     serializer.fields(streams_, positions_, velocities_, bests_, scores_, improved_, leader_);
     serializer.require(positions_.size() == settings_.pop_size);
+    if (settings_.inertia.start != settings_.inertia.end) serializer.fields(inertia_);
   }
 
  private:
@@ -62,7 +65,7 @@ class Pso final : public Algorithm {
   template <class Group>
   WOLFCORE_INLINE void fly(std::size_t first, Group /*group*/, Span coordinates,
                            const BlockDraws& draws) {
-    const Vec inertia = settings_.inertia;
+    const Vec inertia = inertia_;
     const Vec half_cognitive = settings_.cognitive / 2;
     const Vec half_social = settings_.social / 2;
     const double* const leader = leader_.data();
@@ -101,6 +104,7 @@ class Pso final : public Algorithm {
   }
 
   Settings settings_;
+  double inertia_ = settings_.inertia.start;
   const Box& box_;
   Streams streams_;
   Points positions_;
@@ -116,7 +120,9 @@ class Pso final : public Algorithm {
 }  // namespace
 
 Blueprint configure_pso(ParameterReader& read) {
-  const Settings settings{read.count("pop_size", 40, 1), read.real("w", 0.7298, kProbability),
+  const double w = read.real("w", 0.7298, kProbability);
+  const Settings settings{read.count("pop_size", 40, 1),
+                          {w, read.real("w_end", w, kProbability)},
                           read.real("c1", 1.49618, kNotNegative),
                           read.real("c2", 1.49618, kNotNegative),
                           read.real("v_max", 0.5, kPositive)};
