@@ -13,6 +13,8 @@ namespace {
 
 using UnitRows = std::vector<std::array<double, 9>>;
 using ZoneRows = std::vector<std::tuple<std::size_t, double, double>>;
+using CurveRows =
+    std::vector<std::tuple<std::size_t, std::vector<double>, std::vector<std::array<double, 2>>>>;
 using LossTerms = std::tuple<Array, std::vector<double>, double>;
 
 Losses read_losses(const LossTerms& terms, std::size_t units) {
@@ -24,7 +26,8 @@ Losses read_losses(const LossTerms& terms, std::size_t units) {
 }
 
 Problem build(const std::string& name, const std::string& note, const UnitRows& units,
-              const ZoneRows& zones, const std::optional<LossTerms>& losses, double demand,
+              const ZoneRows& zones, const CurveRows& curves,
+              const std::optional<LossTerms>& losses, double demand,
               const std::optional<std::array<double, 5>>& weights) {
   Fleet fleet;
   for (const auto& [p_min, p_max, low, high, quadratic, linear, constant, amplitude, frequency] :
@@ -35,6 +38,10 @@ Problem build(const std::string& name, const std::string& note, const UnitRows& 
   for (const auto& [unit, low, high] : zones) {
     if (unit >= units.size()) refuse("a zone belongs to unit ", unit, " of ", units.size());
     fleet.zones.push_back({unit, low, high});
+  }
+  for (const auto& [unit, higher, kinks] : curves) {
+    fleet.units.at(unit).higher = higher;
+    for (const auto& [output, change] : kinks) fleet.units[unit].kinks.push_back({output, change});
   }
   if (losses) fleet.losses = read_losses(*losses, units.size());
   fleet.demand = demand;

@@ -10,6 +10,7 @@ def build(
     note: str,
     units: Sequence[Sequence[float]],
     zones: Sequence[tuple[int, float, float]],
+    curves: Sequence[tuple[int, Sequence[float], Sequence[tuple[float, float]]]],
     losses: tuple[NDArray[np.float64], NDArray[np.float64], float] | None,
     demand: float,
     weights: Sequence[float] | None,

@@ -19,10 +19,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK = b"PK\x03\x04"
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
-def read_text(path: str) -> str:
+def read_bytes(path: str) -> bytes:
     size = os.stat(path).st_size
     if size <= MOST_BYTES:
         # A pipe states no size.
@@ -31,9 +32,13 @@ def read_text(path: str) -> str:
         size = len(data)
     if size > MOST_BYTES:
         raise ValueError(f"{path} is larger than the limit of {MOST_BYTES // 10**6} MB")
-    if data.startswith(_WORKBOOKS):
+    return data
+
+
+def as_text(path: str, data: bytes) -> str:
+    if data.startswith(_OLD_WORKBOOK):
         raise ValueError(
-            f"{path} is a workbook or an archive; save it as CSV, or pass pandas.read_excel(path)"
+            f"{path} is an old or a locked workbook; save it as a plain .xlsx or as CSV"
         )
     text = _decode(path, data)
     if "\0" in text:
@@ -52,7 +57,7 @@ def _decode(path: str, data: bytes) -> str:
                 f"{path} is not valid {encoding.upper()} text at byte {error.start}; "
                 "save it as CSV again"
             ) from None
-    # Headers and numbers are the same in every Windows code page, and no other cell is read.
+    # Headers and numbers are the same in every Windows code page, though names are not.
     return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import functools
 import itertools
 import math
+import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
@@ -13,12 +15,15 @@ from wolfcore import _core
 from wolfcore._model.problem import Problem
 from wolfcore._support import checks
 from wolfcore._support.checks import Array, show
+from wolfcore._support.files import path_text
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from wolfcore._run.result import Result
     from wolfcore.problems._losses import Losses
-    from wolfcore.problems._units import Interval, Unit
+    from wolfcore.problems._schedule import Schedule
+    from wolfcore.problems._units import Interval, Unit, Units
 
 _SCORES = ("repair", "cec2011")
 _ROUNDING = 1e-9  # MW
@@ -44,6 +49,34 @@ _WEIGHTS = {
 class Dispatch(Problem):
     """The outputs of generating units in MW, one variable for each row of the table."""
 
+    _units: tuple[Unit, ...]
+    _names: tuple[str, ...]
+    _demand: float
+    _losses: Losses | None
+
+    def schedule(self, answer: Result | ArrayLike) -> Schedule:
+        """The answer as a table by unit name, with output, cost, binding limit, and the loss.
+
+        Args:
+            answer: A result, or the output of each unit in MW.
+
+        Returns:
+            A table to print, with `units`, `demand`, `loss`, `cost` and `to_frame()`.
+        """
+        from wolfcore.problems._schedule import Schedule, UnitOutput, binding_limit
+
+        power = self._points(getattr(answer, "x", answer))  # type: ignore[arg-type]
+        if power.ndim != 1:
+            raise ValueError(f"a schedule is of one point, got the shape {power.shape}")
+        rows = tuple(
+            UnitOutput(
+                name, p, _build((unit,), 0.0, None, "repair", "")([p]), binding_limit(unit, p)
+            )
+            for name, unit, p in zip(self._names, self._units, power.tolist(), strict=True)
+        )
+        loss = self._losses.at(power) if self._losses else 0.0
+        return Schedule(rows, self._demand, loss, math.fsum(row.cost for row in rows))
+
     def repair(self, x: ArrayLike) -> Array:
         """One point, or (n, dim) points, moved inside the bounds and made to meet the demand."""
         if not self._compiled.repairs():
@@ -57,53 +90,100 @@ class Dispatch(Problem):
 
 def dispatch(
     table: Any,
-    demand: float,
+    demand: float | None = None,
     losses: Any = None,
     *,
     score: Literal["repair", "cec2011"] = "repair",
     decimal: Literal[".", ","] | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    sheet: str | None = None,
 ) -> Dispatch:
     """The problem of sharing a demand among generating units at the least fuel cost.
 
     Args:
-        table: The path of a CSV file, a DataFrame or a mapping of columns, with one row a unit.
-            Required are p_min, p_max, cost_quadratic, cost_linear and cost_constant. Optional are
-            valve_amplitude, valve_frequency, p_previous, ramp_up, ramp_down, zone1_low,
-            zone1_high, zone2_low and so on; an empty cell there means that it does not apply.
-        demand: The load in MW.
-        losses: Kron's coefficients for outputs in MW: the matrix B, a mapping with any of "B",
-            "B0" and "B00", or a table with the columns term, i, j and value.
+        table: The path of a CSV file, a workbook or a MATPOWER case; a DataFrame; or a mapping of
+            columns. One row is one unit. Required are p_min, p_max, cost_quadratic, cost_linear and
+            cost_constant. Optional are name, status, valve_amplitude, valve_frequency, p_previous,
+            ramp_up, ramp_down, zone1_low, zone1_high, zone2_low and so on.
+        demand: The load in MW. A MATPOWER case brings its own.
+        losses: Kron's coefficients for outputs in MW: the matrix B or a file of it, a mapping with
+            any of "B", "B0" and "B00", or a table with the columns term, i, j and value.
         score: "repair" makes each point meet the demand and gives its fuel cost. "cec2011" repairs
             nothing and adds that competition's penalties.
         decimal: The decimal mark, for a table whose own numbers leave it in doubt.
+        columns: Your headings with our name for each, as in `{"a": "cost_quadratic"}`. None in
+            place of a name ignores a column without a warning.
+        sheet: The name of a workbook's sheet, if several hold units.
+
+    Returns:
+        A `Problem` with a variable for each unit, and the methods `schedule` and `repair`.
 
     Raises:
         ValueError: A table is wrong or ambiguous, or the units cannot meet the demand.
+
+    Examples:
+        >>> import wolfcore
+        >>> units = {"p_min": [50, 50], "p_max": [400, 400], "cost_quadratic": [0.01, 0.01],
+        ...          "cost_linear": [6, 10], "cost_constant": [300, 450]}
+        >>> problem = wolfcore.problems.dispatch(units, demand=500)
+        >>> round(wolfcore.minimize(problem, max_evals=2000, seed=1).fun)
+        5800
     """
     # Most programs read no table, and `import wolfcore` should not pay for the readers.
     from wolfcore.problems._losses import read_losses
-    from wolfcore.problems._units import check_numbering, read_units
+    from wolfcore.problems._units import check_numbering
 
-    load = checks.real("demand", demand)
-    if not 0 <= load < math.inf:
-        raise ValueError(f"demand must be finite and at least 0, got {load}")
+    if demand is not None:
+        _checked_demand(demand)
     if checks.word("score", score) not in _SCORES:
         raise ValueError(checks.unknown_name("score", score, _SCORES))
     if decimal is not None and checks.word("decimal", decimal) not in (".", ","):
         raise ValueError(f"decimal must be '.', ',' or None, got {show(decimal)}")
 
-    units, source, unread = read_units(table, decimal)
+    source, units, names, note, own_demand, rows = _read(
+        table, demand is None, decimal, columns, sheet
+    )
+    if demand is None and own_demand is None:
+        raise TypeError("demand is required: only a MATPOWER case brings its own")
+    load = _checked_demand(own_demand if demand is None else demand)
     allowed = [unit.allowed() for unit in units]
     low, high = np.array([(pieces[0][0], pieces[-1][1]) for pieces in allowed]).T
     terms = None
     if losses is not None:
-        check_numbering(source)
-        terms = read_losses(losses, low, high, decimal)
-    _check_range(source.source, load, low, high, terms)
+        if rows is not None:
+            check_numbering(rows)
+        terms = read_losses(losses, low, high, names, decimal)
+    _check_range(source, load, low, high, terms)
     if terms is None:
-        _check_gaps(source.source, load, allowed)
-    note = f"Columns not read: {', '.join(map(show, unread))}." if unread else ""
-    return _build(units, load + 0.0, terms, score, checks.printable(note))
+        _check_gaps(source, load, allowed)
+    return _build(units, load, terms, score, checks.printable(note), names)
+
+
+def _checked_demand(demand: object) -> float:
+    load = checks.real("demand", demand)
+    if not 0 <= load < math.inf:
+        raise ValueError(f"demand must be finite and at least 0, got {load}")
+    return load + 0.0
+
+
+def _read(
+    table: Any, with_demand: bool, decimal: str | None, columns: object, sheet: str | None
+) -> Units:
+    from wolfcore.problems import _csv, _matpower, _table
+    from wolfcore.problems._units import read_units
+
+    path = path_text("table", table) if isinstance(table, (str, os.PathLike)) else None
+    data = b"" if path is None else _csv.read_bytes(path)
+    is_workbook = data.startswith(_csv.WORKBOOK)
+    if sheet is not None and checks.word("sheet", sheet) and not is_workbook:
+        raise ValueError(f"sheet is {show(sheet)}, but the table is no workbook")
+    if path is None:
+        return read_units(_table.open_sheets("table", table), decimal, columns)
+    if not is_workbook and _matpower.is_case(path, text := _csv.as_text(path, data)):
+        if columns is not None:
+            raise ValueError(f"columns was given, but {path} is a MATPOWER case")
+        return _matpower.read_case(path, text, with_demand)
+    return read_units(_table.sheets_of_file(path, data, sheet), decimal, columns)
 
 
 def _check_range(
@@ -141,7 +221,12 @@ def _check_gaps(source: str, demand: float, allowed: list[list[Interval]]) -> No
 
 
 def _build(
-    units: tuple[Unit, ...], demand: float, losses: Losses | None, score: str, note: str
+    units: tuple[Unit, ...],
+    demand: float,
+    losses: Losses | None,
+    score: str,
+    note: str,
+    names: tuple[str, ...] = (),
 ) -> Dispatch:
     rows, zones = [], []
     for index, unit in enumerate(units):
@@ -158,16 +243,23 @@ def _build(
         if all((unit.low, unit.high) == (unit.p_min, unit.p_max) for unit in units):
             weights = weights._replace(ramp=0)
     name = f"dispatch_{len(units)}" + ("_cec2011" if weights else "")
-    return Dispatch(
-        _core.dispatch.build(name, note, rows, zones, losses, demand, weights),
-        f"problems.dispatch(<{len(units)} units, {_digest(rows, zones)}>, demand={demand!r}"
+    curves = [
+        (k, unit.higher, unit.kinks) for k, unit in enumerate(units) if unit.higher or unit.kinks
+    ]
+    digest = _digest(rows, zones, *itertools.chain(*curves))
+    problem = Dispatch(
+        _core.dispatch.build(name, note, rows, zones, curves, losses, demand, weights),
+        f"problems.dispatch(<{len(units)} units, {digest}>, demand={demand!r}"
         + (f", losses=<{_digest(*losses)}>" if losses else "")
         + (f", score={score!r})" if weights else ")"),
-        functools.partial(_build, units, demand, losses, score, note),
+        functools.partial(_build, units, demand, losses, score, note, names),
     )
+    problem._units, problem._demand, problem._losses = units, demand, losses
+    problem._names = names or tuple(str(k + 1) for k in range(len(units)))
+    return problem
 
 
-def _digest(*parts: ArrayLike) -> str:
+def _digest(*parts: Any) -> str:
     """Checkpoints and studies know a problem by its repr, which must thus follow the numbers."""
     import hashlib
 

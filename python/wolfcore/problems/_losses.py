@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,13 +15,19 @@ from wolfcore.problems._table import (
     LARGEST_NUMBER,
     Expected,
     Row,
+    Sheet,
     Table,
+    header_matches,
     heading,
+    is_number,
+    open_sheets,
     read_table,
     text_of,
+    warn_of_notes,
 )
 
 _COLUMNS = ("term", "i", "j", "value")
+_MOST_TITLE_ROWS = 100
 _INDICES = {"B": ("i", "j"), "B0": ("i",), "B00": ()}
 
 
@@ -33,7 +40,9 @@ class Losses(NamedTuple):
         return float(power @ self.matrix @ power + self.linear @ power + self.constant)
 
 
-def read_losses(given: Any, low: Array, high: Array, decimal: str | None) -> Losses:
+def read_losses(
+    given: Any, low: Array, high: Array, names: Sequence[str], decimal: str | None
+) -> Losses:
     """The coefficients for units that run between `low` and `high`."""
     size = len(low)
     if isinstance(given, (np.ndarray, list, tuple)):
@@ -41,9 +50,11 @@ def read_losses(given: Any, low: Array, high: Array, decimal: str | None) -> Los
     elif isinstance(given, Mapping) and not any(heading(key).key == "term" for key in given):
         terms = _from_arrays(given, size)
     elif isinstance(given, (str, os.PathLike)) or hasattr(given, "items"):
-        advice = "; pass a plain matrix B as an array, from numpy.loadtxt or to_numpy()"
-        table = read_table("losses", given, Expected(_COLUMNS, size * size + size + 1, advice))
-        terms = _from_table(table, size, decimal)
+        sheets, expected = open_sheets("losses", given), Expected(_COLUMNS, size * size + size + 1)
+        if any(header_matches(sheet, expected) > 1 for sheet in sheets):
+            terms = _from_table(read_table(sheets, expected), size, decimal)
+        else:
+            terms = _from_square(sheets, names, decimal)
     else:
         raise TypeError(
             "losses must be a matrix, a mapping with B, B0 and B00, or a table with the columns "
@@ -88,7 +99,7 @@ def _from_table(table: Table, size: int, decimal: str | None) -> dict[str, Array
     terms = _zero_terms(size)
     rows: dict[tuple[str, tuple[int, ...]], Row] = {}
     for row, numbers in zip(table.rows, table.numbers(columns, decimal), strict=True):
-        label = text_of(row.cells[term_column]) if term_column < len(row.cells) else ""
+        label = text_of(row.cell(term_column))
         term = label.upper()
         if term not in terms:
             raise table.error(row, term_column, f"{show(label)} is none of B, B0 and B00")
@@ -116,6 +127,59 @@ def _from_table(table: Table, size: int, decimal: str | None) -> dict[str, Array
                 "list both halves of the matrix",
             )
     return terms
+
+
+def _from_square(
+    sheets: list[Sheet], names: Sequence[str], decimal: str | None
+) -> dict[str, Array]:
+    """The matrix B alone, with or without a row and a column of labels."""
+    size = len(names)
+    tables = [table for sheet in sheets if (table := _square(sheet, names))]
+    if not tables:
+        raise ValueError(
+            f"{sheets[0].source} holds neither a matrix of {size} by {size} numbers, one for each "
+            f"pair of units, nor a table with the columns {', '.join(_COLUMNS)}"
+        )
+    table = tables[0]
+    if table.source != tables[-1].source:
+        raise ValueError(f"{table.source} and {tables[-1].source} both hold a matrix of losses")
+    columns = {str(k): k for k in range(len(table.header) - size, len(table.header))}
+    rows = table.numbers(columns, decimal)
+    for row, numbers in zip(table.rows, rows, strict=True):
+        for name in sorted(columns.keys() - numbers.keys()):
+            raise table.error(row, columns[name], "a number is required; list both halves of B")
+    matrix = np.array([[numbers[name] for name in columns] for numbers in rows])
+    if size > 1 and np.triu(matrix, 1).any() != np.tril(matrix, -1).any():
+        raise table.error(None, None, "one half of the matrix is 0; list both halves of B")
+    return _zero_terms(size) | {"B": matrix}
+
+
+def _square(sheet: Sheet, names: Sequence[str]) -> Table | None:
+    size = len(names)
+    rows = list(itertools.islice(sheet.rows(), size + _MOST_TITLE_ROWS))
+    if sheet.separator and all(len(row.cells) == 1 for row in rows):  # as numpy.savetxt writes
+        rows = [Row(row.number, str(row.cells[0]).split()) for row in rows]
+    above, body = rows[:-size], rows[-size:]
+    used = [k for row in body for k, cell in enumerate(row.cells) if text_of(cell)]
+    if len(body) < size or not used or (width := max(used) + 1) < size:
+        return None
+    first = width - size
+    table = Table(sheet.source, [heading(None)] * width, body, sheet.separator)
+    labels = [[text_of(row.cell(k)) for row in body] for k in range(first)]
+    labels += [[text_of(row.cell(k)) for k in range(first, width)] for row in above]
+    counting = [list(map(str, range(start, start + size))) for start in (0, 1)]
+    for texts in labels:
+        texts = [text.removesuffix(".0") for text in texts]
+        if texts != list(names) and sorted(texts) == sorted(names):
+            raise table.error(
+                None, None, "its labels list the units in another order than the table"
+            )
+        if any(map(is_number, texts)) and texts not in (*counting, list(names)):
+            return None
+    if not all(is_number(row.cell(first + k)) for k, row in enumerate(body)):
+        return None
+    warn_of_notes(sheet.source, above)
+    return table
 
 
 def _check_scale(losses: Losses, low: Array, high: Array) -> None:

@@ -6,6 +6,7 @@ What could be read in two ways is refused with its row and column, and never gue
 from __future__ import annotations
 
 import decimal
+import functools
 import itertools
 import math
 import numbers
@@ -13,36 +14,44 @@ import os
 import re
 import sys
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from wolfcore._support.checks import show
 from wolfcore._support.files import path_text
-from wolfcore.problems import _csv, _numerals
+from wolfcore.problems import _csv, _notes, _numerals
 
 # Keeps squares and sums far from overflow.
 LARGEST_NUMBER = 1e15
 _HEADER_SEARCH_ROWS = 1000
 _UNIT_OF_MEASURE = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]\s*", re.DOTALL)
 
+# "Pmin / MW", "Pmin in MW", "Pmin_MW" and "cost $/MWh"
+_MEASURE_WITHOUT_BRACKETS = re.compile(
+    r"(.+?)(?:\s*/\s*|\s+in\s+|[\s_,]+)((?:[kmg]w|p\.?u\.?|[$\u00a2-\u00a5\u20ac]|usd|eur|rad)(?:\s*/.*)?)"
+)
+
 
 class Expected(NamedTuple):
     columns: Sequence[str]  # the required ones
     most_rows: int
-    advice: str = ""  # for a table that has none of them
+    advice: str = ""  # for a table that lacks some of them
+    # Gives a heading the key of the column that it stands for.
+    rename: Callable[[list[Heading]], list[Heading]] = list
 
 
 class Heading(NamedTuple):
     text: str
     key: str  # its letters and digits in lower case, so "P min (MW)" matches p_min
-    measure: str  # what stands in brackets at its end
+    measure: str  # the unit of measure at its end
 
 
 def heading(label: object) -> Heading:
     text = "" if label is None else str(label).strip()
     plain = unicodedata.normalize("NFKC", text[:200]).casefold()
-    found = _UNIT_OF_MEASURE.fullmatch(plain)
+    bare = _MEASURE_WITHOUT_BRACKETS.fullmatch(plain)
+    found = bare if bare and not re.search(r"[(\[]", bare[1]) else _UNIT_OF_MEASURE.fullmatch(plain)
     name, measure = found.groups() if found else (plain, "")
     return Heading(text, "".join(filter(str.isalnum, name)), measure)
 
@@ -51,13 +60,25 @@ class Row(NamedTuple):
     number: int  # as a spreadsheet counts a file's rows; from 1 for a table in memory
     cells: Sequence[object]
 
+    def cell(self, column: int) -> object:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Sheet(NamedTuple):
+    """One way to see a user's data as rows: a sheet, a separator, or columns in memory."""
+
+    source: str
+    rows: Callable[[], Iterable[Row]]
+    separator: str | None = None
+    ends_line: bool = True
+
 
 @dataclass(frozen=True)
 class Table:
     source: str
     header: list[Heading]
     rows: list[Row]
-    separator: str | None  # None for a table in memory
+    separator: str | None  # None unless it is from a text file
 
     def error(self, row: Row | None, column: int | None, cause: str) -> ValueError:
         place = [self.source]
@@ -94,7 +115,7 @@ class Table:
         written = []
         for row, known in zip(self.rows, values, strict=True):
             for name, column in columns.items():
-                cell = _content(row.cells[column]) if column < len(row.cells) else ""
+                cell = _content(row.cell(column))
                 if not isinstance(cell, str):
                     known[name] = self._checked(row, column, cell)
                 elif cell:
@@ -175,14 +196,15 @@ def is_number(cell: object) -> bool:
     return bool(_numerals.readings(text_of(cell)))
 
 
-def read_table(name: str, given: object, expected: Expected) -> Table:
-    """The rows under the header that has the required columns. `name` is the argument's."""
+def open_sheets(name: str, given: object) -> list[Sheet]:
+    """`name` is the argument's."""
     if isinstance(given, (str, os.PathLike)):
-        return _from_file(path_text(name, given), expected)
+        path = path_text(name, given)
+        return sheets_of_file(path, _csv.read_bytes(path), None)
     if not hasattr(given, "items"):
         raise TypeError(
-            f"{name} must be the path of a CSV file, a DataFrame or a mapping of columns, "
-            f"got {show(given)}"
+            f"{name} must be the path of a CSV file or a workbook, a DataFrame or a mapping of "
+            f"columns, got {show(given)}"
         )
     columns = list(given.items())
     for label, column in columns:
@@ -197,44 +219,67 @@ def read_table(name: str, given: object, expected: Expected) -> Table:
                 f"{name}[{show(label)}] has {len(column)} entries, "
                 f"but {name}[{show(columns[0][0])}] has {len(columns[0][1])}"
             )
-    cells = zip(*(itertools.chain([label], column) for label, column in columns), strict=True)
-    return _assemble(name, itertools.starmap(Row, enumerate(cells)), None, expected)
+    cells = list(zip(*([label, *column] for label, column in columns), strict=True))
+    return [Sheet(name, lambda: itertools.starmap(Row, enumerate(cells)))]
 
 
-def _from_file(path: str, expected: Expected) -> Table:
-    text = _csv.read_text(path)
+def sheets_of_file(path: str, data: bytes, sheet: str | None) -> list[Sheet]:
+    def numbered(cells: Iterable[Sequence[object]]) -> Iterable[Row]:
+        # A spreadsheet may save a million empty rows.
+        return (Row(k, row) for k, row in enumerate(cells, 1) if row.count("") < len(row))
+
+    if data.startswith(_csv.WORKBOOK):
+        from wolfcore.problems._workbook import read_sheets
+
+        sheets = read_sheets(path, data, sheet).items()
+        return [
+            Sheet(f"{path}, sheet {show(name)}", functools.partial(numbered, rows))
+            for name, rows in sheets
+        ] or [Sheet(path, list)]
+    text = _csv.as_text(path, data)
 
     def rows(separator: str) -> Iterable[Row]:
-        numbered = enumerate(_csv.split_rows(path, text, separator), 1)
-        # A spreadsheet may save a million empty rows.
-        return (Row(number, cells) for number, cells in numbered if any(cells))
+        return numbered(_csv.split_rows(path, text, separator))
 
-    def matches(separator: str) -> int:
-        if separator not in text:
-            return 0
-        try:
-            return len(_find_header(rows(separator), expected.columns)[1])
-        except ValueError:
-            return 0
+    separators = [one for one in _csv.SEPARATORS if one in text] or [","]
+    ends_line = text.endswith(("\n", "\r"))
+    return [Sheet(path, functools.partial(rows, one), one, ends_line) for one in separators]
 
-    separator = max(_csv.SEPARATORS, key=matches)
-    table = _assemble(path, rows(separator), separator, expected)
-    _check_row_lengths(table, ends_line=text.endswith(("\n", "\r")))
+
+def header_matches(sheet: Sheet, expected: Expected) -> int:
+    try:
+        return len(_find_header(sheet.rows(), expected)[1])
+    except ValueError:
+        return 0
+
+
+def read_table(sheets: list[Sheet], expected: Expected) -> Table:
+    """The rows under the header that has the required columns."""
+    matches = [header_matches(sheet, expected) for sheet in sheets]
+    best = [sheet for sheet, count in zip(sheets, matches, strict=True) if count == max(matches)]
+    if max(matches) == len(expected.columns) and best[0].source != best[-1].source:
+        raise ValueError(
+            f"{best[0].source} and {best[-1].source} both hold such a table; choose with sheet="
+        )
+    table = _assemble(best[0].source, best[0].rows(), best[0].separator, expected)
+    if table.separator:
+        _check_row_lengths(table, best[0].ends_line)
     return table
 
 
-def _find_header(rows: Iterable[Row], required: Sequence[str]) -> tuple[list[Row], list[str]]:
+def _find_header(rows: Iterable[Row], expected: Expected) -> tuple[list[Row], list[str]]:
     """The rows down to the one that names most required columns, and the names that it has."""
-    keys = {name: heading(name).key for name in required}
+    keys = {name: heading(name).key for name in expected.columns}
     seen: list[Row] = []
     best: tuple[int, list[str]] = 0, []
     for row in itertools.islice(rows, _HEADER_SEARCH_ROWS):
         seen.append(row)
-        labels = {heading(cell).key for cell in set(filter(_is_text, row.cells))}
+        texts = dict.fromkeys(filter(_is_text, row.cells))
+        labels = {one.key for one in expected.rename(list(map(heading, texts)))}
         found = [name for name, key in keys.items() if key in labels]
         if len(found) > len(best[1]):
             best = len(seen), found
-        if len(found) == len(required):
+        if len(found) == len(keys):
             break
     return seen[: best[0]], best[1]
 
@@ -244,26 +289,26 @@ def _is_text(cell: object) -> bool:
 
 
 def _assemble(source: str, rows: Iterable[Row], separator: str | None, expected: Expected) -> Table:
-    required, most_rows, advice = expected
+    required, most_rows, advice, rename = expected
     rows = iter(rows)
-    top, found = _find_header(rows, required)
+    top, found = _find_header(rows, expected)
     if not found:
         hint = ", parted by commas, semicolons or tabs" if separator else ""
         raise ValueError(
             f"{source} has no header with the columns {', '.join(required)}{hint}{advice}"
         )
     *above, labels = top
-    table = Table(source, [heading(cell) for cell in labels.cells], [], separator)
+    table = Table(source, rename([heading(cell) for cell in labels.cells]), [], separator)
     if missing := [name for name in required if name not in found]:
         raise table.error(
             labels if labels.number else None,
             None,
             f"the header lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}; "
-            f"it has {', '.join(show(one.text) for one in table.header[:30] if one.text)}",
+            f"it has {', '.join(show(one.text) for one in table.header[:30] if one.text)}{advice}",
         )
     places = table.columns(required).values()
     for row in above:
-        count = sum(k < len(row.cells) and is_number(row.cells[k]) for k in places)
+        count = sum(is_number(row.cell(k)) for k in places)
         # Row 0 holds a DataFrame's own labels, which may be numbers.
         if row.number > 0 and count >= len(places) - 1:
             raise table.error(row, None, "these numbers stand above the header; move them below")
@@ -274,12 +319,29 @@ def _assemble(source: str, rows: Iterable[Row], separator: str | None, expected:
             table.rows.append(row)
         if len(table.rows) > most_rows:
             raise ValueError(f"{source} has more than the limit of {most_rows:,} rows")
+    notes = above
+    while table.rows and _is_footnote(table.rows[-1]):
+        notes.append(table.rows.pop())
+    warn_of_notes(source, notes)
     if not table.rows:
         raise ValueError(f"{source} has no rows under its header")
     marked = [row for row in table.rows if _starts_with_hash(row)]
     if separator and 0 < len(marked) < len(table.rows):
         raise table.error(marked[0], None, "it may be commented out; delete the row or its '#'")
     return table
+
+
+def warn_of_notes(source: str, rows: Iterable[Row]) -> None:
+    for row in rows:
+        _notes.warn_if_it_matters(source, row.number, " ".join(_texts(row)))
+
+
+def _texts(row: Row) -> list[str]:
+    return list(filter(None, map(text_of, row.cells)))
+
+
+def _is_footnote(row: Row) -> bool:
+    return _notes.is_footnote(_texts(row), sum(map(is_number, row.cells)))
 
 
 def _starts_with_hash(row: Row) -> bool:

@@ -2,38 +2,24 @@
 
 from __future__ import annotations
 
-import difflib
+import functools
 import itertools
 import math
-import re
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from wolfcore._support.checks import show
-from wolfcore.problems._table import Expected, Row, Table, heading, is_number, read_table, text_of
+from wolfcore.problems import _columns, _summaries
+from wolfcore.problems._columns import OPTIONAL, RAMPS, REQUIRED, VALVES
+from wolfcore.problems._measures import without_measures
+from wolfcore.problems._table import Expected, Row, Sheet, Table, is_number, read_table, text_of
 
 MOST_UNITS = 2000
 
 Interval: TypeAlias = tuple[float, float]
 _Fault: TypeAlias = Callable[[str, str], ValueError]
-
-_REQUIRED = ("p_min", "p_max", "cost_quadratic", "cost_linear", "cost_constant")
-_VALVES = ("valve_amplitude", "valve_frequency")
-_RAMPS = ("ramp_up", "ramp_down")
-_OPTIONAL = (*_VALVES, "p_previous", *_RAMPS)
-
-# What may stand in brackets after a column's name, by the start of that name.
-_MONEY = r"(?:[^\w%]|us\$|rs\.?|[a-z]{3})"
-_MEASURES = {
-    "cost_quadratic": (rf"{_MONEY}/(?:mw2h?|mwh2)", "$/MW^2h"),
-    "cost_linear": (rf"{_MONEY}/mwh?", "$/MWh"),
-    "cost_constant": (rf"{_MONEY}(?:/hr?)?", "$/h"),
-    "valve_amplitude": (rf"{_MONEY}(?:/hr?)?", "$/h"),
-    "valve_frequency": (r"(?:rad|1)/mw", "rad/MW"),
-    "ramp": (r"mw(?:/hr?)?", "MW"),
-    "": (r"mw", "MW"),
-}
-_SUMMARY_LABELS = frozenset({"total", "totals", "grandtotal", "subtotal", "sum", "average", "mean"})
 
 
 class Unit(NamedTuple):
@@ -44,6 +30,8 @@ class Unit(NamedTuple):
     cost: tuple[float, float, float]
     valves: tuple[float, float]
     zones: tuple[Interval, ...]  # rising and disjoint
+    higher: tuple[float, ...] = ()  # the cost's coefficients of P^3, P^4 and so on
+    kinks: tuple[tuple[float, float], ...] = ()  # an output, and the change of slope there
 
     def allowed(self) -> list[Interval]:
         """The closed intervals in which the unit may run, rising."""
@@ -55,104 +43,80 @@ class Unit(NamedTuple):
         return [(start, end) for start, end in pieces if start <= end]
 
 
+# A unit that is out of service keeps its place, as losses and results go by the order of the rows.
+OFF = Unit(0.0, 0.0, 0.0, 0.0, (0.0, 0.0, 0.0), (0.0, 0.0), ())
+
+
 class Units(NamedTuple):
+    source: str
     units: tuple[Unit, ...]
-    table: Table
-    unread: list[str]  # the headings of the other columns
+    names: tuple[str, ...]
+    note: str
+    demand: float | None = None  # if the file states one
+    table: Table | None = None
 
 
-def read_units(given: object, decimal: str | None) -> Units:
-    table = read_table("table", given, Expected(_REQUIRED, MOST_UNITS))
-    zones = _zone_names(table)
-    columns = table.columns([*_REQUIRED, *_OPTIONAL, *itertools.chain(*zones)])
-    others = [k for k in range(len(table.header)) if k not in columns.values()]
-    _check_measures(table, columns)
-    _check_other_columns(table, others, [name for name in _OPTIONAL if name not in columns])
-    _check_summary_labels(table)
-    _check_notes(table)
+def read_units(sheets: list[Sheet], decimal: str | None, given_columns: object) -> Units:
+    meanings = _columns.read_meanings(given_columns)
+    rename = functools.partial(_columns.renamed, meanings)
+    table = read_table(sheets, Expected(REQUIRED, MOST_UNITS, _columns.ADVICE, rename))
+    _columns.check_meanings(table, meanings)
+    zones, status = _columns.zone_names(table), table.find("status")
+    columns = table.columns([*REQUIRED, *OPTIONAL, *itertools.chain(*zones)])
+    read = {*columns.values(), *([] if status is None else [status])}
+    others = [k for k in range(len(table.header)) if k not in read]
+    table, divisors = without_measures(table, columns)
+    _columns.check_unread(table, others, [name for name in OPTIONAL if name not in columns])
+    _summaries.check_labels(table)
+    _check_notes(table, status)
     values = table.numbers(columns, decimal)
-    units = tuple(
-        _unit(numbers, zones, _fault_in(table, row, columns))
-        for row, numbers in zip(table.rows, values, strict=True)
-    )
-    _check_sum_row(table, values)
-    return Units(units, table, [table.header[k].text for k in others if table.header[k].text])
+    units = []
+    for row, numbers in zip(table.rows, values, strict=True):
+        for name in numbers:
+            numbers[name] /= divisors.get((row.number, name)) or divisors.get((None, name), 1)
+        running = status is None or _columns.in_service(table, row, status)
+        units.append(_unit(numbers, zones, _fault_in(table, row, columns)) if running else OFF)
+    _check_valve_letters(table, columns, units, meanings)
+    whole = [k for k, numbers in enumerate(values) if numbers.keys() >= set(REQUIRED)]
+    required = np.array([[values[k][name] for name in REQUIRED] for k in whole])
+    _summaries.check_numbers(table, [table.rows[k] for k in whole], required, status is not None)
+    _columns.warn_of_unread(table, others)
+    unread = ", ".join(show(table.header[k].text) for k in others if table.header[k].text)
+    names, note = _columns.unit_names(table, read), f"Columns not read: {unread}." * bool(unread)
+    return Units(table.source, tuple(units), tuple(names), note, table=table)
 
 
-def _zone_names(table: Table) -> list[tuple[str, str]]:
-    found = (re.fullmatch(r"zone([0-9]+)(?:low|high)", one.key) for one in table.header)
-    numbers = dict.fromkeys(match[1] for match in found if match)
-    return [(f"zone{number}_low", f"zone{number}_high") for number in numbers]
-
-
-def _check_measures(table: Table, columns: dict[str, int]) -> None:
-    for name, column in columns.items():
-        measure = re.sub(r"[\s^*()\u00b7]", "", table.header[column].measure)
-        pattern, usual = next(rule for start, rule in _MEASURES.items() if name.startswith(start))
-        if measure and not re.fullmatch(pattern, measure):
+def _check_valve_letters(
+    table: Table, columns: dict[str, int], units: list[Unit], meanings: dict[str, str | None]
+) -> None:
+    """Some authors swap e and f. A real frequency is far below a real amplitude."""
+    column = columns.get("valve_frequency")
+    if (
+        column is None
+        or "valve" in table.header[column].text.lower()
+        or VALVES[1] in meanings.values()
+    ):
+        return
+    for row, (amplitude, frequency) in zip(table.rows, (one.valves for one in units), strict=True):
+        if abs(frequency) > abs(amplitude):
             raise table.error(
-                None, column, f"{name} must be in {usual}; convert it and correct its heading"
-            )
-
-
-def _check_other_columns(table: Table, others: list[int], absent: list[str]) -> None:
-    """Refuses what seems to be a limit or a cost under a wrong name, or under none."""
-    names = {heading(name).key: name for name in [*absent, "zone1_low", "zone1_high"]}
-    for column in others:
-        key = table.header[column].key
-        meant = difflib.get_close_matches(key, names, n=1, cutoff=0.8)
-        meant += [one for one in names for stem in ("ramp", "valve") if stem in key and stem in one]
-        if re.search(r"zone.*(\d|low|high|min|max)|prohibit|^poz", key):
-            meant.append("zone1low")
-        if meant:
-            raise table.error(
-                None,
+                row,
                 column,
-                f"this name is unknown, but close to {names[meant[0]]}; "
-                "correct it, or rename or delete the column if it is not to be read",
+                "it is too large for a valve frequency; say what e and f are, as in "
+                "columns={'e': 'valve_frequency', 'f': 'valve_amplitude'}",
             )
-        short = [row for row in table.rows if len(row.cells) <= column]
-        if short and _holds_numbers(table, column):
-            raise table.error(short[0], column, "the row ends early, so its cells may be shifted")
-    # Unnamed columns at the start are a DataFrame's index; any later one has lost its heading.
-    first_named = next(k for k, one in enumerate(table.header) if one.text)
-    for column in others:
-        if column > first_named and not table.header[column].text and _holds_numbers(table, column):
-            raise table.error(None, column, "it holds numbers, but has no heading")
 
 
-def _holds_numbers(table: Table, column: int) -> bool:
-    return any(column < len(row.cells) and is_number(row.cells[column]) for row in table.rows)
-
-
-def _check_summary_labels(table: Table) -> None:
+def _check_notes(table: Table, status: int | None) -> None:
     for row in table.rows:
-        column, label = next(pair for pair in enumerate(map(text_of, row.cells)) if pair[1])
-        if heading(label).key in _SUMMARY_LABELS:
-            raise table.error(
-                row, column, f"{show(label)} marks a summary and no unit; delete the row"
-            )
-
-
-def _check_notes(table: Table) -> None:
-    for row in table.rows if table.separator else ():
-        if not any(map(is_number, row.cells)):
+        has_status = status is not None and text_of(row.cell(status))
+        if not has_status and not any(map(is_number, row.cells)):
             raise table.error(
                 row,
                 None,
                 "it holds no number; if it is a note, a header or a row of units of measure, "
                 "delete it or start it with '#'",
             )
-
-
-def _check_sum_row(table: Table, values: list[dict[str, float]]) -> None:
-    """Finds a row of totals whatever its label: no real unit equals the others put together."""
-    if len(values) < 4:
-        return
-    totals = {name: math.fsum(numbers[name] for numbers in values) for name in _REQUIRED}
-    for row, numbers in ((table.rows[0], values[0]), (table.rows[-1], values[-1])):
-        if all(math.isclose(2 * numbers[name], totals[name], rel_tol=1e-2) for name in _REQUIRED):
-            raise table.error(row, None, "it is the sum of the other rows; delete it")
 
 
 def _fault_in(table: Table, row: Row, columns: dict[str, int]) -> _Fault:
@@ -165,17 +129,17 @@ def _fault_in(table: Table, row: Row, columns: dict[str, int]) -> _Fault:
 
 
 def _unit(numbers: dict[str, float], zone_names: list[tuple[str, str]], fault: _Fault) -> Unit:
-    for name in _REQUIRED:
+    for name in REQUIRED:
         if name not in numbers:
             raise fault(name, "a number is required")
-    for pair in (_VALVES, *zone_names):
+    for pair in (VALVES, *zone_names):
         for name, partner in (pair, pair[::-1]):
             if partner in numbers and name not in numbers:
                 raise fault(name, f"a number is required, as {partner} is given")
-    p_min, p_max, quadratic, linear, constant = (numbers[name] for name in _REQUIRED)
+    p_min, p_max, quadratic, linear, constant = (numbers[name] for name in REQUIRED)
     if p_min > p_max:
         raise fault("p_min", f"{p_min:.15g} is above p_max, which is {p_max:.15g}")
-    amplitude, frequency = (numbers.get(name, 0.0) for name in _VALVES)
+    amplitude, frequency = (numbers.get(name, 0.0) for name in VALVES)
     unit = Unit(
         p_min,
         p_max,
@@ -197,7 +161,7 @@ def _unit(numbers: dict[str, float], zone_names: list[tuple[str, str]], fault: _
 
 
 def _ramp_range(numbers: dict[str, float], fault: _Fault) -> Interval:
-    for name in _RAMPS:
+    for name in RAMPS:
         if name in numbers and "p_previous" not in numbers:
             raise fault("p_previous", f"a number is required, as {name} is given")
         if numbers.get(name, 0) < 0:

@@ -20,17 +20,33 @@ class Plant {
         constant_(column_of(fleet, &Unit::constant)),
         amplitude_(column_of(fleet, &Unit::valve_amplitude)),
         frequency_(column_of(fleet, &Unit::valve_frequency)),
-        zones_(fleet.zones) {}
+        zones_(fleet.zones) {
+    for (std::size_t j = 0; j < fleet.units.size(); ++j) {
+      const Unit& unit = fleet.units[j];
+      if (!unit.higher.empty() || !unit.kinks.empty()) curved_.emplace_back(j, unit);
+    }
+  }
 
   template <class View>
   [[nodiscard]] WOLFCORE_NOINLINE Vec fuel_cost(const View& power) const {
-    return sum(power, [this](const Site<View>& at) {
+    Vec cost = sum(power, [this](const Site<View>& at) {
       const Vec smooth = (at.of(quadratic_) * at.x + at.of(linear_)) * at.x + at.of(constant_);
       const Mask valves = !(at.of(amplitude_) == 0.0);
       if (!any(valves)) return smooth;
       const Vec ripple = at.of(amplitude_) * sin(at.of(frequency_) * (at.of(p_min_) - at.x));
       return select(valves, smooth + abs(ripple), smooth);
     });
+    for (const auto& entry : curved_) {
+      const Vec output = power[entry.first];
+      Vec term = output * output;
+      for (const double coefficient : entry.second.higher) {
+        term = term * output;
+        cost += coefficient * term;
+      }
+      for (const Kink& kink : entry.second.kinks)
+        cost += kink.change * max(output - kink.output, 0.0);
+    }
+    return cost;
   }
 
   // How far the units lie inside prohibited zones, in all.
@@ -51,6 +67,7 @@ class Plant {
   Table amplitude_;
   Table frequency_;
   std::vector<Zone> zones_;
+  std::vector<std::pair<std::size_t, Unit>> curved_;
 };
 
 // The balance is a constraint in spite of the repair, as x0 and direct calls do not pass through

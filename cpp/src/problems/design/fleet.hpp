@@ -7,6 +7,12 @@
 
 namespace wolfcore {
 
+// From this output on, a piecewise linear cost has another slope.
+struct Kink {
+  double output;
+  double change;
+};
+
 struct Unit {
   double p_min;
   double p_max;
@@ -18,6 +24,8 @@ struct Unit {
   double constant;
   double valve_amplitude;
   double valve_frequency;
+  std::vector<double> higher = {};  // the cost's coefficients of P^3, P^4 and so on
+  std::vector<Kink> kinks = {};
 };
 
 // An open interval that one unit must avoid. A unit's zones do not overlap.

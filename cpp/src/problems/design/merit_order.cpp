@@ -19,6 +19,20 @@ struct Rank {
   Vec unit;
 };
 
+// At a kink, it is the slope in the direction of the move.
+WOLFCORE_INLINE Vec marginal_cost(const Unit& unit, const Vec& output, const Mask& rising) {
+  Vec slope = 2 * unit.quadratic * output + unit.linear;
+  Vec term = output;
+  for (std::size_t k = 0; k < unit.higher.size(); ++k) {
+    term = term * output;
+    slope += static_cast<double>(k + 3) * unit.higher[k] * term;
+  }
+  for (const Kink& kink : unit.kinks) {
+    slope += select((output > kink.output) | ((output == kink.output) & rising), kink.change, 0.0);
+  }
+  return slope;
+}
+
 class MeritOrder final : public Repair {
  public:
   explicit MeritOrder(const Fleet& fleet)
@@ -84,7 +98,7 @@ class MeritOrder final : public Repair {
     for (std::size_t j = 0; j < power.size; ++j, number += 1.0) {
       const Unit& unit = units_[j];
       const Vec output = power[j];
-      const Vec price = sign * (2 * unit.quadratic * output + unit.linear);
+      const Vec price = sign * marginal_cost(unit, output, rising);
       const Mask later = (price > last.price) | ((price == last.price) & (number > last.unit));
       const Mask at_limit = output == select(rising, unit.high, unit.low);
       const Vec offer = select(later & !at_limit, price, kInfinity);
