@@ -9,11 +9,15 @@ namespace wolfcore::bindings {
 
 // A function of one point that runs without the GIL. It may overwrite the point.
 struct CompiledFunction {
-  // Returns the function's number, or appends its numbers to `several`.
+  // Returns the function's number, or appends its numbers to `several`. If that comes with entries,
+  // a C function gets them to fill, in place of its data.
   using Call = std::function<double(double* x, std::size_t size, std::vector<double>& several)>;
   Call call;
   py::object owner;  // keeps the code and its data alive
   bool gives_several = false;
+  // With any, it returns its value and leaves these constraints in `several`.
+  OutputCounts told = {};
+  double tolerance = 0;
 };
 
 // The evaluations that raised and were skipped, on any thread. Its methods need the GIL.

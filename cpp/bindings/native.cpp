@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "evaluations.hpp"
+#include "support/text.hpp"
 
 namespace wolfcore::bindings {
 namespace {
@@ -21,33 +22,39 @@ Pointer at(Address address) {
   return reinterpret_cast<Pointer>(address);  // NOLINT(performance-no-int-to-ptr)
 }
 
+void* data_for(Address data, Numbers& to_fill) {
+  return to_fill.empty() ? at<void*>(data) : to_fill.data();
+}
+
 template <class Size, class... Data>
 Call c_call(Address code, bool size_first, Data... data) {
-  if (size_first) {
-    return [=](double* x, std::size_t size, Numbers& /*several*/) {
-      return at<double (*)(Size, double*, Data...)>(code)(static_cast<Size>(size), x, data...);
-    };
-  }
-  return [=](double* x, std::size_t size, Numbers& /*several*/) {
-    return at<double (*)(double*, Size, Data...)>(code)(x, static_cast<Size>(size), data...);
+  return [=](double* x, std::size_t size, [[maybe_unused]] Numbers& to_fill) {
+    const auto count = static_cast<Size>(size);
+    using SizeFirst = double (*)(Size, double*, decltype(data_for(data, to_fill))...);
+    using SizeLast = double (*)(double*, Size, decltype(data_for(data, to_fill))...);
+    return size_first ? at<SizeFirst>(code)(count, x, data_for(data, to_fill)...)
+                      : at<SizeLast>(code)(x, count, data_for(data, to_fill)...);
   };
 }
 
 Function c_function(Address code, bool size_first, bool wide_size, std::optional<Address> data,
                     py::object owner) {
-  const auto bind = [&](auto... pointer) {
-    return wide_size ? c_call<std::int64_t>(code, size_first, pointer...)
-                     : c_call<std::int32_t>(code, size_first, pointer...);
+  const auto bind = [&](auto... address) {
+    return wide_size ? c_call<std::int64_t>(code, size_first, address...)
+                     : c_call<std::int32_t>(code, size_first, address...);
   };
-  return {data ? bind(at<void*>(*data)) : bind(), std::move(owner)};
+  return {data ? bind(*data) : bind(), std::move(owner)};
 }
 
-// What the bridge in native_numba.py leaves after an exception: a flag, and PyErr_Fetch's output.
+// What the bridge in numba_bridge.py leaves after an exception: a flag, and PyErr_Fetch's output.
+// It passes on several numbers by calling `push` for each.
 struct Fault {
   std::intptr_t raised = 0;
   PyObject* type = nullptr;
   PyObject* value = nullptr;
   PyObject* traceback = nullptr;
+  void (*push)(Fault*, double) = [](Fault* own, double number) { own->several->push_back(number); };
+  Numbers* several = nullptr;
 };
 
 [[noreturn]] void throw_fault(const Fault& fault) {
@@ -68,12 +75,12 @@ struct Bridged {
   Address code;
   Address data;
 
-  double operator()(double* x, std::size_t size, Numbers& /*several*/,
-                    void* array = nullptr) const {
+  double operator()(double* x, std::size_t size, Numbers& several, void* array = nullptr) const {
     using Bridge = double (*)(double*, std::int64_t, void*, void*, void*, Fault*);
     Fault fault;
+    fault.several = &several;
     const double value = at<Bridge>(bridge)(x, static_cast<std::int64_t>(size), array,
-                                            at<void*>(code), at<void*>(data), &fault);
+                                            at<void*>(code), data_for(data, several), &fault);
     if (fault.raised != 0) throw_fault(fault);
     return value;
   }
@@ -103,7 +110,7 @@ struct NumbaArray {
 
 // The function may keep its array. Few do, and then one array serves all the calls of a thread.
 Function numba_array_function(Address runtime, Address bridge, Address code, Address data,
-                              py::object owner) {
+                              py::object owner, bool gives_several) {
   const auto call = [numba = *at<const NumbaRuntime*>(runtime),
                      bridged = Bridged{bridge, code, data}](double* x, std::size_t size,
                                                             Numbers& several) {
@@ -120,15 +127,16 @@ Function numba_array_function(Address runtime, Address bridge, Address code, Add
     if (!array.shared()) spare = std::move(array);
     return value;
   };
-  return {call, std::move(owner)};
+  return {call, std::move(owner), gives_several};
 }
 
-// `callback` takes the point's address and size.
+// `callback` takes the point's address and size, and the address to fill or 0.
 Function python_function(const py::object& callback) {
   const auto call = [function = py::handle(callback)](const double* x, std::size_t size,
-                                                      Numbers& /*several*/) {
+                                                      Numbers& to_fill) {
     const py::gil_scoped_acquire gil;
-    const py::object returned = function(reinterpret_cast<Address>(x), size);
+    const py::object returned = function(reinterpret_cast<Address>(x), size,
+                                         reinterpret_cast<Address>(data_for(0, to_fill)));
     const double value = PyFloat_AsDouble(returned.ptr());
     if (PyErr_Occurred() == nullptr) return value;
     PyErr_Clear();
@@ -136,6 +144,28 @@ Function python_function(const py::object& callback) {
                          std::string(py::repr(py::type::of(returned))));
   };
   return {call, callback};
+}
+
+// The function of a CompiledOutcome.
+Function with_constraints(const Function& function, std::size_t inequalities,
+                          std::size_t equalities, double tolerance) {
+  const auto call = [inner = function.call, returns_all = function.gives_several,
+                     count = inequalities + equalities](double* x, std::size_t size,
+                                                        Numbers& constraints) {
+    if (!returns_all) {
+      constraints.assign(count, kNaN);
+      return inner(x, size, constraints);
+    }
+    inner(x, size, constraints);
+    if (constraints.size() != count + 1) {
+      refuse("fun returned ", constraints.size(),
+             " numbers, but the value and its constraints are ", count + 1);
+    }
+    const double value = constraints.front();
+    constraints.erase(constraints.begin());
+    return value;
+  };
+  return {call, function.owner, true, {inequalities, equalities}, tolerance};
 }
 
 using Offsets = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
@@ -177,7 +207,9 @@ Array at_rows(const Function& function, const Array& points) {
 }  // namespace
 
 void bind_native(py::module_ module) {
-  py::class_<Function>(module, "Function").def("at_rows", &at_rows);
+  py::class_<Function>(module, "Function")
+      .def("at_rows", &at_rows)
+      .def("with_constraints", &with_constraints);
   module.def("linear_map", &linear_map);
   module.def("c_function", &c_function);
   module.def("numba_function", &numba_function);

@@ -89,14 +89,21 @@ class FunctionObjective final : public Objective {
     std::optional<py::gil_scoped_acquire> gil;
     if (needs_gil_ && PyGILState_Check() == 0) gil.emplace();
     // Taken out, as a function may start a run of its own.
-    thread_local std::vector<double> spare;
-    std::vector<double> numbers = std::move(spare);
-    value = score(job, job.outputs[job.span.first], numbers);
-    spare = std::move(numbers);
+    thread_local Buffers spare;
+    Buffers buffers = std::move(spare);
+    value = score(job, job.outputs[job.span.first], buffers);
+    spare = std::move(buffers);
   }
 
  private:
-  double score(const EvaluationJob& job, Outputs& outputs, std::vector<double>& numbers) const {
+  struct Buffers {
+    std::vector<double> of_function;
+    std::vector<double> of_constraint;
+  };
+
+  double score(const EvaluationJob& job, Outputs& outputs, Buffers& buffers) const {
+    auto& [own, numbers] = buffers;
+    own.clear();
     outputs.clear();
     double value = 0;
     bool failed = false;
@@ -106,7 +113,7 @@ class FunctionObjective final : public Objective {
     } else if (function_.problem || function_.compiled.call) {
       std::optional<py::gil_scoped_release> release;
       if (needs_gil_) release.emplace();
-      attempt(job, failed, [&] { value = compiled_value(job, outputs, numbers); });
+      attempt(job, failed, [&] { value = compiled_value(job, outputs, buffers.of_function); });
     }
     // The constraints are asked even if the objective has failed: they still guide the search.
     bool kept = true;
@@ -115,11 +122,20 @@ class FunctionObjective final : public Objective {
       kept = constraint.limits.add(numbers.data(), numbers.size(), outputs) && kept;
     }
     if (returned) value = reader_.read(returned, outputs);
+    if (const OutputCounts& told = function_.compiled.told; !own.empty() && !failed) {
+      const double* const equalities = own.data() + told.inequalities;
+      Told{own.data(), equalities, nullptr, told, &function_.compiled.tolerance, 1}.add(0, value,
+                                                                                        outputs);
+    }
     return failed || !kept ? kNaN : value;
   }
 
   double compiled_value(const EvaluationJob& job, Outputs& outputs,
                         std::vector<double>& numbers) const {
+    if (function_.compiled.gives_several && function_.compiled.told == OutputCounts{}) {
+      call_compiled(function_, job, outputs.objectives);
+      return outputs.value_of_objectives();
+    }
     if (!function_.problem) return call_compiled(function_, job, numbers);
     double value = 0;
     job.points.get(job.span.first, job.scratch);

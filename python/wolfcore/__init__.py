@@ -16,6 +16,7 @@ from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import maximize, minimize
 from wolfcore._core import simd_level
 from wolfcore._evaluation.pools.errors import WorkerError
+from wolfcore._model.compiled_outcome import CompiledOutcome
 from wolfcore._model.constraints import Equality, Inequality
 from wolfcore._model.outcome import Outcome
 from wolfcore._model.problem import Problem
@@ -74,6 +75,7 @@ __all__ = [
     "Auto",
     "Binary",
     "Choice",
+    "CompiledOutcome",
     "Equality",
     "History",
     "Inequality",

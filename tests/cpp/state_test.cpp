@@ -61,8 +61,9 @@ TEST_EACH_METHOD(damaged_state_is_refused_or_runs_to_an_end) {
       ++refused;
       continue;
     }
-    advance(*driver, kInfinity);
-    CHECK(driver->result().status != Status::running);
+    // Only the next value can show that the saved number of told constraints is wrong.
+    const std::string late = thrown<std::invalid_argument>([&] { advance(*driver, kInfinity); });
+    CHECK(late.empty() ? driver->done() : late.find("earlier in this run") != std::string::npos);
   }
   CHECK(refused >= 30);
 }

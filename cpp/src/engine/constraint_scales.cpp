@@ -35,7 +35,9 @@ bool ConstraintScales::loose(const Outputs& outputs, std::size_t k, bool explore
   if (outputs.tolerances[k] != kDefaultTolerance || !(error <= kDefaultTolerance)) return false;
   const double below = entry(furthest_below_, k);
   const double above = entry(furthest_above_, k);
-  if (error > 1e-3 * std::max(below, above)) return true;
+  const double reach = std::max(below, above);
+  // The second holds where every point met it, and by more than rounding.
+  if (error > 1e-3 * reach || (reach <= kDefaultTolerance && error > 1e-14)) return true;
   // "volume - 5e-5" can be large, but it is never far below 0.
   const double own_side = outputs.equalities[k] < 0 ? below : above;
   return explored && error > 1e-2 * std::max(own_side, kDefaultTolerance);

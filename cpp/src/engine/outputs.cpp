@@ -63,6 +63,8 @@ std::vector<std::size_t> Outputs::given_order(std::size_t OutputCounts::* kind) 
   for (const Part& part : parts) {
     positions.resize(std::min(size, positions.size() + part.counts.*kind), part.position);
   }
+  // Entries without a part are a built-in problem's own, which come first, or were told.
+  positions.resize(std::max(positions.size(), size - told.*kind), 0);
   positions.resize(size, kMostEntries);
   std::vector<std::size_t> order(size);
   std::iota(order.begin(), order.end(), 0);

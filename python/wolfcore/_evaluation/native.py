@@ -1,16 +1,21 @@
-"""Recognising a user's compiled objective, so that the core can call it without Python."""
+"""Recognising a user's compiled functions, so that the core can call it without Python."""
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from wolfcore import _core
 from wolfcore._evaluation.native_c import from_ctypes
-from wolfcore._model.constraints import Constraint, LinearMap
+from wolfcore._evaluation.native_numba import Returns, from_cfunc, from_jitted
+from wolfcore._model.compiled_outcome import CompiledOutcome
+from wolfcore._model.constraints import Constraint
 
 _C_FUNCTION: type = vars(ctypes)["_CFuncPtr"]
 
@@ -22,15 +27,24 @@ class NativeFunction:
     compiled: _core.native.Function
     source: Callable[..., Any]
     args: tuple[Any, ...]
+    several: bool = False
 
     @property
     def starts_threads(self) -> bool:
-        return _is_jitted(self.source) and bool(vars(self.source)["targetoptions"].get("parallel"))
+        return _starts_threads(_unwrapped(self.source))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if not _is_jitted(self.source):
+        if not _is_jitted(_unwrapped(self.source)):
             raise TypeError("a C function has an address in this process only")
-        return find_native, (self.source, self.args)
+        return find_native, (self.source, self.args, "point", False, self.several)
+
+
+def _unwrapped(fun: Any) -> Any:
+    return fun.fun if isinstance(fun, CompiledOutcome) else fun
+
+
+def _starts_threads(fun: Any) -> bool:
+    return _is_jitted(fun) and bool(fun.targetoptions.get("parallel"))
 
 
 def _is_numba(fun: object, module: str, name: str) -> bool:
@@ -41,17 +55,45 @@ def _is_jitted(fun: Any) -> bool:
     return _is_numba(fun, "registry", "CPUDispatcher") and not fun.targetoptions.get("forceobj")
 
 
-def native_constraint(constraint: Constraint) -> _core.native.Function | None:
-    """None for a constraint that is to be called from Python."""
-    return constraint.function.compiled() if isinstance(constraint.function, LinearMap) else None
+def _is_c_function(fun: object) -> bool:
+    return isinstance(fun, _C_FUNCTION) or _is_numba(fun, "ccallback", "CFunc")
+
+
+def _compiled(fun: Any, args: tuple[Any, ...], returns: Returns) -> _core.native.Function | None:
+    if _is_jitted(fun):
+        return from_jitted(fun, args, returns)
+    return from_ctypes(fun, args) if isinstance(fun, _C_FUNCTION) else from_cfunc(fun, args)
+
+
+def native_constraint(constraint: Constraint, with_numba: bool) -> _core.native.Function | None:
+    """None for a constraint that is to be called from Python. It must take one point's array.
+
+    Reaching an `njit` function takes seconds to compile, which pays only `with_numba`.
+    """
+    function = constraint.function
+    if _is_c_function(function) and len(getattr(function, "argtypes", "xn") or ()) > 1:
+        return _compiled(function, constraint.args, "constraint")
+    if with_numba and _is_jitted(function) and not _starts_threads(function):
+        # A call from Python gives numba's own message for a function that does not fit.
+        with contextlib.suppress(TypeError):
+            return _compiled(function, constraint.args, "constraint")
+    return None
 
 
 def find_native(
-    fun: Callable[..., Any], args: tuple[Any, ...], layout: str = "point", by_name: bool = False
+    fun: Callable[..., Any],
+    args: tuple[Any, ...],
+    layout: str = "point",
+    by_name: bool = False,
+    several: bool = False,
 ) -> NativeFunction | None:
-    """None for a function that is to be called from Python. Refuses a wrong signature."""
-    jitted, cfunc = _is_jitted(fun), _is_numba(fun, "ccallback", "CFunc")
-    if not (jitted or cfunc or isinstance(fun, _C_FUNCTION)):
+    """None for a function that is to be called from Python. Refuses a wrong signature.
+
+    With `several`, it returns one number for each objective.
+    """
+    inner = _unwrapped(fun)
+    jitted = _is_jitted(inner)
+    if not (jitted or _is_c_function(inner)):
         return None
     if by_name:
         raise TypeError(
@@ -59,13 +101,17 @@ def find_native(
             "and integrality, or call it from a Python function"
         )
     if layout != "point":
-        if jitted:
+        if jitted and inner is fun:
             return None
-        raise ValueError(f"{layout} was set, but a C function takes one point at a time")
-    if jitted or cfunc:
-        from wolfcore._evaluation.native_numba import from_cfunc, from_jitted
-
-        compiled = from_jitted(fun, args) if jitted else from_cfunc(fun, args)
+        raise ValueError(
+            f"{layout} was set, but a C function or a CompiledOutcome takes one point at a time"
+        )
+    if isinstance(fun, CompiledOutcome):
+        if args and not jitted:
+            raise TypeError("args was given, but the C function of a CompiledOutcome takes none")
+        # The core passes its own numbers to fill in place of this array.
+        compiled = _compiled(inner, args if jitted else (np.empty(1),), "several")
+        compiled = compiled and compiled.with_constraints(fun.inequalities, fun.equalities, fun.tol)
     else:
-        compiled = from_ctypes(fun, args)
-    return None if compiled is None else NativeFunction(compiled, fun, args)
+        compiled = _compiled(fun, args, "several" if several else "value")
+    return None if compiled is None else NativeFunction(compiled, fun, args, several)

@@ -97,9 +97,9 @@ def _from_python(
     def pointer(address: int, kind: Any) -> object:
         return (address or None) if kind is ctypes.c_void_p else ctypes.cast(address, kind)
 
-    def call(address: int, size: int, _alive: object = args) -> object:
+    def call(address: int, size: int, to_fill: int, _alive: object = args) -> object:
         x = pointer(address, kinds[shape.size_first])
-        data = () if shape.data is None else (pointer(shape.data, kinds[2]),)
+        data = () if shape.data is None else (pointer(to_fill or shape.data, kinds[2]),)
         return inside(size, x, *data) if shape.size_first else inside(x, size, *data)
 
     return _core.native.python_function(call)

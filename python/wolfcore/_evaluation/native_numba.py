@@ -6,12 +6,14 @@ import importlib
 import sys
 import warnings
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from wolfcore import _core
 from wolfcore._evaluation.native_c import from_ctypes
 
 _Made = TypeVar("_Made")
+# One number; several; or either, where anything else is left to a call from Python.
+Returns: TypeAlias = Literal["value", "several", "constraint"]
 
 
 def _bridged(make: Callable[[Any], _Made]) -> _Made | None:
@@ -35,9 +37,13 @@ def _bridged(make: Callable[[Any], _Made]) -> _Made | None:
     return None
 
 
-def from_jitted(fun: Any, args: tuple[Any, ...]) -> _core.native.Function | None:
+def from_jitted(
+    fun: Any, args: tuple[Any, ...], returns: Returns = "value"
+) -> _core.native.Function | None:
     """None where the function is to be called from Python."""
-    made: _core.native.Function | None = _bridged(lambda bridge: bridge.from_jitted(fun, args))
+    made: _core.native.Function | None = _bridged(
+        lambda bridge: bridge.from_jitted(fun, args, returns)
+    )
     return made
 
 

@@ -27,6 +27,7 @@ from wolfcore._evaluation.native_c import ANYTHING, DOUBLE, integer_name, read_s
 numba: Any = importlib.import_module("numba")
 cgutils, errors, types = numba.core.cgutils, numba.core.errors, numba.core.types
 
+_NUMBERS = (types.Float, types.Integer)
 _POINT = types.float64[::1]
 _BRIDGE = types.float64(types.CPointer(types.float64), types.int64, *[types.voidptr] * 4)
 _HELPERS = importlib.import_module("numba.core.runtime._nrt_python").c_helpers
@@ -60,7 +61,7 @@ def _record_fault(context: Any, builder: Any, status: Any, fault: Any) -> None:
     python.gil_release(gil)
 
 
-def _caller(signature: Any) -> Callable[..., Any]:
+def _caller(signature: Any, result: Any = types.float64) -> Callable[..., Any]:
     """An intrinsic that calls code of this signature with a tuple of arguments."""
 
     def generate(context: Any, builder: Any, own: Any, values: Any) -> Any:
@@ -70,12 +71,17 @@ def _caller(signature: Any) -> Callable[..., Any]:
         kinds = signature.return_type, signature.args
         callee = builder.bitcast(code, context.call_conv.get_function_type(*kinds).as_pointer())
         status, value = context.call_conv.call_function(builder, callee, *kinds, arguments)
-        with builder.if_then(status.is_error, likely=False):
-            _record_fault(context, builder, status, fault)
-        return context.cast(builder, value, signature.return_type, types.float64)
+        # After an error the value is not set. Zeros are safe to read and to release.
+        returned = cgutils.alloca_once(builder, context.get_value_type(result), zfill=True)
+        with builder.if_else(status.is_error, likely=False) as (failed, succeeded):
+            with failed:
+                _record_fault(context, builder, status, fault)
+            with succeeded:
+                builder.store(context.cast(builder, value, signature.return_type, result), returned)
+        return builder.load(returned)
 
     def call(_: Any, code: Any, packed: Any, fault: Any) -> Any:
-        return types.float64(code, packed, fault), generate
+        return result(code, packed, fault), generate
 
     return _intrinsic(call)
 
@@ -128,6 +134,28 @@ def _point(_: Any, x: Any, size: Any, block: Any) -> Any:
     return _POINT(x, size, block), generate
 
 
+@_intrinsic
+def _push(_: Any, fault: Any, number: Any) -> Any:
+    """Calls `Fault::push` of native.cpp."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in values])
+        slots = builder.bitcast(values[0], kind.as_pointer().as_pointer())
+        builder.call(builder.load(cgutils.gep_inbounds(builder, slots, 4)), values)
+
+    return types.void(fault, types.float64), generate
+
+
+def _several(kind: Any) -> Any:
+    """The type in which to read several returned numbers, or None if `kind` is nothing such."""
+    if isinstance(kind, types.Array):
+        return kind if kind.ndim == 1 and isinstance(kind.dtype, _NUMBERS) else None
+    members = kind.types if isinstance(kind, types.BaseAnonymousTuple) else ()
+    if members and all(isinstance(one, _NUMBERS) for one in members):
+        return types.UniTuple(types.float64, len(members))
+    return None
+
+
 @functools.cache
 def _words_of(context: Any, kind: Any) -> int:
     return int(context.get_abi_sizeof(context.get_value_type(kind))) // 8 + 1
@@ -154,12 +182,21 @@ class _StoredArgs:
 
 @functools.cache
 def _array_bridge(signature: Any, args_type: Any) -> Any:
-    call, load = _caller(signature), _loader(args_type)
+    several = _several(signature.return_type)
+    call, load = (
+        _caller(signature, types.float64 if several is None else several),
+        _loader(args_type),
+    )
 
     def bridge(x: Any, size: int, block: Any, code: Any, data: Any, fault: Any) -> Any:
         return call(code, (_point(x, size, block), *load(data)), fault)
 
-    return numba.cfunc(_BRIDGE)(bridge)
+    def bridge_of_several(x: Any, size: int, block: Any, code: Any, data: Any, fault: Any) -> Any:
+        for number in call(code, (_point(x, size, block), *load(data)), fault):
+            _push(fault, number)
+        return 0.0
+
+    return numba.cfunc(_BRIDGE)(bridge if several is None else bridge_of_several)
 
 
 @functools.cache
@@ -212,12 +249,19 @@ def _compile(fun: Any, kinds: tuple[Any, ...]) -> Any:
     )
     if signature is None:
         raise UnfitFunctionError(f"{refusal}; it was compiled for {fun.nopython_signatures}")
-    if not isinstance(signature.return_type, (types.Float, types.Integer, types.Boolean)):
-        raise UnfitFunctionError(
-            f"fun must return one real number, but {fun.__name__} returns "
-            f"{signature.return_type}; pass batched=True if it scores many points at once"
-        )
     return fun.overloads[signature.args]
+
+
+def _check_returned(fun: Any, kind: Any, returns: str) -> None:
+    if returns == "value" and not isinstance(kind, (*_NUMBERS, types.Boolean)):
+        raise UnfitFunctionError(
+            f"fun must return one real number, but {fun.__name__} returns {kind}. Use a "
+            "CompiledOutcome if it gives constraints too, and batched=True if it scores many points"
+        )
+    if returns == "several" and _several(kind) is None:
+        raise UnfitFunctionError(
+            f"fun must return a tuple or a 1-D array of numbers, but {fun.__name__} returns {kind}"
+        )
 
 
 def _type_of(index: int, value: object) -> Any:
@@ -229,13 +273,18 @@ def _type_of(index: int, value: object) -> Any:
         ) from None
 
 
-def from_jitted(fun: Any, given: tuple[Any, ...]) -> _core.native.Function | None:
+def from_jitted(fun: Any, given: tuple[Any, ...], returns: str) -> _core.native.Function | None:
     """None where only a call from Python does what the user expects."""
     args = _with_defaults(fun, given)
     if args is None:
         return None
     kinds = [_type_of(index, value) for index, value in enumerate(args)]
     version = _compile(fun, (_POINT, *kinds))
+    returned = version.signature.return_type
+    _check_returned(fun, returned, returns)
+    several = _several(returned) is not None
+    if returns == "constraint" and not (several or isinstance(returned, _NUMBERS)):
+        return None
     # numba copies a list or set for each call, and copies changes back.
     if any(kind.reflected for kind in kinds):
         return None
@@ -244,7 +293,7 @@ def from_jitted(fun: Any, given: tuple[Any, ...]) -> _core.native.Function | Non
     code = version.library.get_pointer_to_function(version.fndesc.llvm_func_name)
     stored = _StoredArgs(fun.targetctx, args, args_type)
     addresses = _RUNTIME, bridge.address, code, stored.address
-    return _core.native.numba_array_function(*addresses, (version, stored))
+    return _core.native.numba_array_function(*addresses, (version, stored), several)
 
 
 def _c_name(kind: Any) -> str:

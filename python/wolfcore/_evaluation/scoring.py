@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 from wolfcore import _core
 from wolfcore._evaluation.native import NativeFunction, native_constraint
 from wolfcore._evaluation.pools.transport import SentError
-from wolfcore._model.constraints import Constraint
+from wolfcore._model.constraints import Constraint, LinearMap
 from wolfcore._model.outcome import VALUE_READER, add_batch
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space
@@ -106,10 +106,12 @@ class Scorer:
 
     def _for_one_point(self, constraint: Constraint) -> tuple[object, tuple[Any, ...]]:
         """A function and its args."""
-        if (compiled := native_constraint(constraint)) is not None:
-            return compiled, ()
+        if isinstance(constraint.function, LinearMap):
+            return constraint.function.compiled(), ()
         if self.layout == "point":
-            return constraint.function, constraint.args
+            with_numba = isinstance(self.fun, Problem | NativeFunction | None)
+            compiled = None if self.space.by_name else native_constraint(constraint, with_numba)
+            return (constraint.function, constraint.args) if compiled is None else (compiled, ())
 
         def as_batch(point: Any) -> Array:
             rows = self.space.starts(point)
