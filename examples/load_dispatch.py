@@ -13,8 +13,5 @@ table = Path(__file__).with_name("generators.csv")
 problem = problems.dispatch(table, demand=DEMAND, losses=LOSS_MATRIX)
 result = FSGWO().minimize(problem, max_evals=20_000, seed=1)
 
-for row, output in enumerate(result.x, 1):
-    print(f"unit {row}  {output:8.2f} MW")
-print(f"losses  {result.x.sum() - DEMAND:8.2f} MW")
-print(f"cost    {result.fun:8.2f} an hour")
+print(problem.schedule(result))
 print("all limits are met" if result.success else result.message)

@@ -77,6 +77,22 @@ def pair(name: str, value: Any) -> tuple[float, float]:
     return real(f"{name}[0]", first), real(f"{name}[1]", second)
 
 
+def _reads_as_float(value: object) -> bool:
+    return hasattr(value, "__float__") or hasattr(value, "__index__")
+
+
+def _as_array(value: Any) -> NDArray[Any]:
+    """A tensor with a gradient, or one on a GPU, refuses to become an array by itself."""
+    try:
+        return np.asarray(value)
+    except (RuntimeError, TypeError):
+        if isinstance(value, (list, tuple)):
+            return np.asarray([_as_array(one) for one in value])
+        if hasattr(value, "tolist"):
+            return np.asarray(value.tolist())
+        return np.asarray(float(value))
+
+
 def real_array(name: str, value: Any) -> Array:
     """Real numbers of any shape. NumPy alone would read text as digits and None as NaN."""
     if isinstance(value, np.ndarray) and type(value) is not np.ndarray:
@@ -84,13 +100,15 @@ def real_array(name: str, value: Any) -> Array:
         if masked and masked.is_masked(value):
             value = masked.filled(value.astype(np.float64), np.nan)
     try:
-        array = np.asarray(value)
+        array = _as_array(value)
     except ValueError:
         raise ValueError(f"{name} has rows of unequal length: {show(value)}") from None
     if array.dtype.kind in "fiub":
         return array.astype(np.float64, copy=False)
-    for index, entry in np.ndenumerate(np.asarray(value, dtype=object)):
-        if isinstance(entry, (str, bytes, complex)) or not hasattr(entry, "__float__"):
+    for index, entry in np.ndenumerate(
+        array if array.dtype == object else np.asarray(value, dtype=object)
+    ):
+        if isinstance(entry, (str, bytes, complex)) or not _reads_as_float(entry):
             place = "".join(f"[{k}]" for k in index)
             raise TypeError(f"{name}{place} must be a real number, got {show(entry)}")
     if array.dtype.kind != "O":

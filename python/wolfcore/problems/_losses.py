@@ -28,6 +28,7 @@ from wolfcore.problems._table import (
 
 _COLUMNS = ("term", "i", "j", "value")
 _MOST_TITLE_ROWS = 100
+_MOST_ENTRIES = 5_000_000
 _INDICES = {"B": ("i", "j"), "B0": ("i",), "B00": ()}
 
 
@@ -50,7 +51,7 @@ def read_losses(
     elif isinstance(given, Mapping) and not any(heading(key).key == "term" for key in given):
         terms = _from_arrays(given, size)
     elif isinstance(given, (str, os.PathLike)) or hasattr(given, "items"):
-        sheets, expected = open_sheets("losses", given), Expected(_COLUMNS, size * size + size + 1)
+        sheets, expected = open_sheets("losses", given), Expected(_COLUMNS, _MOST_ENTRIES)
         if any(header_matches(sheet, expected) > 1 for sheet in sheets):
             terms = _from_table(read_table(sheets, expected), size, decimal)
         else:

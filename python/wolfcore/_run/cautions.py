@@ -1,0 +1,32 @@
+"""Warnings about an answer that may be worse than it looks."""
+
+from __future__ import annotations
+
+from wolfcore._run.result import Result, Status
+from wolfcore._support.warn import warn_user
+
+# These explore first and refine last, by a schedule over the whole budget.
+_SCHEDULED = frozenset(
+    {"gwo", "vagwo", "bgwo", "gbo", "igbo", "lshade", "woa", "sca", "mfo", "gsa", "eo", "igwo"}
+)
+_LATE = 0.75  # a share of the budget
+
+
+def warn_of_doubts(result: Result, algorithm: str, budget_used: float) -> None:
+    _, unmet, loose = result._constraint_states
+    if result.success and loose:
+        warn_user(
+            f"{result._listed((), loose)} counts as met only because the default tol of 1e-4 is "
+            "large beside that constraint's values. Give a tol that suits its units, as in "
+            "Equality(h, tol=1e-9), or divide h by its typical size"
+        )
+    if result.status != Status.PATIENCE or budget_used >= _LATE:
+        return
+    history = result.history
+    flat = history is not None and (history.mean == result.fun).all()
+    if (algorithm in _SCHEDULED and not flat) or (unmet and algorithm != "auto"):
+        warn_user(
+            f"patience ended {algorithm.upper()} after {budget_used:.0%} of its budget, before its "
+            "schedule began to refine, so the answer may be poor. Give a smaller budget in place "
+            "of patience, or use the default method, wolfcore.minimize"
+        )
