@@ -1,6 +1,7 @@
 // The driver, and the runner that closes its loop.
 #include <numeric>
 
+#include "algorithms/islands/islands.hpp"
 #include "engine/runner.hpp"
 #include "evaluations.hpp"
 #include "problems/catalogue.hpp"
@@ -72,6 +73,30 @@ Array ask(Driver& driver) {
   double* row = rows.mutable_data();
   for (std::size_t i = span.first; i < span.last; ++i, row += points.dim()) points.get(i, row);
   return rows;
+}
+
+py::tuple id_and_point(const Trial& trial) {
+  return py::make_tuple(trial.id, vector_of(trial.decoded));
+}
+
+py::list suggest(Driver& driver, std::size_t count) {
+  py::list trials;
+  const Trial* trial = nullptr;
+  while (trials.size() < count && (trial = driver.suggest()) != nullptr) {
+    trials.append(id_and_point(*trial));
+  }
+  return trials;
+}
+
+py::list open_trials(const Driver& driver) {
+  py::list trials;
+  for (const Trial& trial : driver.open_trials()) trials.append(id_and_point(trial));
+  return trials;
+}
+
+void observe(Driver& driver, const std::vector<std::uint64_t>& ids, const EvaluationList& list) {
+  if (ids.size() != list.values.size()) refuse("each trial needs one evaluation");
+  driver.observe(ids, {list.values.data(), list.outputs.data()});
 }
 
 // The indices, in the user's order, of the best point's constraints that pass the test.
@@ -223,6 +248,10 @@ void bind_runs(py::module_& module) {
       .def_readonly("parallel_option", &Blueprint::parallel_option)
       .def_property_readonly("several_objectives",
                              [](const Blueprint& blueprint) { return blueprint.front.has_value(); })
+      .def_property_readonly("asynchronous",
+                             [](const Blueprint& blueprint) {
+                               return blueprint.asynchronous != AsynchronousForm::none;
+                             })
       .def_readonly("parameters", &Blueprint::parameters);
   module.def("configure", &configure);
 
@@ -245,8 +274,19 @@ void bind_runs(py::module_& module) {
           [](const Driver& driver) { return driver.recorder().inside_iteration(); })
       .def("fraction", [](const Driver& driver) { return driver.progress().fraction(); })
       .def("seconds_left", &Driver::seconds_left)
+      .def_property_readonly(
+          "iterations", [](const Driver& driver) { return driver.recorder().closed_iterations(); })
+      .def("suggest", &suggest)
+      .def("hand_out", [](Driver& driver) { return driver.hand_out()->id; })
+      .def("open_trials", &open_trials)
+      .def("trial_point", [](const Driver& driver,
+                             std::uint64_t id) { return vector_of(driver.trial(id).decoded); })
+      .def("observe", &observe)
       .def("ask", &ask)
-      .def("has_pending", [](Driver& driver) { return driver.pending().size() > 0; })
+      .def("has_pending",
+           [](Driver& driver) {
+             return !driver.open_trials().empty() || driver.pending().size() > 0;
+           })
       .def("look_ahead", &Driver::look_ahead)
       .def("tell",
            [](Driver& driver, const EvaluationList& list) {
@@ -272,6 +312,7 @@ void bind_runs(py::module_& module) {
       .def(py::init<Driver&, const ObjectiveHandle&, std::size_t>(), py::keep_alive<1, 2>())
       .def("advance", &Loop::advance);
 
+  module.def("islands", &islands_blueprint);
   module.def("algorithm_names", &algorithm_names);
   module.def("unknown_name", &unknown_name);
 }

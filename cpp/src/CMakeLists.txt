@@ -1,10 +1,12 @@
 wolfcore_sources(
+  algorithms/islands/islands.cpp
   api/problem.cpp
   api/run.cpp
   engine/algorithm.cpp
   engine/constraint_scales.cpp
   engine/driver.cpp
   engine/driver_state.cpp
+  engine/driver_trials.cpp
   engine/gate.cpp
   engine/outputs.cpp
   engine/point_cache.cpp
@@ -12,8 +14,10 @@ wolfcore_sources(
   engine/restarted.cpp
   engine/result.cpp
   engine/runner.cpp
+  engine/side_search.cpp
   engine/space.cpp
   engine/stopping.cpp
+  engine/trials.cpp
   simd/dispatch.cpp
   simd/math.cpp
   simd/processor.cpp

@@ -14,6 +14,8 @@ from checkpoints.container import join, split
 from wolfcore import GWO
 from wolfcore._run import saving
 
+# A run is often broken by one function and resumed with another.
+pytestmark = pytest.mark.filterwarnings("ignore:the objective seems to have changed")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and limits")
 
 

@@ -12,6 +12,9 @@ import wolfcore
 from checkpoints.common import BOX, advance, outcome, ripples
 from wolfcore import FSGWO, GBO, GWO, LSHADE, VAGWO, Choice, Equality, Integer, Real, problems
 
+# A run is often broken by one function and resumed with another.
+pytestmark = pytest.mark.filterwarnings("ignore:the objective seems to have changed")
+
 
 @pytest.fixture
 def path(tmp_path):

@@ -44,11 +44,10 @@ def processes():
     return 2
 
 
-@pytest.fixture(scope="module")
-def dask_client(tmp_path_factory):
+def local_cluster(tmp_path_factory, workers):
     distributed = pytest.importorskip("distributed")
     cluster = distributed.LocalCluster(
-        n_workers=2,
+        n_workers=workers,
         threads_per_worker=1,
         protocol="tcp",
         host="127.0.0.1",
@@ -59,6 +58,16 @@ def dask_client(tmp_path_factory):
     )
     with cluster, distributed.Client(cluster, set_as_default=False) as client:
         yield client
+
+
+@pytest.fixture(scope="module")
+def dask_client(tmp_path_factory):
+    yield from local_cluster(tmp_path_factory, 2)
+
+
+@pytest.fixture(scope="module")
+def empty_dask_client(tmp_path_factory):
+    yield from local_cluster(tmp_path_factory, 0)
 
 
 ELSEWHERE = ["processes", "process_executor", "pool_map", "dask_client"]

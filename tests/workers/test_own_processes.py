@@ -12,17 +12,10 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import joblib
 import psutil
 import pytest
-from workers_support import BOX, callers, fingerprint, logged, run, wait_until
+from workers_support import BOX, callers, fingerprint, gone, logged, run, start_script, wait_until
 
 import wolfcore
 from wolfcore import FSGWO, GBO, GWO, IGBO, WorkerError, problems
-
-
-def gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def dies_after(mark, death):
@@ -83,18 +76,6 @@ except wolfcore.Interrupted as interrupt:
     print(interrupt.result.nfev, flush=True)
     sys.stdin.read()
 """
-
-
-def start_script(text, folder):
-    (folder / "script.py").write_text(text)
-    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    return subprocess.Popen(
-        [sys.executable, "script.py"],
-        cwd=folder,
-        text=True,
-        start_new_session=True,
-        **pipes,
-    )
 
 
 def test_ctrl_c_leaves_nothing_busy_and_saves_the_checkpoint(tmp_path):

@@ -1,12 +1,16 @@
 """Shared by the tests of workers. Objectives are closures, so that they travel by value."""
 
 import os
+import subprocess
+import sys
 import time
 import warnings
+from pathlib import Path
 
 import numpy as np
+import psutil
 
-from wolfcore import GWO
+from wolfcore import GWO, problems
 
 BOX = [(-5, 5)] * 4
 
@@ -19,9 +23,10 @@ def fingerprint(result):
 
 
 def run(algorithm, fun, bounds=BOX, **options):
-    """Any algorithm with any workers; the warning about idle ones has its own test."""
+    """Any algorithm with any workers and checkpoint; the two warnings have their own tests."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".* evaluates one point at a time")
+        warnings.filterwarnings("ignore", ".* seems to have changed")
         return algorithm.minimize(fun, bounds, **{"max_evals": 130, "seed": 5, **options})
 
 
@@ -44,6 +49,10 @@ def uneven_sphere():
     return cost
 
 
+def repairing_problem():
+    return problems.dispatch(Path(__file__).parents[2] / "examples" / "generators.csv", demand=900)
+
+
 def logged(path, fun):
     """`fun`, with a line for each call in a file: the process and the first coordinate."""
 
@@ -57,6 +66,25 @@ def logged(path, fun):
 
 def callers(path):
     return [int(line.split()[0]) for line in path.read_text().splitlines()] if path.exists() else []
+
+
+def gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def start_script(text, folder):
+    (folder / "script.py").write_text(text)
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    return subprocess.Popen(
+        [sys.executable, "script.py"],
+        cwd=folder,
+        text=True,
+        start_new_session=True,
+        **pipes,
+    )
 
 
 def wait_until(condition, seconds=60):

@@ -1,16 +1,53 @@
 #include "engine/algorithm.hpp"
 
 #include <cmath>
+#include <map>
 
 #include "simd/path.hpp"
 #include "support/text.hpp"
 #include "wolfcore/wolfcore.hpp"
 
 namespace wolfcore {
+namespace {
+
+// Only for the methods whose asynchronous form has been measured; see bench/parallel.
+AsynchronousForm asynchronous_form(std::string_view name, const Blueprint& blueprint) {
+  if (name == "auto") return AsynchronousForm::beside;
+  if (name == "cmaes") return AsynchronousForm::pooled;
+  bool by_member = false;
+  if (name == "gbo" || name == "igbo") {
+    const std::map values(blueprint.parameters.begin(), blueprint.parameters.end());
+    by_member = values.at("block_size") == values.at("pop_size");
+  }
+  for (const std::string_view known : {"gwo", "vagwo", "fsgwo", "pso", "de", "lshade"}) {
+    if (name == known) by_member = blueprint.parallel_option == nullptr;
+  }
+  return by_member ? AsynchronousForm::by_member : AsynchronousForm::none;
+}
+
+}  // namespace
 
 const std::vector<Outputs>& no_outputs() {
   static const std::vector<Outputs> none;
   return none;
+}
+
+bool Box::holds(const std::vector<double>& point) const {
+  if (point.size() != dim) return false;
+  for (std::size_t j = 0; j < dim; ++j) {
+    if (!(point[j] >= low[j] && point[j] <= high[j])) return false;
+  }
+  return true;
+}
+
+void EvaluatedPoint::state(Serializer& serializer) {
+  serializer.lists(x);
+  serializer.fields(score, outputs);
+}
+
+Progress Progress::share(double own) const {
+  if (own == evaluations || own == 0) return *this;
+  return {iterations, own, max_iterations, max_evaluations * own / evaluations, clock};
 }
 
 double Progress::fraction() const {
@@ -66,6 +103,7 @@ Blueprint configure(const std::string& name, const Parameters& parameters, bool 
     for (const std::string_view paper : {"gwo", "vagwo", "agwo", "fsgwo", "gbo", "igbo"}) {
       if (paper == path.algorithms[k].name) blueprint.frozen = true;
     }
+    blueprint.asynchronous = asynchronous_form(path.algorithms[k].name, blueprint);
     return blueprint;
   }
   refuse(unknown_name("algorithm", name, registered_names()));

@@ -30,6 +30,8 @@ struct Box {
   Aligned<double> high;
   Aligned<double> grid;  // the width that decodes to one value; 0 if continuous
   std::vector<VariableKind> kinds = {};
+
+  [[nodiscard]] bool holds(const std::vector<double>& point) const;
 };
 
 // How far the run has come. A limit that was not given is infinite, and may be raised later.
@@ -45,6 +47,8 @@ struct Progress {
   [[nodiscard]] double fraction() const;
   // T of the papers: the iterations that the budget allows a pack, more than those done.
   [[nodiscard]] double rounds(std::size_t pop_size) const;
+  // As a search sees it that has made only `own` of the evaluations, and will keep that share.
+  [[nodiscard]] Progress share(double own) const;
 };
 
 const std::vector<Outputs>& no_outputs();
@@ -58,10 +62,29 @@ struct Setup {
   double memory_limit;
   // One for each point of the batch, during `accept` and with Blueprint::reads_outputs.
   const std::vector<Outputs>& outputs = no_outputs();
+  // False if no batch but the first is overwritten, except through `replace`.
+  bool repairs = true;
 
   // Returns `count`, or refuses if `arrays` sets of that many points would not fit. Size the first
   // allocation with it.
   [[nodiscard]] std::size_t require_points(double arrays, std::size_t count) const;
+};
+
+// A point of the box with what is known of it.
+struct EvaluatedPoint {
+  std::vector<double> x;
+  Score score;
+  Outputs outputs;
+
+  void state(Serializer& serializer);
+};
+
+// How an algorithm goes on while evaluations are under way; see trials.hpp.
+enum class AsynchronousForm : std::uint8_t {
+  none,
+  by_member,  // point i of each batch is member i's, and a member can miss a turn
+  pooled,     // a batch may hold any recent points
+  beside      // it needs its own points back, so free workers go to a side search
 };
 
 class Algorithm {
@@ -91,6 +114,11 @@ class Algorithm {
   // Takes one score for each point of the whole batch. Returns whether an iteration has ended.
   virtual bool accept(const Score* scores, const Ordering& ordering) = 0;
 
+  // Just before `accept`: puts a point that was evaluated elsewhere in place of one of the batch.
+  virtual void replace(std::size_t place, const double* point) { batch().set(place, point); }
+  // For AsynchronousForm::beside, at any moment: a point that was evaluated outside the batches.
+  virtual void receive(const EvaluatedPoint& /*point*/, const Ordering& /*ordering*/) {}
+
   // Lists every field that changes. It may be called at any moment between the calls above.
   virtual void state(Serializer& serializer) = 0;
 
@@ -118,6 +146,7 @@ struct Blueprint {
   std::uint64_t default_evaluations_per_dim = 0;
   // If points come one at a time: the option that makes batches of them.
   const char* parallel_option = nullptr;
+  AsynchronousForm asynchronous = AsynchronousForm::none;
   bool reads_outputs = false;
   // Set if it takes several objectives and not one. It reads them, all to be minimised, from
   // Outputs::objectives, and the run keeps a front in place of a best point.

@@ -51,7 +51,7 @@ Driver::Driver(Blueprint blueprint, Space space, std::shared_ptr<const Repair> r
       stopping_(settings_.options.stop, blueprint_, space_.box().dim),
       recorder_(space_.box().dim, settings_.maximize, settings_.history, blueprint_.front),
       starts_(encode_starts(space_, settings_.options)),
-      setup_{space_.box(), seed(), starts_, settings_.memory_limit, outputs_},
+      setup_{space_.box(), seed(), starts_, settings_.memory_limit, outputs_, repair_ != nullptr},
       resumed_at_(seconds_now()) {
   install(blueprint_.build(setup_));
   const std::optional<double> penalty = settings_.options.penalty;
@@ -118,7 +118,8 @@ Progress Driver::search_progress() const {
   const double answered = gate_ ? static_cast<double>(gate_->answered()) : 0;
   search.evaluations += answered;
   search.max_evaluations += answered;
-  return search;
+  if (!trials_) return search;
+  return search.share(search.evaluations - static_cast<double>(trials_->side_evaluations));
 }
 
 Span Driver::pending() {
@@ -144,7 +145,7 @@ Span Driver::pending() {
 }
 
 void Driver::look_ahead() {
-  while (gate_ && !done() && pending().size() == 0) {
+  while (gate_ && !done() && open_trials().empty() && pending().size() == 0) {
   }
 }
 
@@ -209,30 +210,32 @@ void Driver::record(std::size_t count, const Evaluations& evaluations) {
   review();
 }
 
-// Turns the batch's scores into those that steer the search.
-void Driver::weigh_scores() {
-  const std::optional<double> penalty = settings_.options.penalty;
-  // The papers' methods have always ranked NaN last, and must keep their results. So for them the
-  // violation of such a point is a guide only while there is no other.
-  const bool nan_is_worst = blueprint_.frozen && !(gate_ && gate_->has_screen()) &&
-                            !std::isnan(recorder_.best().fitness.score.value);
-  for (std::size_t i = 0; i < batch_->size(); ++i) {
-    Score& score = scores_[i];
-    const double excess = Ordering{}.infeasibility(score);
-    if (std::isnan(score.value)) {
-      score.value = kInfinity;
-      if (nan_is_worst || excess == 0) score = {};
-      continue;
-    }
-    if (penalty && excess > 0) score = {score.value + *penalty * excess, 0, 0};
-    // An objective that is infinite outside the feasible set still leaves the violation as a guide.
-    if (!(score.value < kInfinity) && Ordering{}.infeasibility(score) == 0) score = {};
+// Turns a point's score into the one that steers the search.
+Score Driver::weighed(Score score) const {
+  const double excess = Ordering{}.infeasibility(score);
+  if (std::isnan(score.value)) {
+    // The papers' methods have always ranked NaN last, and must keep their results. So for them the
+    // violation of such a point is a guide only while there is no other.
+    const bool nan_is_worst = blueprint_.frozen && !(gate_ && gate_->has_screen()) &&
+                              !std::isnan(recorder_.best().fitness.score.value);
+    score.value = kInfinity;
+    return nan_is_worst || excess == 0 ? Score{} : score;
   }
+  const std::optional<double> penalty = settings_.options.penalty;
+  if (penalty && excess > 0) score = {score.value + *penalty * excess, 0, 0};
+  // An objective that is infinite outside the feasible set still leaves the violation as a guide.
+  return !(score.value < kInfinity) && Ordering{}.infeasibility(score) == 0 ? Score{} : score;
+}
+
+Ordering Driver::ordering() const {
+  return {first_slack_ > 0 ? first_slack_ * slack_share(progress().fraction()) : 0};
 }
 
 void Driver::finish_batch() {
   if (gated()) gate_->close(open_batch());
-  if (!plain_scores_ || gated()) weigh_scores();
+  if (!plain_scores_ || gated()) {
+    for (std::size_t i = 0; i < batch_->size(); ++i) scores_[i] = weighed(scores_[i]);
+  }
   // Residuals would tell a search that the value is a sum of squares to be made small.
   if (settings_.maximize) {
     for (Outputs& outputs : outputs_) outputs.residuals.clear();
@@ -241,8 +244,9 @@ void Driver::finish_batch() {
     for (std::size_t i = 0; i < batch_->size(); ++i) front->orient(outputs_[i].objectives);
   }
   if (first_batch_) first_slack_ = median_imbalance(scores_.data(), batch_->size());
-  const Ordering ordering{first_slack_ > 0 ? first_slack_ * slack_share(progress().fraction()) : 0};
-  if (algorithm_->accept(scores_.data(), ordering)) recorder_.close_iteration(coefficient());
+  const Ordering order = ordering();
+  if (trials_) trials_->end_batch(blueprint_.asynchronous, *algorithm_, scores_, outputs_, order);
+  if (algorithm_->accept(scores_.data(), order)) recorder_.close_iteration(coefficient());
   first_batch_ = proposed_ = false;
   plain_scores_ = true;
   admission_ = Admission::due;
@@ -250,6 +254,7 @@ void Driver::finish_batch() {
 }
 
 Span Driver::ask() {
+  if (!open_trials().empty()) throw std::logic_error("ask() must wait for the open trials");
   look_ahead();
   if (done()) {
     throw std::logic_error("ask() was called after the run ended; check `done` first. " +
@@ -271,7 +276,8 @@ void Driver::tell(std::size_t count, const Evaluations& evaluations) {
 }
 
 void Driver::review() {
-  Status status = stopping_.status(recorder_, *algorithm_, timed_elapsed(), scored_ > 0);
+  const bool inside_batch = scored_ > 0 && !(trials_ && trials_->ran_ahead);
+  Status status = stopping_.status(recorder_, *algorithm_, timed_elapsed(), inside_batch);
   if (status == Status::running && gate_ && gate_->exhausted()) status = Status::exhausted;
   if (status != Status::running) stop(status);
 }
@@ -279,6 +285,7 @@ void Driver::review() {
 void Driver::stop(Status reason) {
   if (done()) return;
   banked_seconds_ = elapsed();
+  resumed_at_ = seconds_now();
   status_ = reason;
   awaited_ = 0;
 }

@@ -11,6 +11,7 @@
 #include "engine/restarted.hpp"
 #include "engine/space.hpp"
 #include "engine/stopping.hpp"
+#include "engine/trials.hpp"
 
 namespace wolfcore {
 
@@ -55,6 +56,18 @@ class Driver {
   // The points that were asked for and are not yet told.
   [[nodiscard]] std::size_t awaited() const { return awaited_; }
 
+  // The same point by point and in any order. While a trial is open, ask and record must wait.
+  // Null if the next point depends on open trials, or if the budget or the run has ended. The
+  // trial is valid until the next call.
+  const Trial* suggest();
+  // Makes the first pending point a trial, even if the run has ended.
+  const Trial* hand_out();
+  // Changes nothing if it refuses. It takes open trials also after the run has ended.
+  void observe(const std::vector<std::uint64_t>& ids, const Evaluations& evaluations);
+  [[nodiscard]] const std::vector<Trial>& open_trials() const;
+  // Refuses one that is not open.
+  [[nodiscard]] const Trial& trial(std::uint64_t id) const;
+
   void stop(Status reason);
   // Replaces the stop rules. A run that has ended goes on if the new ones allow it.
   void set_rules(const StopRules& rules);
@@ -89,7 +102,14 @@ class Driver {
   void place_starts();
   void check_history_fits() const;
   void check_told(std::size_t count, const Evaluations& evaluations);
-  void weigh_scores();
+  [[nodiscard]] Score weighed(Score score) const;
+  [[nodiscard]] Ordering ordering() const;
+  Trials& trials();
+  const Trial* add_trial(Trial trial);
+  const Trial* suggest_aside();
+  void record_trial(Trial trial, double value);
+  [[nodiscard]] bool in_last_iteration() const;
+  [[nodiscard]] bool may_end_batch_early() const;
   void finish_batch();
   void review();
   void algorithm_state(Serializer& serializer);
@@ -110,6 +130,7 @@ class Driver {
   std::optional<Points> decoded_;
   std::vector<Score> scores_;
   std::unique_ptr<Gate> gate_;
+  std::unique_ptr<Trials> trials_;
   Snapshot snapshot_;  // between saves, it holds only the origin of a restart
 
   bool first_batch_ = true;

@@ -22,12 +22,19 @@ void Driver::state(Serializer& serializer) {
     serializer.require(serializer.section(
         "front", 1, [front](Serializer& part, std::uint64_t) { part.fields(*front); }));
   }
+  if (trials_ || serializer.restoring()) {
+    serializer.section("trials", 1, [this](Serializer& part, std::uint64_t) {
+      trials().state(part, space_.box(), batch_->capacity());
+      part.require(trials_->side_evaluations <= recorder_.evaluations());
+    });
+  }
   if (!serializer.restoring()) return;
 
   const std::size_t size = evaluated_size();
   serializer.require(prepared_ % kBlock == 0 && scored_ + awaited_ <= prepared_);
-  serializer.require(proposed_ ? scored_ < size && scored_ + awaited_ <= size
-                               : prepared_ == 0 && !gated());
+  serializer.require(proposed_
+                         ? (scored_ < size || !open_trials().empty()) && scored_ + awaited_ <= size
+                         : prepared_ == 0 && !gated());
   serializer.require(admission_ != Admission::due || !gate_ || scored_ == 0);
   resume();
 }

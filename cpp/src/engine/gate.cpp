@@ -68,6 +68,17 @@ void Gate::record(OpenBatch batch, Span span, const Evaluations& evaluations, Re
   }
 }
 
+bool Gate::answers(OpenBatch lone) {
+  const PointCache::Key key = PointCache::key_of(lone.points, 0);
+  if (mode_ != CacheMode::off && cache_.find(key, lone.scores[0], lone.outputs[0])) return true;
+  if (!screen_) return false;
+  double verdict = 0;
+  Aligned<double> scratch(screen_->scratch_size());
+  screen_->evaluate({lone.points, {0, 1}, &verdict, lone.outputs.data(), scratch.data(), 0, 0});
+  lone.scores[0] = Fitness::of(kNaN, lone.outputs[0]).score;
+  return std::isnan(verdict);
+}
+
 void Gate::remember(OpenBatch batch, std::size_t point) {
   if (mode_ == CacheMode::off) return;
   cache_.add(PointCache::key_of(batch.points, point), batch.scores[point],

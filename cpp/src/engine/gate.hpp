@@ -35,6 +35,10 @@ class Gate {
   [[nodiscard]] const Points& queue() const { return queue_; }
   // Takes the evaluations of queue()[span].
   void record(OpenBatch batch, Span span, const Evaluations& evaluations, Recorder& recorder);
+  [[nodiscard]] std::size_t place_of(std::size_t queued) const { return queued_[queued]; }
+  // For a batch of one point that is no algorithm's. Fills its score if it needs no evaluation.
+  bool answers(OpenBatch lone);
+  void remember(OpenBatch batch, std::size_t point);
   // Once the queue is evaluated: answers the points that repeat another of the same batch.
   void close(OpenBatch batch);
 
@@ -46,7 +50,6 @@ class Gate {
   void state(Serializer& serializer);
 
  private:
-  void remember(OpenBatch batch, std::size_t point);
   [[nodiscard]] bool knows_all_points() const;
 
   CacheMode mode_;

@@ -18,7 +18,9 @@ enum class Purpose : std::uint8_t {
   control = 1,
   coordinates = 2,
   noise = 3,
-  instance = 4
+  instance = 4,
+  islands = 16,
+  side_search = 17
 };
 
 inline constexpr std::uint64_t kGoldenGamma = 0x9e3779b97f4a7c15;

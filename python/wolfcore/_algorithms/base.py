@@ -96,6 +96,10 @@ class Algorithm:
             batched: `fun` and the constraints take (n, dim), one point a row.
             vectorized: They take (dim, n), as in SciPy.
             workers: A count (-1 for all cores), an `Executor`, a Dask `Client` or a map.
+            asynchronous: Give each worker a new point as soon as it is free. A seed then does not
+                repeat the run.
+            eval_timeout: Seconds after which one evaluation is killed, with its programs, and
+                counts in `nfail`. Evaluations then always run in other processes.
             callback: Called with the result after each iteration. A true return value or
                 `StopIteration` ends the run.
             progress: True, False, or None for a bar on a terminal once a run has lasted 2 s.

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import enum
 import math
-from collections.abc import Iterator, Sequence
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -15,19 +17,38 @@ from wolfcore._model.constraints import Constraint
 from wolfcore._model.plan import HISTORY_LEVELS, Method, Plan, Rules, read_history_level, read_rules
 from wolfcore._model.space import Space
 from wolfcore._support import checks
+from wolfcore._support.fingerprint import fingerprint
 
 _DEEPEST_OPTION = 8
 _TERMS = ("lb", "ub", "tol", "keep_feasible")
 
 
 class Terms(NamedTuple):
-    """What a file can hold of a run's constraints."""
+    """What a file can hold of a run's constraints and functions."""
 
     limits: list[Any]
+    digests: Mapping[str, str] = {}  # of the functions, by the name that a message gives each
 
     @classmethod
     def of(cls, constraints: Sequence[Constraint]) -> Terms:
         return cls([constraint.terms() for constraint in constraints])
+
+    def with_functions(self, fun: object, args: object, constraints: Sequence[Constraint]) -> Terms:
+        parts = {"the objective": fun, "args": args}
+        parts |= {
+            f"constraints[{k}]": (one.function, one.args) for k, one in enumerate(constraints)
+        }
+        digests = {}
+        for name, part in parts.items():
+            # The user's own __repr__ or __array__ may raise. That part then goes unchecked.
+            with contextlib.suppress(Exception):
+                text = fingerprint(part).encode(errors="backslashreplace")
+                digests[name] = f"{zlib.crc32(text):08x}"
+        return self._replace(digests=digests)
+
+    def changed_function(self, other: Terms) -> str | None:
+        pairs = self.digests.items()
+        return next((name for name, one in pairs if other.digests.get(name, one) != one), None)
 
     def facts(self) -> Iterator[tuple[str, object]]:
         yield "the number of constraints", len(self.limits)
@@ -110,6 +131,7 @@ def header_of(plan: Plan, terms: Terms, failures: Failures) -> dict[str, Any]:
         "by_name": space.by_name,
         "levels": list(space.levels.items()),
         "constraints": terms.limits,
+        "digests": terms.digests,
         "penalty": plan.penalty,
         "cache": plan.cache,
         "maximize": plan.maximize,
@@ -170,7 +192,8 @@ def plan_in(header: Any) -> Plan:
 
 
 def terms_in(header: Any) -> Terms:
-    return Terms([{key: one[key] for key in _TERMS} for one in header["constraints"]])
+    limits = [{key: one[key] for key in _TERMS} for one in header["constraints"]]
+    return Terms(limits, dict(header.get("digests", {})))
 
 
 def failures_in(header: Any) -> Failures:

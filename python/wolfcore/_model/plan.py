@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from wolfcore import _core
+from wolfcore._model.packs import Configure, configure
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space
 from wolfcore._support import checks
@@ -29,7 +30,7 @@ class Method(NamedTuple):
     name: str
     parameters: Parameters
     # Takes the name, the parameters, and whether the objective is the user's own scalar code.
-    configure: Callable[[str, Parameters, bool], _core.Blueprint] = _core.configure
+    configure: Configure = configure
 
     @property
     def has_own_code(self) -> bool:

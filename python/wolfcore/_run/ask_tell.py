@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from wolfcore import _core
 from wolfcore._checkpoint import file as checkpoint_file
 from wolfcore._checkpoint.header import Terms, UnsavedOption
 from wolfcore._checkpoint.match import refuse_difference, space_facts
-from wolfcore._evaluation.scoring import Failures, Scorer, Scores
+from wolfcore._evaluation.scoring import Failures, Scorer, Scores, failed_batch
 from wolfcore._model.constraints import (
     EQUALITY_TOLERANCE,
     Constraint,
@@ -19,7 +21,7 @@ from wolfcore._model.constraints import (
     equality_tolerance,
     make_constraints,
 )
-from wolfcore._model.outcome import Outcome, add_batch, holds_outcome
+from wolfcore._model.outcome import VALUE_READER, Outcome, add_batch, holds_outcome
 from wolfcore._model.plan import Method, make_plan, read_rules
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space, make_space
@@ -27,7 +29,9 @@ from wolfcore._run import saving
 from wolfcore._run.options import RunOptions, StopOptions, refuse_unknown
 from wolfcore._run.result import Result
 from wolfcore._run.state import RunState
+from wolfcore._run.trials import Trial
 from wolfcore._support import checks
+from wolfcore._support.checks import Array
 from wolfcore._support.files import PathLike, path_text
 
 if TYPE_CHECKING:
@@ -51,6 +55,9 @@ class Run:
         self._terms = terms
         own = problem if problem is not None and problem._spec().constrained else None
         self._scorer = state.screen_points(Scorer(own, (), state.plan.space, constraints))
+        # The open trials of a loaded run, until they are handed out again.
+        self._reopened = {key for key, _ in state.driver.open_trials()}
+        self._asked_trials: list[tuple[int, Array]] = []
 
     @property
     def done(self) -> bool:
@@ -62,10 +69,12 @@ class Run:
     def ask(self) -> Any:
         """The points to evaluate: an (n, dim) array, or a list of dicts if `bounds` was a dict.
 
-        Asking again before `tell` gives the same points.
+        Asking again before `tell` gives the same points. Open trials come first, as one batch.
         """
         self._require_functions()
-        points, space = self._state.driver.ask(), self._state.plan.space
+        driver, space = self._state.driver, self._state.plan.space
+        self._asked_trials = [] if driver.done else driver.open_trials()
+        points = self._asked_points()
         return [space.params(x) for x in points] if space.by_name else points
 
     def tell(
@@ -84,18 +93,84 @@ class Run:
         `equalities` holds h(x), which is met if abs(h(x)) <= tol. Every call must bring as many of
         each as the first.
         """
-        driver = self._state.driver
-        if driver.awaited == 0:
+        count = len(self._asked_trials) or self._state.driver.awaited
+        if count == 0:
             raise RuntimeError("tell() needs an ask() before it; each ask() takes one tell()")
         self._require_functions()
         if constraints is not None or equalities is not None or tol != EQUALITY_TOLERANCE:
-            values = _as_outcome(values, constraints, equalities, tol, driver.awaited)
-        if self._scorer.fun is not None or self._scorer.constraints:
-            scores = self._scorer((0, driver.ask()))
-        else:
-            scores = Scores(_core.Evaluations(driver.awaited))
+            values = _as_outcome(values, constraints, equalities, tol, count)
+        scores = self._own_scores(count, self._asked_points)
         add_batch(scores.evaluations, "values", values)
-        self._state.tell(scores)
+        if self._asked_trials:
+            self._state.observe([key for key, _ in self._asked_trials], scores)
+            self._asked_trials = []
+        else:
+            self._state.tell(scores)
+
+    def suggest(self, n: int = 1, *, only_new: bool = False) -> list[Trial]:
+        """Hands out up to `n` trials, to be evaluated and observed in any order.
+
+        There are fewer, or none, at the end of the budget, and while an algorithm without an
+        asynchronous form waits for the open trials of its batch.
+
+        Args:
+            n: How many are wanted.
+            only_new: A loaded run first hands out its open trials again. Pass True if they are
+                still being evaluated.
+
+        Returns:
+            The trials. Each stays open until it is observed.
+
+        Examples:
+            >>> import wolfcore
+            >>> run = wolfcore.GWO().start([(-5, 5)] * 2, max_evals=300, seed=1)
+            >>> while not run.done:
+            ...     for trial in reversed(run.suggest(4)):
+            ...         run.observe(trial, trial.x @ trial.x)
+            >>> run.result().nfev
+            300
+        """
+        count, driver = checks.whole("n", n, 0), self._state.driver
+        self._require_functions()
+        again = []
+        if self._reopened and not checks.flag("only_new", only_new) and not driver.done:
+            again = [one for one in driver.open_trials() if one[0] in self._reopened][:count]
+        new = driver.suggest(count - len(again))
+        self._reopened -= {key for key, _ in again}
+        return [self._trial(*one) for one in again + new]
+
+    @property
+    def open_trials(self) -> list[Trial]:
+        """The trials that were handed out and are not yet observed, oldest first."""
+        return [self._trial(*one) for one in self._state.driver.open_trials()]
+
+    def observe(
+        self, trial: Trial | int, value: float | Outcome | None = None, *, failed: bool = False
+    ) -> None:
+        """Takes the result of an open trial, also after the run has ended.
+
+        Args:
+            trial: The trial, or its `id`.
+            value: The objective's value, or an `Outcome`.
+            failed: True, in place of a value, for an evaluation that gave none. The point ranks
+                last and counts in `nfev` and `nfail`.
+
+        Raises:
+            ValueError: If the trial is unknown or was observed before. The run stays as it was.
+        """
+        key = checks.whole("trial", trial.id if isinstance(trial, Trial) else trial, 0)
+        if checks.flag("failed", failed) == (value is not None):
+            raise TypeError("observe() takes either a value or failed=True")
+        self._require_functions()
+        x = self._state.driver.trial_point(key)
+        if isinstance(trial, Trial) and not np.array_equal(trial._point, x):
+            raise ValueError(f"trial {key} of this run is another point; is it of another run?")
+        if failed:
+            scores = failed_batch(1, RuntimeError(f"trial {key} was observed as failed"))
+        else:
+            scores = self._own_scores(1, lambda: x[None])
+            scores.evaluations.read_returns(VALUE_READER, [value])
+        self._state.observe([key], scores)
 
     def result(self) -> Result:
         """The result so far."""
@@ -109,7 +184,8 @@ class Run:
         target = saving.file_path("path", path)
         if os.path.exists(target) and os.path.getsize(target) > 0:
             checkpoint_file.read(target)
-        saving.save(self._state, self._terms, target)
+        with saving.lock(target):
+            saving.save(self._state, self._terms, target)
 
     def __repr__(self) -> str:
         stage = "done" if self._state.driver.done else "running"
@@ -117,6 +193,21 @@ class Run:
 
     def __reduce__(self) -> Any:
         raise TypeError("a Run cannot be pickled or copied; use run.save and wolfcore.load")
+
+    def _asked_points(self) -> Array:
+        if self._asked_trials:
+            return np.array([x for _, x in self._asked_trials])
+        return self._state.driver.ask()
+
+    def _own_scores(self, count: int, points: Callable[[], Array]) -> Scores:
+        """What the run evaluates by itself: the constraints that `start` was given."""
+        if self._scorer.fun is not None or self._scorer.constraints:
+            return self._scorer((0, points()))
+        return Scores(_core.Evaluations(count))
+
+    def _trial(self, key: int, x: Array) -> Trial:
+        space = self._state.plan.space
+        return Trial(key, x.copy(), space.params(x) if space.names else None, x)
 
     def _require_functions(self) -> None:
         if (message := self._missing_function()) is not None:
@@ -211,7 +302,7 @@ def load(
     if limits:
         merged: Any = state.plan.rules._asdict() | dict(limits)
         saving.change_rules(state, read_rules(merged), source)
-    return Run(state, problem, given, terms)
+    return Run(state, problem, given, terms._replace(digests={}))
 
 
 def _as_saved(box: Any, saved: Space) -> Space:

@@ -4,39 +4,108 @@ from __future__ import annotations
 
 import contextlib
 import functools
-from collections.abc import Callable, Iterator
-from typing import TypeAlias
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, TypeAlias
 
 from wolfcore import _core
 from wolfcore._evaluation.native import NativeFunction
-from wolfcore._evaluation.pools.factory import open_pool, worker_count
+from wolfcore._evaluation.pools.factory import Pool, is_map, open_pool, worker_count
+from wolfcore._evaluation.pools.thread_limits import aborts_on_threads
 from wolfcore._evaluation.scoring import Scorer
+from wolfcore._model.plan import Method
 from wolfcore._model.problem import Problem
+from wolfcore._run.jobs import JobScorer
 from wolfcore._run.scheduler import BatchScheduler
 from wolfcore._run.state import RunState
+from wolfcore._run.trials import TrialScheduler
+from wolfcore._support import checks
+from wolfcore._support.warn import warn_user
 
-# advance(seconds, one_iteration) scores at least one pending point. It returns after about that
-# long at the latest, or as soon as it can, and with `one_iteration` never passes the end of an
-# iteration.
-Advance: TypeAlias = Callable[[float, bool], None]
+# advance(seconds, one_iteration) works on the pending points. It returns after about that long at
+# the latest, or as soon as it can, and with `one_iteration` never passes the end of an iteration.
+# It returns True while workers are busy: it must then be called again, even if the run has ended.
+Advance: TypeAlias = Callable[[float, bool], bool | None]
+
+
+class Spread(NamedTuple):
+    """The options that say where evaluations run."""
+
+    workers: object
+    asynchronous: bool
+    eval_timeout: float | None
+
+
+def read_spread(options: Mapping[str, Any], method: Method) -> Spread:
+    workers, limit = options.get("workers"), options.get("eval_timeout")
+    asynchronous = checks.flag("asynchronous", options.get("asynchronous", False))
+    if limit is not None and not 0 < (limit := checks.real("eval_timeout", limit)) < math.inf:
+        raise ValueError(f"eval_timeout must be a finite number of seconds above 0, got {limit}")
+    if asynchronous and not method.blueprint().asynchronous:
+        raise ValueError(
+            f"{method.name.upper()} has no asynchronous form with these settings. Auto, GWO, "
+            "VAGWO, FSGWO (deferred), PSO, DE, LSHADE and CMAES have one, as have GBO and IGBO "
+            "with block_size=pop_size, and Islands of those other than Auto and CMAES"
+        )
+    if asynchronous and is_map(workers):
+        raise ValueError(
+            "asynchronous=True hands out points one by one, which a map does not allow. "
+            "Give workers a count, an Executor or a Dask client"
+        )
+    if worker_count(workers) != 1 and (option := method.blueprint().parallel_option):
+        warn_user(
+            f"{method.name.upper()} evaluates one point at a time after its first pack, so all "
+            f"workers but one stand idle. Set {option} to evaluate several at once."
+        )
+    return Spread(workers, asynchronous, limit)
 
 
 @contextlib.contextmanager
-def open_evaluator(state: RunState, scorer: Scorer, workers: object) -> Iterator[Advance]:
-    count = worker_count(workers)
+def open_evaluator(state: RunState, scorer: Scorer, spread: Spread) -> Iterator[Advance]:
+    count = worker_count(spread.workers)
     native = scorer.fun if isinstance(scorer.fun, NativeFunction) else None
-    if native and native.starts_threads and count not in (1, None):
+    on_threads = count not in (1, None) and spread.eval_timeout is None
+    if native and on_threads and (native.starts_threads or aborts_on_threads(native)):
         raise ValueError(
-            f"workers is {workers}, but fun has parallel=True, and numba's threads may not be "
-            "started from several threads; drop one of the two"
+            f"workers is {spread.workers}, but fun uses parallel=True, and numba's threads may not "
+            "be started from several threads; drop one of the two"
         )
-    if count is not None and (loop := _core_loop(state, scorer, count)):
-        yield loop.advance
-    elif count == 1:
-        yield functools.partial(_score_batch, state, scorer)
-    else:
-        with open_pool(workers, scorer, threads=native is not None) as pool:
-            yield BatchScheduler(state, pool, scorer.layout != "point").advance
+    threads = native is not None or (isinstance(scorer.fun, Problem) and not scorer.constraints)
+    with contextlib.ExitStack() as stack:
+
+        @functools.cache
+        def pool() -> Pool:
+            function, limit = JobScorer(scorer), spread.eval_timeout
+            return stack.enter_context(
+                open_pool(spread.workers, function, threads=threads, time_limit=limit)
+            )
+
+        if spread.asynchronous:
+            yield TrialScheduler(state, pool(), suggests=True).advance
+            return
+        advance: Advance
+        unlimited = spread.eval_timeout is None
+        if unlimited and count is not None and (loop := _core_loop(state, scorer, count)):
+            advance = loop.advance
+        elif unlimited and count == 1:
+            advance = functools.partial(_score_batch, state, scorer)
+        else:
+            advance = BatchScheduler(state, pool(), scorer.layout != "point", unlimited).advance
+        if state.driver.open_trials():
+            advance = _after_open_trials(TrialScheduler(state, pool(), suggests=False), advance)
+        yield advance
+
+
+def _after_open_trials(trials: TrialScheduler, advance: Advance) -> Advance:
+    busy = True
+
+    def either(seconds: float, one_iteration: bool) -> bool | None:
+        nonlocal busy
+        if not busy:
+            return advance(seconds, one_iteration)
+        return (busy := trials.advance(seconds, one_iteration))
+
+    return either
 
 
 def _core_loop(state: RunState, scorer: Scorer, threads: int) -> _core.Loop | None:

@@ -39,6 +39,8 @@ class SolveOptions(RunOptions, total=False):
     batched: bool
     vectorized: bool
     workers: Any
+    asynchronous: bool
+    eval_timeout: float | None
     callback: Callable[[Result], object] | None
     progress: bool | None
     checkpoint: PathLike | None

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import math
 import os
 import time
 import warnings
-from collections.abc import Sequence
 
 from wolfcore._checkpoint import file as checkpoint_file
 from wolfcore._checkpoint.header import Terms, failures_in, header_of, plan_in, terms_in
 from wolfcore._checkpoint.match import plan_facts, refuse_difference
 from wolfcore._checkpoint.migrations import upgrade_header, upgrade_state
-from wolfcore._model.constraints import Constraint
 from wolfcore._model.plan import Method, Plan, Rules
 from wolfcore._model.problem import Problem
 from wolfcore._run.result import Status
 from wolfcore._run.state import RunState
 from wolfcore._support.files import path_text, remove_drafts
+from wolfcore._support.locks import hold_lock
+from wolfcore._support.warn import warn_user
 
 _SAVE_EVERY_SECONDS = 5.0
 # A larger state is saved less often, so that writing stays a small share of the run.
@@ -35,6 +36,10 @@ def file_path(name: str, path: object) -> str:
     if not os.path.basename(text) or os.path.isdir(text):
         raise ValueError(f"{name} must name a file, but {text} is a folder")
     return text
+
+
+def lock(path: str) -> contextlib.AbstractContextManager[None]:
+    return hold_lock(path, f"another run is using the checkpoint {path}; give each its own path")
 
 
 def save(state: RunState, terms: Terms, path: str) -> int:
@@ -94,7 +99,7 @@ def change_rules(state: RunState, rules: Rules, path: str) -> None:
     spent = state.driver.result()
     for name, limit, used in (
         ("max_iter", rules.max_iter, spent["nit"]),
-        ("max_evals", rules.max_evals, spent["nfev"]),
+        ("max_evals", rules.max_evals, spent["nfev"] + len(state.driver.open_trials())),
     ):
         if limit is not None and limit < used:
             raise ValueError(f"{name} is {limit}, but the run in {path} has already used {used}")
@@ -105,12 +110,15 @@ def change_rules(state: RunState, rules: Rules, path: str) -> None:
 class Checkpoint:
     """Keeps the file of one run up to date."""
 
-    def __init__(self, path: object, constraints: Sequence[Constraint]) -> None:
+    def __init__(self, path: object, terms: Terms) -> None:
         # The objective may change the working directory.
         self._path = os.path.join(os.getcwd(), file_path("checkpoint", path))
-        self._terms = Terms.of(constraints)
+        self._terms = terms
         self._pause = _SAVE_EVERY_SECONDS
         self._due_at = math.inf  # until `begin` has saved
+
+    def locked(self) -> contextlib.AbstractContextManager[None]:
+        return lock(self._path)
 
     def resume(self, fresh: RunState, problem: Problem | None, seeded: bool) -> RunState:
         """The saved run, if there is one, under the stop rules of the fresh one."""
@@ -121,6 +129,15 @@ class Checkpoint:
         plan = fresh.plan if seeded else dataclasses.replace(fresh.plan, seed=saved.seed)
         refuse_difference(self._path, plan_facts(saved, plan), plan_facts(plan, saved))
         refuse_difference(self._path, terms.facts(), self._terms.facts())
+        if changed := terms.changed_function(self._terms):
+            # The file keeps the first functions, so this is said until the user has decided.
+            self._terms = terms
+            warn_user(
+                f"{changed} seems to have changed since the checkpoint {self._path} was begun, and "
+                "the run goes on with the values in that file. If they no longer hold, choose "
+                "another path or delete the file. If they do, accept the change with "
+                "wolfcore.load(path).save(path)"
+            )
         state.plan = plan
         # Drops an ask() that was open: the core's own loop would never answer it.
         state.driver.stop(Status.INTERRUPTED)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
 
 from wolfcore._evaluation.pools.factory import Pool, core_count
-from wolfcore._evaluation.pools.transport import Reply
 from wolfcore._evaluation.scoring import Scores, join
+from wolfcore._run.jobs import Job
+from wolfcore._run.result import Status
 from wolfcore._run.state import RunState
 from wolfcore._support.checks import Array
 
@@ -16,38 +16,40 @@ from wolfcore._support.checks import Array
 # to the second over a lot, so that workers finish together.
 _FIRST_JOB_SECONDS = 0.05
 _LAST_JOB_SECONDS = 0.005
-# This close to max_time, scores wait for the rest of their lot. Telling them might end the run,
-# and leave points evaluated that are not counted.
-_CLOSING_SECONDS = 1.0
 
 
 class BatchScheduler:
     """Hands out points a lot at a time, and tells their scores in order, however they finish."""
 
-    def __init__(self, state: RunState, pool: Pool, whole_batches: bool) -> None:
+    def __init__(
+        self, state: RunState, pool: Pool, whole_batches: bool, groups_points: bool
+    ) -> None:
         self._state = state
         self._pool = pool
         self._whole_batches = whole_batches
+        self._groups_points = groups_points
         self._point_seconds = math.inf
-        self._replies: Iterator[tuple[int, Reply]] = iter(())
+        self._jobs: list[Job] = []
         self._finished: dict[int, Scores] = {}
-        self._jobs = self._told = 0
+        self._told = self._running = 0
+        self._out_of_time = False
         self._spent_seconds = 0.0
         self._spent_on = 0
 
-    def advance(self, _seconds: float, _one_iteration: bool) -> None:
-        if self._told == self._jobs:
+    def advance(self, _seconds: float, _one_iteration: bool) -> bool:
+        driver = self._state.driver
+        if not self._running:
             self._start_lot()
-        told = self._told
         try:
-            while self._told == told:
-                self._receive()
-                complete = self._told + len(self._finished) == self._jobs
-                if complete or self._state.driver.seconds_left() > _CLOSING_SECONDS:
-                    self._tell()
-        except BaseException:
+            self._receive()
+        finally:
             self._tell()
-            raise
+        if self._running and not self._out_of_time and driver.seconds_left() <= 0:
+            self._out_of_time = True
+            self._running -= len(self._pool.withdraw())
+        if not self._running and self._told < len(self._jobs):
+            self._count_the_rest()
+        return self._running > 0
 
     def _start_lot(self) -> None:
         driver = self._state.driver
@@ -57,15 +59,17 @@ class BatchScheduler:
             jobs = min(size or core_count(), len(points))
             edges = [len(points) * job // jobs for job in range(jobs + 1)]
         else:
-            if self._spent_on:
+            if self._spent_on and self._groups_points:
                 self._point_seconds = max(self._spent_seconds / self._spent_on, 1e-9)
             points = self._in_time(points, size)
             edges = self._job_edges(len(points), size or len(points))
-        self._jobs, self._told = len(edges) - 1, 0
+        self._jobs = [
+            Job.of(driver, driver.nfev + first, points[first:last])
+            for first, last in itertools.pairwise(edges)
+        ]
+        self._told, self._running = 0, len(self._jobs)
         self._spent_seconds, self._spent_on = 0.0, 0
-        self._replies = self._pool.replies(
-            (driver.nfev + first, points[first:last]) for first, last in itertools.pairwise(edges)
-        )
+        self._pool.submit(enumerate(self._jobs))
 
     def _in_time(self, points: Array, size: int | None) -> Array:
         """As many points as max_time leaves room for, but one a worker at least."""
@@ -88,24 +92,37 @@ class BatchScheduler:
         return edges
 
     def _receive(self) -> None:
-        index, reply = next(self._replies)
-        scores: Scores = reply.unwrap()
-        self._finished[index] = scores
-        self._spent_seconds += reply.seconds
-        self._spent_on += len(scores.evaluations)
+        # An error is raised after the good replies are kept.
+        for index, reply in sorted(self._pool.wait(), key=lambda one: one[1].error is not None):
+            self._running -= 1
+            self._finished[index] = scores = self._jobs[index].scores(reply)
+            self._spent_seconds += reply.seconds
+            self._spent_on += len(scores.evaluations)
+
+    def _is_whole(self, index: int) -> bool:
+        scores = self._finished.get(index)
+        return scores is not None and len(scores.evaluations) == len(self._jobs[index].points)
 
     def _tell(self) -> None:
         """Tells the finished jobs that no unfinished one precedes."""
-        if self._whole_batches and len(self._finished) < self._jobs:
+        if self._state.driver.done:
             return
-        parts = []
-        while self._told in self._finished:
-            parts.append(self._finished.pop(self._told))
-            self._told += 1
-        if not parts:
+        ready = list(itertools.takewhile(self._is_whole, range(self._told, len(self._jobs))))
+        if not ready or (self._whole_batches and len(ready) < len(self._jobs)):
             return
-        scores = join(parts)
+        scores = join([self._finished.pop(index) for index in ready])
+        self._told += len(ready)
         if self._whole_batches and scores.failures.count:
             # As it would without workers, or the result would depend on their number.
             scores.fail_all(scores.failures.first)
         self._state.tell(scores)
+
+    def _count_the_rest(self) -> None:
+        """max_time has left gaps in the lot. Their points stay in the run as open trials."""
+        driver = self._state.driver
+        evaluated = {index: one for index, one in self._finished.items() if len(one.evaluations)}
+        for index in range(self._told, max(evaluated, default=-1) + 1):
+            ids = [driver.hand_out() for _ in self._jobs[index].points]
+            if scores := evaluated.get(index):
+                self._state.observe(ids[: len(scores.evaluations)], scores)
+        driver.stop(Status.MAX_TIME)

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
+from wolfcore._checkpoint.header import Terms
 from wolfcore._evaluation.native import find_native
 from wolfcore._evaluation.pools.errors import WorkerError
-from wolfcore._evaluation.pools.factory import worker_count
 from wolfcore._evaluation.scoring import Failures, Layout, Scorer
 from wolfcore._model.constraints import make_constraints
 from wolfcore._model.plan import Method, make_plan
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import make_space
-from wolfcore._run.evaluators import Advance, open_evaluator
+from wolfcore._run.evaluators import Advance, open_evaluator, read_spread
 from wolfcore._run.options import SolveOptions, refuse_unknown
 from wolfcore._run.progress import ProgressBar
 from wolfcore._run.result import Interrupted, Result, Status
 from wolfcore._run.saving import Checkpoint
 from wolfcore._run.state import RunState
 from wolfcore._support import checks
-from wolfcore._support.warn import warn_user
 
 # The core hands control back this often, which is when Python acts on Ctrl-C.
 _SLICE_SECONDS = 0.05
@@ -46,9 +46,10 @@ def solve(
     args, layout = _read_args(options, problem), _read_layout(options, problem)
     skip_errors = _read_on_error(options)
     bar = ProgressBar(options.get("progress"), method.name.upper())
-    workers = options.get("workers")
-    if worker_count(workers) != 1:
-        _warn_if_sequential(method)
+    spread = read_spread(options, method)
+    checkpoint = None
+    if (path := options.get("checkpoint")) is not None:
+        checkpoint = Checkpoint(path, Terms.of(constraints).with_functions(fun, args, constraints))
     if native := find_native(fun, args, layout, space.by_name):
         fun, args = native, ()
     # A Python function may return its constraints, so there the driver checks the first value.
@@ -57,16 +58,24 @@ def solve(
         raise ValueError(f"penalty is {plan.penalty}, but there are no constraints to weigh")
 
     state = RunState(plan, plan.driver(problem), Failures())
-    checkpoint = None
-    if (path := options.get("checkpoint")) is not None:
-        checkpoint = Checkpoint(path, constraints)
-        seeded = options.get("seed") is not None or options.get("rng") is not None
-        state = checkpoint.resume(state, problem, seeded)
-    scorer = Scorer(fun, args, space, constraints, layout, skip_errors, state.plan.seed)
-    scorer = state.screen_points(scorer)
+    with checkpoint.locked() if checkpoint else contextlib.nullcontext():
+        if checkpoint:
+            seeded = options.get("seed") is not None or options.get("rng") is not None
+            state = checkpoint.resume(state, problem, seeded)
+        scorer = Scorer(fun, args, space, constraints, layout, skip_errors, state.plan.seed)
+        evaluator = open_evaluator(state, state.screen_points(scorer), spread)
+        return _finish(state, evaluator, callback, bar, checkpoint)
 
+
+def _finish(
+    state: RunState,
+    evaluator: contextlib.AbstractContextManager[Advance],
+    callback: Callable[[Result], object] | None,
+    bar: ProgressBar,
+    checkpoint: Checkpoint | None,
+) -> Result:
     try:
-        with bar, open_evaluator(state, scorer, workers) as advance:
+        with bar, evaluator as advance:
             if checkpoint:
                 checkpoint.begin(state)
             _drive(state, advance, callback, bar, checkpoint)
@@ -95,14 +104,18 @@ def _drive(
     driver = state.driver
     # The first value tells whether a penalty has constraints to weigh, so it comes alone.
     seconds = 0.0 if state.plan.penalty is not None else _SLICE_SECONDS
-    while not driver.done:
+    busy: bool | None = False
+    while busy or not driver.done:
+        iterations = driver.iterations
         # The gate may answer a whole batch by itself.
-        if driver.has_pending():
-            advance(seconds, callback is not None)
+        if busy or driver.has_pending():
+            busy = advance(seconds, callback is not None)
             seconds = _SLICE_SECONDS
-        iteration_ended = driver.done or not driver.inside_iteration
-        if callback is not None and iteration_ended and _asks_to_stop(callback, state.result()):
-            driver.stop(Status.CALLBACK)
+        if callback is not None and (driver.iterations > iterations or (driver.done and not busy)):
+            if _asks_to_stop(callback, state.result()):
+                driver.stop(Status.CALLBACK)
+            elif driver.seconds_left() <= 0:
+                driver.stop(Status.MAX_TIME)
         if bar.due:
             bar.update(driver.fraction(), f"best={driver.open_row()[1]:.6g}")
         if checkpoint and checkpoint.due:
@@ -114,14 +127,6 @@ def _asks_to_stop(callback: Callable[[Result], object], result: Result) -> bool:
         return bool(callback(result))
     except StopIteration:
         return True
-
-
-def _warn_if_sequential(method: Method) -> None:
-    if (option := method.blueprint().parallel_option) is not None:
-        warn_user(
-            f"{method.name.upper()} evaluates one point at a time after its first pack, so all "
-            f"workers but one stand idle. Set {option} to evaluate several at once."
-        )
 
 
 def _read_args(options: SolveOptions, problem: Problem | None) -> tuple[Any, ...]:

@@ -41,6 +41,11 @@ class RunState:
         self.driver.tell(scores.evaluations)
         self.failures.add(scores.failures)
 
+    def observe(self, ids: list[int], scores: Scores) -> None:
+        """Takes the scores of open trials."""
+        self.driver.observe(ids, scores.evaluations)
+        self.failures.add(scores.failures)
+
     def result(self) -> Result:
         fields, failures = self.driver.result(), self.failures
         fields["status"] = Status(fields["status"])

@@ -91,6 +91,16 @@ class UnitBoxAdapter final : public Algorithm {
     return counted_iterations_ ? turn_ == 0 : complete;
   }
 
+  // Only as the record, since a local search relies on `best` being a point of its own.
+  void receive(const EvaluatedPoint& point, const Ordering& ordering) override {
+    if (context_.spent == 0 || !ordering.better(point.score, context_.record_score)) return;
+    for (std::size_t k = 0; k < free_.size(); ++k) {
+      context_.record[k] = maps_[k].to_cube(point.x[free_[k]]);
+    }
+    context_.record_score = point.score;
+    context_.record_outputs = point.outputs;
+  }
+
   void state(Serializer& serializer) override {
     serializer.fields(context_, piece_, batch_, latest_);
     list_state(serializer, scores_);

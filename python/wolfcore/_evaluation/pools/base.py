@@ -49,21 +49,16 @@ class Pool(abc.ABC):
         """Ends the work. What belongs to the user stays open."""
         self.cancel()
 
-    def replies(self, items: Iterable[Any]) -> Iterator[tuple[int, Reply]]:
-        """Each item's index and reply, as they finish. Cancels earlier items."""
+    def completed(self, items: Iterable[Any]) -> Iterator[tuple[int, Any]]:
+        """Each item's index and value, as they finish. Raises what the function raises."""
         self.cancel()
         numbered = list(enumerate(items))
         self.submit(numbered)
         left = len(numbered)
         while left:
-            for answer in self.wait():
+            for index, reply in self.wait():
                 left -= 1
-                yield answer
-
-    def completed(self, items: Iterable[Any]) -> Iterator[tuple[int, Any]]:
-        """Each item's index and value, as they finish. Raises what the function raises."""
-        for index, reply in self.replies(items):
-            yield index, reply.unwrap()
+                yield index, reply.unwrap()
 
 
 class SerialPool(Pool):

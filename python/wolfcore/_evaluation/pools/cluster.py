@@ -91,7 +91,9 @@ class ClusterPool(Pool):
         self._ended: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._threads = 0
         self._recount_at = 0.0
-        client.register_plugin(_Holder(pack_function(function), time_limit), name=self._name)
+        client.register_plugin(
+            _Holder(pack_function(function, time_limit is not None), time_limit), name=self._name
+        )
 
     @contextlib.contextmanager
     def _reporting_loss(self) -> Iterator[None]:

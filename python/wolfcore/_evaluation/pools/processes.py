@@ -147,7 +147,7 @@ class ProcessPool(Pool):
         super().__init__()
         self._count = count
         self._time_limit = time_limit or math.inf
-        self._packed = pack_function(function)
+        self._packed = pack_function(function, time_limit is not None)
         self._marks = pickle.dumps(module_marks(function))
         self._environment = thread_environment(count)
         self._warned = False
@@ -232,6 +232,10 @@ class ProcessPool(Pool):
     def _dismiss(self, worker: _Worker) -> None:
         worker.kill()
         self._workers.remove(worker)
+
+    def withdraw(self) -> list[int]:
+        # Workers that are starting will be there in a moment.
+        return super().withdraw() if self._started else []
 
     def cancel(self) -> None:
         super().cancel()

@@ -42,14 +42,19 @@ def dumps(value: object) -> bytes:
     return file.getvalue()
 
 
-def pack_function(function: object) -> bytes:
+def pack_function(function: object, time_limited: bool = False) -> bytes:
     try:
         return dumps(function)
     except Exception as error:
+        way_out = (
+            "eval_timeout always needs another process: create that object, or load the C "
+            "library, inside a Python objective"
+            if time_limited
+            else "With workers=ThreadPoolExecutor(n) nothing is copied"
+        )
         raise TypeError(
             "workers in other processes need a copy of the objective, its args and the "
-            f"constraints, but these cannot be pickled: {error}. "
-            "With workers=ThreadPoolExecutor(n) nothing is copied"
+            f"constraints, but these cannot be pickled: {error}. {way_out}"
         ) from error
 
 
