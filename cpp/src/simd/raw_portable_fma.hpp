@@ -68,19 +68,25 @@ WOLFCORE_NOINLINE inline Real emulated_fma(Real a, Real b, Real c) {
   return by_lane([&](std::size_t i) { return unknown[i] ? std::fma(a[i], b[i], c[i]) : known[i]; });
 }
 
-WOLFCORE_INLINE Real fma(Real a, Real b, Real c) {
-#if defined(WOLFCORE_X86_64)
-#if !defined(WOLFCORE_PLAIN_LANES) && WOLFCORE_WIDTH == 2
-  if (__builtin_expect(processor_has_fma, 1)) {
-    // Volatile, or the compiler could move it above the test.
-    __asm__ volatile("vfmadd231pd %2, %1, %0" : "+x"(c) : "x"(a), "x"(b));
-    return c;
-  }
-#endif
-  if (!processor_has_fma) return emulated_fma(a, b, c);
-#endif
+WOLFCORE_INLINE Real library_fma(Real a, Real b, Real c) {
   return by_lane([&](std::size_t i) { return std::fma(a[i], b[i], c[i]); });
 }
+
+#if !defined(WOLFCORE_X86_64)
+WOLFCORE_INLINE Real fma(Real a, Real b, Real c) { return library_fma(a, b, c); }
+#elif defined(WOLFCORE_PLAIN_LANES) || WOLFCORE_WIDTH != 2
+// Out of line, as inlining these calls only bloats.
+WOLFCORE_NOINLINE inline Real fma(Real a, Real b, Real c) {
+  return processor_has_fma ? library_fma(a, b, c) : emulated_fma(a, b, c);
+}
+#else
+WOLFCORE_INLINE Real fma(Real a, Real b, Real c) {
+  if (__builtin_expect(!processor_has_fma, 0)) return emulated_fma(a, b, c);
+  // Volatile, or the compiler could move it above the test.
+  __asm__ volatile("vfmadd231pd %2, %1, %0" : "+x"(c) : "x"(a), "x"(b));
+  return c;
+}
+#endif
 
 }  // namespace raw
 WOLFCORE_LANES_END
