@@ -19,7 +19,7 @@ class GreyWolfBase : public Algorithm {
   [[nodiscard]] Points population() const final { return pack_; }
   [[nodiscard]] double coefficient() const final { return a_; }
 
-  void move(Span wolves) final {
+  void move(Span wolves) override {
     draw_and_move<Leaders::kCount>(streams_, wolves, box_.dim,
                                    [this](auto&&... part) { this->encircle(part...); });
   }
@@ -38,6 +38,10 @@ class GreyWolfBase : public Algorithm {
  protected:
   [[nodiscard]] std::size_t pop_size() const { return pack_.size(); }
   void set_coefficient(double a) { a_ = a; }
+  // For BGWO, which has a move of its own.
+  [[nodiscard]] const Box& box() const { return box_; }
+  [[nodiscard]] const Leaders& leaders() const { return leaders_; }
+  Streams& streams() { return streams_; }
 
  private:
   // Eq. 3.5-3.7 with the leaders' centroid and a taken out of the sum. One word a leader gives
