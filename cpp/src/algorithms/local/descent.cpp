@@ -234,6 +234,10 @@ double Descent::next_trial() const {
     const double guess = by_slope(lowest_);
     return std::min(guess, (std::isinf(guess) ? 4 : 100) * lowest_.t);
   }
+  // A steep wall far ahead says nothing about a line that has not yet begun to bend.
+  if (above_.t > 10 * lowest_.t && by_slope(lowest_) > 10 * lowest_.t) {
+    return std::sqrt(lowest_.t * above_.t);
+  }
   const double guess = vertex(below_, lowest_, above_).t;
   return guess > below_.t && guess < above_.t ? guess : (lowest_.t + above_.t) / 2;
 }

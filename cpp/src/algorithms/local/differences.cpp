@@ -49,11 +49,15 @@ void Differences::accept(const Vector& at_x, const Rows& terms, std::size_t firs
     const double* at_b = central_ ? take() : nullptr;
     known_[j] = at_a != nullptr || at_b != nullptr ? 1 : 0;
     offsets_[j] = known(j) || central_ || retrying_ ? 0 : exact(j, -a);
-    for (std::size_t i = 0; i < count && known(j); ++i) {
-      const double slope_a = at_a != nullptr ? (at_a[i] - at_x[i]) / a : (at_b[i] - at_x[i]) / b;
-      const double slope_b = at_b != nullptr ? (at_b[i] - at_x[i]) / b : slope_a;
-      slopes_[j][i] = slope_a + (slope_b - slope_a) * a / (a - b);
-    }
+    // Through two probes goes a parabola, whose slope at x is their weighted mean.
+    const bool both = at_a != nullptr && at_b != nullptr;
+    const auto add_slope = [&](const double* at, double weight) {
+      for (std::size_t i = 0; at != nullptr && i < count; ++i) {
+        slopes_[j][i] += weight * (at[i] - at_x[i]);
+      }
+    };
+    add_slope(at_a, (both ? b / (b - a) : 1) / a);
+    add_slope(at_b, (both ? a / (a - b) : 1) / b);
   }
   retrying_ = true;
 }

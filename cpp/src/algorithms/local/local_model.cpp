@@ -11,25 +11,29 @@ constexpr double kLeastDamping = 1e-15;
 
 }  // namespace
 
-LocalModel::LocalModel(std::size_t dim, const Outputs& outputs)
-    : dim_(dim),
+LocalModel::LocalModel(const Vector& grid, const Outputs& outputs)
+    : dim_(grid.size()),
+      grid_(grid),
       residuals_(outputs.residuals.size()),
       allowed_(outputs.inequalities.size(), {-kInfinity, 0}),
-      x_(dim),
+      x_(dim_),
       slopes_(1),
-      movable_(dim),
-      hessian_(dim, dim),
-      scales_(dim, 1.0) {
+      normals_(dim_),
+      movable_(dim_),
+      hessian_(dim_, dim_),
+      scales_(dim_, 1.0) {
   for (const double tolerance : outputs.tolerances) allowed_.push_back({-tolerance, tolerance});
   terms_.resize(term_count());
-  slopes_ = Rows(term_count(), dim);
-  norms_ = margins_ = multipliers_ = weights_ = Vector(allowed_.size());
+  normals_.resize(allowed_.size());
+  slopes_ = Rows(term_count(), dim_);
+  norms_ = probed_ = multipliers_ = weights_ = Vector(allowed_.size());
+  clearances_.assign(allowed_.size(), 1e-6);
 }
 
 void LocalModel::read(const Score& score, const Outputs& outputs, double* terms) const {
   std::fill_n(terms, term_count(), kNaN);
   terms[0] = score.value;
-  if (outputs.inequalities.size() + outputs.equalities.size() == allowed_.size()) {
+  if (outputs.inequalities.size() + outputs.equalities.size() <= allowed_.size()) {
     std::copy(outputs.equalities.begin(), outputs.equalities.end(),
               std::copy(outputs.inequalities.begin(), outputs.inequalities.end(), terms + 1));
   }
@@ -49,19 +53,41 @@ Vector LocalModel::lagrangian_gradient(const Rows& slopes, const Vector& terms) 
   return gradient;
 }
 
+LocalModel::Secant LocalModel::secant_to(const Vector& x, const Vector& terms,
+                                         const Rows& slopes) const {
+  const Vector before = lagrangian_gradient(slopes_, terms_);
+  Secant secant{x, lagrangian_gradient(slopes, terms)};
+  double objective_bend = 0;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    secant.step[j] -= x_[j];
+    secant.change[j] = movable_[j] != 0 ? secant.change[j] - before[j] : 0;
+    objective_bend += secant.step[j] * (slopes[j][0] - slopes_[j][0]);
+  }
+  double rise = terms[0] - terms_[0];
+  for (std::size_t i = 0; i < allowed_.size(); ++i) {
+    rise += multipliers_[i] * (terms[1 + i] - terms_[1 + i]);
+  }
+  const double bend = dot(secant.step.data(), secant.change.data(), dim_);
+  const double cubic = rise - dot(secant.step.data(), before.data(), dim_) - bend / 2;
+  secant.by_objective = objective_bend > bend / 2;
+  secant.parabola = secant.by_objective && std::fabs(cubic) < 0.003 * bend;
+  return secant;
+}
+
 void LocalModel::move_to(const Vector& x, const Vector& terms, const Differences& differences,
                          const Vector& spacings) {
-  Vector step = x;
-  add_scaled(step.data(), -1, x_.data(), dim_);
-  Vector change = lagrangian_gradient(differences.slopes(), terms);
-  add_scaled(change.data(), -1, lagrangian_gradient(slopes_, terms_).data(), dim_);
-  const bool slow = updates_ > 0 && damping_ <= kLeastDamping &&
-                    std::fabs(terms[0] - terms_[0]) < 0.01 * terms[0];
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (!differences.known(j)) movable_[j] = 0;
+  }
+  Secant secant = secant_to(x, terms, differences.slopes());
+  const double gain = std::fabs(terms[0] - terms_[0]) / terms[0];
+  const bool slow =
+      updates_ > 0 &&
+      (largest_magnitude(multipliers_) > 0 ? gain < 0.2 : gain < 0.01 && damping_ <= kLeastDamping);
   x_ = x;
   terms_ = terms;
   slopes_ = differences.slopes();
   for (std::size_t j = 0; j < dim_; ++j) {
-    if (movable_[j] == 0 || !differences.known(j)) change[j] = 0;
     movable_[j] = differences.known(j) ? 1 : 0;
   }
   measure_rows(spacings);
@@ -73,7 +99,8 @@ void LocalModel::move_to(const Vector& x, const Vector& terms, const Differences
     // Gauss-Newton crawls where large residuals or constraints bend (Fletcher and Xu 1987).
     if (!slow) return use_gauss_newton();
   }
-  if (updates_ > 0) return update_bfgs(step, std::move(change));
+  if (updates_ > 0) return update_bfgs(std::move(secant));
+  // With no curvature known, the first step goes 0.3 of the way across the cube.
   double steepest = 0;
   for (std::size_t j = 0; j < dim_; ++j)
     steepest = std::max(steepest, std::fabs(slopes_[j][0]) / scales_[j]);
@@ -89,22 +116,55 @@ void LocalModel::forget_curvature() {
   scales_.assign(dim_, 1.0);
 }
 
-// A step aims a little inside each constraint, so that rounding does not leave it outside.
+bool LocalModel::keep_clear_of(const Vector& failed) {
+  bool broken = false;
+  for (std::size_t i = 0; i < allowed_.size(); ++i) {
+    if (!(norms_[i] > 0 && std::fabs(allowed_[i].excess(failed[1 + i])) > 0)) continue;
+    clearances_[i] = 1;
+    broken = true;
+  }
+  return broken;
+}
+
+bool LocalModel::hold_discrete() {
+  const bool could_move = dot(movable_.data(), grid_.data(), dim_) > 0;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (grid_[j] > 0) movable_[j] = 0;
+  }
+  return could_move;
+}
+
+bool LocalModel::proved_linear(const Vector& step, const Vector& found) const {
+  const Vector foretold = foretell(terms_, step);
+  double error = 0;
+  double change = 0;
+  for (std::size_t i = 1 + allowed_.size(); i < found.size(); ++i) {
+    error += std::fabs(found[i] - foretold[i]);
+    change += std::fabs(found[i] - terms_[i]);
+  }
+  return error < 1e-4 * change;
+}
+
 void LocalModel::measure_rows(const Vector& spacings) {
   for (std::size_t i = 0; i < allowed_.size(); ++i) {
-    double squares = 0;
+    double* normal = normals_[i];
     double probed = 0;
     for (std::size_t j = 0; j < dim_; ++j) {
-      squares += slopes_[j][1 + i] * slopes_[j][1 + i];
-      probed += std::fabs(slopes_[j][1 + i]) * spacings[j];
+      normal[j] = slopes_[j][1 + i];
+      if (grid_[j] == 0) probed += std::fabs(normal[j]) * spacings[j];
     }
-    norms_[i] = std::sqrt(squares);
-    margins_[i] = std::min(1e-6 * probed, (allowed_[i].high - allowed_[i].low) / 2);
+    probed_[i] = probed;
+    norms_[i] = std::sqrt(dot(normal, normal, dim_));
+    const double shrink = norms_[i] > 0 ? 1 / norms_[i] : 0;
+    for (std::size_t j = 0; j < dim_; ++j) normal[j] *= shrink;
   }
 }
 
+// A step aims a little inside each constraint, so that rounding does not leave it outside.
 Interval LocalModel::target(std::size_t i) const {
-  return {allowed_[i].low + margins_[i], allowed_[i].high - margins_[i]};
+  const Interval& range = allowed_[i];
+  const double margin = std::min(clearances_[i] * probed_[i], (range.high - range.low) / 2);
+  return {range.low + margin, range.high - margin};
 }
 
 void LocalModel::use_gauss_newton() {
@@ -115,30 +175,44 @@ void LocalModel::use_gauss_newton() {
     }
     // Steps towards a near wall are kept short (Coleman and Li 1996).
     const double to_wall = slopes_[j][0] > 0 ? x_[j] : 1 - x_[j];
-    scales_[j] = 1 / (size(j) != 0 ? std::fabs(size(j)) : std::sqrt(to_wall + 1e-3));
+    if (zero_.empty()) {
+      scales_[j] = 1 / std::sqrt(to_wall + 1e-3);
+    } else {
+      // A variable that may change its sign must not slow to a halt on its way through zero.
+      const double least = size(j) != 0 ? 0 : (updates_ > 0 ? 0.8 : 1e-6) / scales_[j];
+      scales_[j] = 1 / std::max({std::fabs(x_[j] - zero_[j]), least, grid_[j], 1e-15});
+    }
   }
   updates_ = 2;
 }
 
-// With the damping of Powell (1978), which keeps the matrix positive definite.
-void LocalModel::update_bfgs(const Vector& step, Vector change) {
+// The matrix is first resized to the curvature found, which falls fast far from a minimum (Oren and
+// Luenberger 1974). The damping of Powell (1978) keeps it positive definite.
+void LocalModel::update_bfgs(Secant secant) {
+  const Vector& step = secant.step;
+  Vector& change = secant.change;
   Vector image(dim_);
   for (std::size_t j = 0; j < dim_; ++j) image[j] = dot(hessian_[j], step.data(), dim_);
   double expected = dot(step.data(), image.data(), dim_);
   double found = dot(step.data(), change.data(), dim_);
   if (!(expected > 0) || !std::isfinite(found) || relaxed_) return;
-  const double least = updates_ == 1 ? 0.01 : 0.2;
-  const double most = updates_ == 1 ? 1e6 : 1;
-  const double resize = found > 0 ? std::clamp(found / expected, least, most) : 0.5;
+  const bool parabola = secant.parabola;
+  double resize = found > 0 ? std::clamp(found / expected, parabola ? 1 : 0.2, 1.0) : 0.5;
+  // The first step goes the stiffest way, and BFGS mends too little curvature sooner than too much.
+  if (updates_ == 1 && found > 0) {
+    resize = std::clamp(found / expected, 0.01, 1e6);
+    if (secant.by_objective) resize *= parabola ? 0.001 : 0.1;
+  }
   for (std::size_t j = 0; j < dim_; ++j) {
     for (std::size_t k = 0; k < dim_; ++k) hessian_[j][k] *= resize;
     image[j] *= resize;
   }
   expected *= resize;
-  if (found < 0.2 * expected) {
-    const double share = 0.8 * expected / (expected - found);
+  const double floor = parabola ? 0.01 : 0.2;
+  if (found < floor * expected) {
+    const double share = (1 - floor) * expected / (expected - found);
     for (std::size_t j = 0; j < dim_; ++j) change[j] = share * change[j] + (1 - share) * image[j];
-    found = 0.2 * expected;
+    found = floor * expected;
   }
   for (std::size_t j = 0; j < dim_; ++j) {
     add_scaled(hessian_[j], change[j] / found, change.data(), dim_);
@@ -152,10 +226,7 @@ double LocalModel::natural_length(std::size_t j) const {
 }
 
 QuadraticProgram LocalModel::program_at(const Vector& x) const {
-  QuadraticProgram program(dim_);
-  program.gradient.resize(dim_);
-  program.normals.resize(allowed_.size());
-  program.ranges.resize(allowed_.size());
+  QuadraticProgram program(normals_);
   double force = 0;
   for (std::size_t j = 0; j < dim_; ++j) {
     program.bounds[j] = {-x[j] * movable_[j], (1 - x[j]) * movable_[j]};
@@ -165,10 +236,8 @@ QuadraticProgram LocalModel::program_at(const Vector& x) const {
       };
       program.bounds[j] = {std::min(way_to(0), 0.0), std::max(way_to(1), 0.0)};
     }
+    if (grid_[j] > 0) program.bounds[j] = {0, 0};
     force = std::max({force, std::fabs(slopes_[j][0]), hessian_[j][j]});
-    for (std::size_t i = 0; i < allowed_.size(); ++i) {
-      program.normals[i][j] = norms_[i] > 0 ? slopes_[j][1 + i] / norms_[i] : 0;
-    }
   }
   program.penalty = 1e3 * (force > 0 ? force : 1);
   return program;
@@ -200,7 +269,8 @@ void LocalModel::factorise(QuadraticProgram& program, double damping) const {
 
 // The signed distance from zero of a variable that moves by factors; else 0.
 double LocalModel::size(std::size_t j) const {
-  return zero_.empty() || std::fabs(x_[j] - zero_[j]) < 1e-13 ? 0 : x_[j] - zero_[j];
+  if (zero_.empty() || grid_[j] > 0 || (zero_[j] > 0 && zero_[j] < 1)) return 0;
+  return std::fabs(x_[j] - zero_[j]) < 1e-15 ? 0 : x_[j] - zero_[j];
 }
 
 Vector LocalModel::moved(Vector x, const Vector& step) const {
@@ -217,16 +287,49 @@ double LocalModel::length(const Vector& step) const {
   return std::sqrt(squares);
 }
 
+// Fixes each discrete variable at its nearest value, or at the next if the constraints forbid that,
+// and lets the others make up for it. Only the last few get a program of their own.
+void LocalModel::round_discrete(QuadraticProgram& program, QuadraticSolution& solution) const {
+  constexpr std::size_t kRoundedSingly = 6;
+  std::vector<std::size_t> open;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (grid_[j] > 0 && movable_[j] != 0) open.push_back(j);
+  }
+  for (std::size_t left = open.size(); left-- > 0;) {
+    const std::size_t j = open[left];
+    const double cells = solution.step[j] / grid_[j];
+    const double nearest = std::floor(cells + 0.5);
+    const Interval range = program.bounds[j];
+    const auto fix = [&](double count) {
+      const double step = std::clamp(count * grid_[j], range.low, range.high);
+      program.bounds[j] = {step, step};
+    };
+    fix(nearest);
+    if (left >= kRoundedSingly) continue;
+    const bool was_met = !solution.relaxed;
+    solution = solve(program);
+    if (!was_met || !solution.relaxed) continue;
+    fix(nearest + (cells > nearest ? 1 : -1));
+    solution = solve(program);
+  }
+}
+
 // With residuals, the damping of Levenberg and Marquardt turns the step as it shortens it.
 Vector LocalModel::step(double radius) {
   QuadraticProgram program = program_at(x_);
   for (std::size_t j = 0; j < dim_; ++j) program.gradient[j] = slopes_[j][0];
   for (std::size_t i = 0; i < allowed_.size(); ++i) set_range(program, i, target(i), terms_[1 + i]);
+  // A parameter on its bound often leaves the others without effect, so a fit nears bounds slowly.
   if (has_residuals() && zero_.empty()) {
     for (std::size_t j = 0; j < dim_; ++j) {
       if (x_[j] > 1e-6) program.bounds[j].low *= 0.9;
       if (1 - x_[j] > 1e-6) program.bounds[j].high *= 0.9;
     }
+  }
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (grid_[j] == 0 || movable_[j] == 0) continue;
+    program.bounds[j] = {-std::floor(x_[j] / grid_[j]) * grid_[j],
+                         std::floor((1 - x_[j]) / grid_[j]) * grid_[j]};
   }
   const auto solve_with = [&](double damping) {
     damping_ = damping;
@@ -243,14 +346,15 @@ Vector LocalModel::step(double radius) {
       (share > 1 ? bracket.low : bracket.high) = damping_;
     }
   }
+  const double cut = std::min(1.0, radius / length(solution.step));
+  for (double& x : solution.step) x *= cut;
+  round_discrete(program, solution);
   relaxed_ = solution.relaxed;
   for (std::size_t i = 0; i < allowed_.size(); ++i) {
     multipliers_[i] = norms_[i] > 0 ? solution.multipliers[i] / norms_[i] : 0;
     const double needed = 2 * std::fabs(multipliers_[i]);
     weights_[i] = std::max(needed, needed + 0.5 * (weights_[i] - needed));
   }
-  const double cut = std::min(1.0, radius / length(solution.step));
-  for (double& x : solution.step) x *= cut;
   return solution.step;
 }
 
@@ -272,6 +376,7 @@ Vector LocalModel::correction(const Vector& step, const Vector& found, const Vec
   if (has_residuals()) {
     factorise(program, damping_);
   } else {
+    // The shortest correction did better than the least in the norm of the Hessian.
     double largest = 0;
     for (std::size_t j = 0; j < dim_; ++j) largest = std::max(largest, hessian_[j][j]);
     for (std::size_t j = 0; j < dim_; ++j) program.factor[j][j] = std::sqrt(largest);
@@ -327,11 +432,11 @@ double LocalModel::infeasibility(const Vector& terms) const {
 }
 
 void LocalModel::state(Serializer& serializer) {
-  serializer.fields(x_, terms_, slopes_, movable_, hessian_, updates_, scales_, damping_, norms_,
-                    margins_, multipliers_, weights_, relaxed_);
+  serializer.fields(x_, terms_, slopes_, normals_, movable_, hessian_, updates_, scales_, damping_,
+                    norms_, probed_, clearances_, multipliers_, weights_, relaxed_);
   serializer.lists(zero_);
   serializer.require((zero_.empty() || zero_.size() == dim_) && slopes_.size() == dim_ &&
-                     hessian_.size() == dim_);
+                     normals_.size() == allowed_.size() && hessian_.size() == dim_);
 }
 
 }  // namespace wolfcore::search

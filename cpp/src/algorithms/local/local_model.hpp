@@ -12,7 +12,7 @@ namespace wolfcore::search {
 class LocalModel {
  public:
   // `outputs` gives the number of each kind of term.
-  LocalModel(std::size_t dim, const Outputs& outputs);
+  LocalModel(const Vector& grid, const Outputs& outputs);
 
   [[nodiscard]] std::size_t term_count() const { return 1 + allowed_.size() + residuals_; }
   [[nodiscard]] bool has_residuals() const { return residuals_ > 0; }
@@ -23,11 +23,22 @@ class LocalModel {
   void move_to(const Vector& x, const Vector& terms, const Differences& differences,
                const Vector& spacings);
   void forget_curvature();
+  // The constraints that a failed point broke get a margin that keeps the probes inside them.
+  // Returns whether it broke any.
+  bool keep_clear_of(const Vector& failed);
+  // The discrete variables stay where they are. Returns whether any could move.
+  bool hold_discrete();
+  // Whether the residuals came out as their slopes foretold, over a step of any length.
+  [[nodiscard]] bool proved_linear(const Vector& step, const Vector& found) const;
   // Until the curvature is forgotten, a variable with a large scale takes small steps.
   void scale_by(const Vector& scales) { scales_ = scales; }
   // A step multiplies each variable's distance from `zero`, where it would else add to it. A
-  // product or a power of parameters then has straight valleys. An empty list undoes this.
-  void move_by_factors(const Vector& zero) { zero_ = zero; }
+  // product or a power of parameters then has straight valleys. A variable that may change its sign
+  // still adds, but in steps that suit its size.
+  void move_by_factors(const Vector& zero) {
+    forget_curvature();
+    zero_ = zero;
+  }
   // How far variable j must move to change the value by about its own size.
   [[nodiscard]] double natural_length(std::size_t j) const;
 
@@ -56,28 +67,42 @@ class LocalModel {
   void state(Serializer& serializer);
 
  private:
+  // What a step has shown of the Lagrangian.
+  struct Secant {
+    Vector step;
+    Vector change;              // of the gradient
+    bool by_objective = false;  // most of the curvature is the objective's
+    bool parabola = false;      // and it was the same all along the step
+  };
+
   [[nodiscard]] Interval target(std::size_t i) const;
   [[nodiscard]] Vector lagrangian_gradient(const Rows& slopes, const Vector& terms) const;
   [[nodiscard]] double size(std::size_t j) const;
   void use_gauss_newton();
-  void update_bfgs(const Vector& step, Vector change);
+  [[nodiscard]] Secant secant_to(const Vector& x, const Vector& terms, const Rows& slopes) const;
+  void update_bfgs(Secant secant);
   void measure_rows(const Vector& spacings);
+  void round_discrete(QuadraticProgram& program, QuadraticSolution& solution) const;
   [[nodiscard]] QuadraticProgram program_at(const Vector& x) const;
   void set_range(QuadraticProgram& program, std::size_t i, Interval range, double value) const;
   void factorise(QuadraticProgram& program, double damping) const;
 
   std::size_t dim_;
+  Vector grid_;
   std::size_t residuals_;
   std::vector<Interval> allowed_;  // for each constraint
   Vector x_, terms_;
   Rows slopes_;
+  Rows normals_;  // of the constraints
   Vector movable_;
   Rows hessian_;
   double updates_ = 0;
   Vector scales_;  // of the variables, in the norm of a step
   Vector zero_;
   double damping_ = 0;
-  Vector norms_, margins_, multipliers_, weights_;  // for each constraint
+  Vector norms_, multipliers_, weights_;  // for each constraint, as are the next
+  Vector probed_;                         // how much all the probes together change it
+  Vector clearances_;                     // its margin, in units of that
   bool relaxed_ = false;
 };
 

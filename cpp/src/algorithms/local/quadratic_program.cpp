@@ -1,6 +1,7 @@
 #include "algorithms/local/quadratic_program.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace wolfcore::search {
 namespace {
@@ -79,19 +80,33 @@ class DualSolver {
     return each.index < rows_ ? program_.penalty - each.multiplier : kInfinity;
   }
 
-  [[nodiscard]] Constraint most_broken() const {
+  // Only those found broken are looked at again, until all of them are met.
+  Constraint most_broken() {
+    const Constraint worst = most_broken_suspect();
+    if (worst.sign != 0) return worst;
+    suspects_.resize(rows_ + dim_);
+    std::iota(suspects_.begin(), suspects_.end(), 0);
+    return most_broken_suspect();
+  }
+
+  Constraint most_broken_suspect() {
+    const double rounding = 1e-13 * largest_magnitude(step_);
     Constraint worst;
-    double most = 1e-13 * largest_magnitude(step_);
-    for (std::size_t i = 0; i < rows_ + dim_; ++i) {
+    double most = 0;
+    std::size_t kept = 0;
+    for (const std::size_t i : suspects_) {
       if (is_active_[i] != 0) continue;
       Interval range = i < rows_ ? program_.ranges[i] : program_.bounds[i - rows_];
       if (side_[i] > 0) range = {range.high, kInfinity};
       if (side_[i] < 0) range = {-kInfinity, range.low};
       const double over = range.excess(along(i, step_.data()));
-      if (!(std::fabs(over) > most)) continue;
+      if (!(std::fabs(over) > rounding)) continue;
+      suspects_[kept++] = i;
+      if (std::fabs(over) <= most) continue;
       most = std::fabs(over);
       worst = over > 0 ? Constraint{i, 1, range.high} : Constraint{i, -1, range.low};
     }
+    suspects_.resize(kept);
     return worst;
   }
 
@@ -181,6 +196,7 @@ class DualSolver {
   Rows triangle_;  // the columns of its R
   Vector step_, image_, shift_;
   std::vector<Constraint> active_;
+  std::vector<std::size_t> suspects_;
   std::vector<int> side_;  // of its range on which a row is left
   std::vector<char> is_active_;
 };

@@ -18,11 +18,16 @@ struct Interval {
 // The penalty is exact: if it is above every multiplier, all rows are met. So there is always a
 // solution, even where the rows contradict each other.
 struct QuadraticProgram {
-  explicit QuadraticProgram(std::size_t dim) : factor(dim, dim), normals(dim), bounds(dim) {}
+  explicit QuadraticProgram(const Rows& its_normals)
+      : normals(its_normals),
+        factor(normals.dim(), normals.dim()),
+        gradient(normals.dim()),
+        ranges(normals.size()),
+        bounds(normals.dim()) {}
 
-  Rows factor;  // the Cholesky factor of H
+  const Rows& normals;  // of length 1 or 0
+  Rows factor;          // the Cholesky factor of H
   Vector gradient;
-  Rows normals;  // of length 1 or 0
   std::vector<Interval> ranges;
   std::vector<Interval> bounds;
   double penalty = kInfinity;

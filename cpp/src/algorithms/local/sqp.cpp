@@ -40,7 +40,7 @@ bool Sqp::suits(const Context& context, bool own_scale) {
 Sqp::Sqp(Context& context, bool own_scale)
     : Search(context),
       shape_(context.best_outputs),
-      model_(dim_, shape_),
+      model_(context.grid, shape_),
       differences_(dim_, model_.term_count()),
       x_(context.best),
       terms_(model_.term_count()),
@@ -51,8 +51,6 @@ Sqp::Sqp(Context& context, bool own_scale)
       kept_terms_(terms_),
       to_beat_(context.least_feasible) {
   model_.read(context.best_score, shape_, terms_.data());
-  if (model_.has_residuals() && context.random.uniform() < 0.75)
-    model_.move_by_factors(context.zero);
   if (own_scale) model_.scale_by(own_scales(context));
   begin_differences();
   if (!all_finite(terms_.data(), terms_.size())) phase_ = Phase::ended;
@@ -67,7 +65,10 @@ void Sqp::choose_spacings() {
     const double scale = std::max(size, least);
     const double finest = kRootEpsilon * std::sqrt(scale * std::min(scale, 1.0));
     const double spacing = std::max(finest, 16 * kEpsilon * x_[j]) * kWidening[care_];
-    spacings_[j] = context_.grid[j] > 0 ? 0 : std::min(spacing, 0.1);
+    const double grid = context_.grid[j];
+    const bool has_slope =
+        moves_discrete_ && grid < 0.3 && context_.kinds[j] != VariableKind::unordered;
+    spacings_[j] = grid == 0 ? std::min(spacing, 0.1) : (has_slope ? grid : 0);
   }
 }
 
@@ -101,6 +102,7 @@ void Sqp::accept(const Rows& /*batch*/, const Scores& scores) {
   for (std::size_t i = 0; i < scores.size(); ++i) {
     model_.read(scores[i], context_.outputs[i], terms[i]);
   }
+  if (phase_ == Phase::linearity) return accept_linearity_test(Vector(terms[0], terms[1]));
   if (phase_ == Phase::restoration) return accept_restoration(Vector(terms[0], terms[1]));
   const bool probed = looks_ahead();
   if (phase_ == Phase::trial) {
@@ -114,8 +116,27 @@ void Sqp::accept(const Rows& /*batch*/, const Scores& scores) {
 
 void Sqp::begin_iteration() {
   model_.move_to(x_, terms_, differences_, spacings_);
-  if (context_.width > dim_) choose_spacings();
+  if (context_.width > dim_) choose_spacings();  // for the probes that look ahead
   if (gives_up_blind(terms_)) return;
+  if (!model_.has_residuals() || iterations_ > 0 || care_ > 0) return plan_step();
+  step_ = model_.step(kInfinity);
+  trial_ = model_.moved(x_, step_);
+  phase_ = Phase::linearity;
+  if (trial_ == x_) plan_step();
+}
+
+// Linear residuals need no damping. Others are mostly solved sooner if parameters move by factors.
+void Sqp::accept_linearity_test(const Vector& terms) {
+  if (model_.proved_linear(step_, terms)) {
+    radius_ = 1e6;
+  } else if (context_.random.uniform() < 0.8) {
+    model_.move_by_factors(context_.zero);
+    model_.move_to(x_, terms_, differences_, spacings_);
+  }
+  plan_step();
+}
+
+void Sqp::plan_step() {
   if (std::isinf(radius_)) radius_ = 1;
   attempts_ = 0;
   step_ = model_.step(radius_);
@@ -143,7 +164,7 @@ bool Sqp::gives_up_blind(const Vector& terms) {
 }
 
 void Sqp::accept_trial(const Vector& terms) {
-  if (gives_up_blind(terms)) return;
+  if (gives_up_blind(terms) || retreat_inside(terms)) return;
   // The merit gives no weight to a constraint that the model did not see coming.
   const bool astray =
       model_.infeasibility(terms) >
@@ -160,9 +181,20 @@ void Sqp::accept_trial(const Vector& terms) {
   if (gain > 0.01 * promised_) return take_step();
   const double slope = promised_ + model_.bend(step_);
   const double rise = merit - model_.merit(terms_);
-  const double cut = std::clamp(slope / (2 * (rise + slope)), 0.2, 0.5);
+  const double cut =
+      std::clamp(slope / (2 * (rise + slope)), model_.has_residuals() ? 0.2 : 0.02, 0.5);
   radius_ = (cut > 0 && std::isfinite(rise) ? cut : 0.25) * model_.length(step_);
   shorten();
+}
+
+// Where the objective cannot be evaluated outside a constraint, that still shows the way back.
+bool Sqp::retreat_inside(const Vector& failed) {
+  if (std::isfinite(failed[0]) || !model_.keep_clear_of(failed) || corrections_ >= 4) return false;
+  const Vector way = model_.way_inside(trial_, failed, 0.3 * (1 + corrections_));
+  if (!(model_.length(way) < model_.length(step_))) return false;
+  trial_ = model_.moved(trial_, way);
+  corrections_ += 1;
+  return true;
 }
 
 // A correction costs one evaluation, and often saves a step that would cost a gradient.
@@ -170,7 +202,7 @@ bool Sqp::correct(const Vector& terms) {
   const double merit = model_.merit(terms);
   if (std::isinf(merit)) return false;
   Vector correction = model_.correction(step_, terms, trial_);
-  if (!(model_.length(correction) < 1 * model_.length(step_) / (1 + corrections_))) return false;
+  if (!(model_.length(correction) < model_.length(step_) / (1 + corrections_))) return false;
   const double hoped = model_.merit(model_.foretell(terms, correction)) +
                        (model_.has_residuals() ? model_.bend(correction) : 0);
   if (!(hoped < model_.merit(kept_terms_) - 0.1 * promised_)) return false;
@@ -184,8 +216,10 @@ void Sqp::shorten() {
   bool resolved = false;
   for (std::size_t j = 0; j < dim_; ++j)
     resolved = resolved || std::fabs(step_[j]) > spacings_[j] / kWidening[care_];
-  if (attempts_ > 12 || (!resolved && attempts_ > 1)) return recover(attempts_ <= 3);
-  if (model_.has_residuals()) {
+  const bool discrete = dot(spacings_.data(), context_.grid.data(), dim_) > 0;
+  if (attempts_ > (discrete ? 2 : 12) || (!resolved && attempts_ > 1))
+    return recover(attempts_ <= 3);
+  if (model_.has_residuals() || discrete) {
     step_ = model_.step(radius_);
   } else {
     const double cut = radius_ / model_.length(step_);
@@ -217,12 +251,12 @@ bool Sqp::worth_going_on(double gain) {
   const double merit = model_.merit(terms_);
   recent_gain_ = gain + recent_gain_ / 2;
   if (iterations_ > 2 && recent_gain_ < 0.01 * (merit - to_beat_) && !model_.relaxed()) {
-    if (attempts_ == 0) verdict_ = Verdict::converged;
+    if (attempts_ == 0 && gain > 0.5 * promised_) verdict_ = Verdict::converged;
     return false;
   }
   const bool nearer = infeasibility < 0.9 * least_infeasibility_;
   if (nearer) least_infeasibility_ = infeasibility;
-  const bool struggling = model_.relaxed() || (attempts_ > 1 && !model_.has_residuals());
+  const bool struggling = model_.relaxed() || (attempts_ > 3 && !model_.has_residuals());
   idle_iterations_ = nearer ? 0 : std::max(0.0, idle_iterations_ + (struggling ? 1 : -0.5));
   if (idle_iterations_ < 6) return true;
   if (!model_.relaxed()) verdict_ = Verdict::stalled;
@@ -231,6 +265,12 @@ bool Sqp::worth_going_on(double gain) {
 
 // Blames the differences: first their bias, then noise or rounding that they were too fine for.
 void Sqp::recover(bool model_held) {
+  moves_discrete_ = false;
+  if (model_.hold_discrete()) {
+    choose_spacings();
+    radius_ = kInfinity;
+    return plan_step();
+  }
   const bool confirmed = verdict_ == Verdict::converged;
   const bool converged = model_held && care_ < 2 && model_.infeasibility(terms_) < 1e-9;
   if (!confirmed && !model_.relaxed()) verdict_ = converged ? Verdict::converged : Verdict::stalled;
@@ -265,7 +305,7 @@ void Sqp::accept_restoration(const Vector& terms) {
 void Sqp::state(Serializer& serializer) {
   serializer.fields(shape_);
   if (serializer.restoring()) {
-    model_ = LocalModel(dim_, shape_);
+    model_ = LocalModel(context_.grid, shape_);
     differences_ = Differences(dim_, model_.term_count());
     terms_ = kept_terms_ = Vector(model_.term_count());
   }
@@ -273,7 +313,7 @@ void Sqp::state(Serializer& serializer) {
   serializer.bounded(care_, kWidening.size() - 1);
   serializer.fields(model_, differences_, x_, terms_, spacings_, radius_, step_, trial_, kept_,
                     kept_terms_, promised_, corrections_, attempts_, iterations_, recent_gain_,
-                    least_infeasibility_, idle_iterations_, to_beat_);
+                    least_infeasibility_, idle_iterations_, to_beat_, moves_discrete_);
   serializer.bounded(verdict_, static_cast<std::size_t>(Verdict::blind));
 }
 

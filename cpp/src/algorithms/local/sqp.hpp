@@ -30,16 +30,19 @@ class Sqp final : public Search {
   [[nodiscard]] Verdict verdict() const { return verdict_; }
 
  private:
-  enum class Phase : std::uint8_t { differences, trial, restoration, ended };
+  enum class Phase : std::uint8_t { differences, linearity, trial, restoration, ended };
 
   [[nodiscard]] bool looks_ahead() const;
   void begin_differences();
   void choose_spacings();
   void begin_iteration();
+  void plan_step();
   void begin_trial();
   [[nodiscard]] bool gives_up_blind(const Vector& terms);
   void accept_trial(const Vector& terms);
   [[nodiscard]] bool correct(const Vector& terms);
+  [[nodiscard]] bool retreat_inside(const Vector& failed);
+  void accept_linearity_test(const Vector& terms);
   void shorten();
   void take_step();
   [[nodiscard]] bool worth_going_on(double gain);
@@ -66,6 +69,7 @@ class Sqp final : public Search {
   double least_infeasibility_ = kInfinity;
   double idle_iterations_ = 0;
   double to_beat_;
+  bool moves_discrete_ = true;
   Verdict verdict_ = Verdict::open;
 };
 

@@ -38,7 +38,8 @@ Vector Start::unvisited() {
 // The bounds of a fit are often far too wide, so each parameter is drawn nearer to 0 by a factor.
 Vector Start::at_any_scale() {
   Vector point = random_point(context_);
-  const double least = log_uniform(context_.random, 1e-4, 0.1);
+  const double least =
+      log_uniform(context_.random, context_.random.uniform() < 0.2 ? 1e-12 : 1e-4, 0.1);
   for (std::size_t j = 0; j < dim_; ++j) {
     const double zero = clip(context_.zero[j]);
     point[j] = clip(zero + (point[j] - zero) * log_uniform(context_.random, least, 1));
@@ -50,7 +51,16 @@ void Start::propose(Rows& batch, double /*progress*/) {
   const bool fit = !context_.record_outputs.residuals.empty();
   const bool terms = fit || context_.record_outputs.constrained();
   const double choice = context_.random.uniform();
-  if (choice >= (terms ? 0.7 : 0.4)) {
+  if (fit && choice < 0.1) {
+    // A parameter at the wrong scale has no effect, so the value cannot tell which is promising.
+    double* point = batch.append(context_.record.data());
+    const std::size_t j = context_.random.below(dim_);
+    const double zero = clip(context_.zero[j]);
+    point[j] =
+        clip(zero + (context_.random.uniform() - zero) * log_uniform(context_.random, 1e-10, 1));
+    return;
+  }
+  if (choice >= (terms ? 0.8 : 0.4)) {
     batch.append(near_record(context_).data());
     return;
   }
