@@ -147,22 +147,23 @@ Function python_function(const py::object& callback) {
 }
 
 // The function of a CompiledOutcome.
-Function with_constraints(const Function& function, std::size_t inequalities,
-                          std::size_t equalities, double tolerance) {
+Function with_constraints(const Function& function, std::size_t objectives,
+                          std::size_t inequalities, std::size_t equalities, double tolerance) {
+  // A single value is returned. Several objectives stay in the list, before the constraints.
   const auto call = [inner = function.call, returns_all = function.gives_several,
-                     count = inequalities + equalities](double* x, std::size_t size,
-                                                        Numbers& constraints) {
+                     single = objectives == 1, count = objectives + inequalities + equalities](
+                        double* x, std::size_t size, Numbers& numbers) {
     if (!returns_all) {
-      constraints.assign(count, kNaN);
-      return inner(x, size, constraints);
+      numbers.assign(single ? count - 1 : count, kNaN);
+      return inner(x, size, numbers);
     }
-    inner(x, size, constraints);
-    if (constraints.size() != count + 1) {
-      refuse("fun returned ", constraints.size(),
-             " numbers, but the value and its constraints are ", count + 1);
+    inner(x, size, numbers);
+    if (numbers.size() != count) {
+      refuse("fun returned ", numbers.size(), " numbers, but the value and its constraints are ",
+             count);
     }
-    const double value = constraints.front();
-    constraints.erase(constraints.begin());
+    const double value = numbers.front();
+    if (single) numbers.erase(numbers.begin());
     return value;
   };
   return {call, function.owner, true, {inequalities, equalities}, tolerance};

@@ -132,8 +132,12 @@ class FunctionObjective final : public Objective {
 
   double compiled_value(const EvaluationJob& job, Outputs& outputs,
                         std::vector<double>& numbers) const {
-    if (function_.compiled.gives_several && function_.compiled.told == OutputCounts{}) {
-      call_compiled(function_, job, outputs.objectives);
+    if (function_.compiled.gives_several && reader_.several) {
+      call_compiled(function_, job, numbers);
+      const OutputCounts& told = function_.compiled.told;
+      const auto constraints = static_cast<std::ptrdiff_t>(told.inequalities + told.equalities);
+      outputs.objectives.assign(numbers.begin(), numbers.end() - constraints);
+      numbers.erase(numbers.begin(), numbers.end() - constraints);
       return outputs.value_of_objectives();
     }
     if (!function_.problem) return call_compiled(function_, job, numbers);

@@ -10,6 +10,7 @@ import typing as _typing
 from wolfcore import _old_modules, problems
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
+from wolfcore._algorithms.fronts import MOGWO, NSGA2, ParetoAuto, pareto
 from wolfcore._algorithms.generator import algorithm
 from wolfcore._algorithms.least_squares import least_squares
 from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
@@ -22,6 +23,7 @@ from wolfcore._model.outcome import Outcome
 from wolfcore._model.problem import Problem
 from wolfcore._model.variables import Binary, Choice, Integer, Real
 from wolfcore._run.ask_tell import Run, load
+from wolfcore._run.front import Front, FrontPoint
 from wolfcore._run.result import History, Interrupted, Result, Status
 from wolfcore._support import version as _version
 
@@ -69,6 +71,8 @@ __all__ = [
     "GWO",
     "IGBO",
     "LSHADE",
+    "MOGWO",
+    "NSGA2",
     "PSO",
     "VAGWO",
     "Algorithm",
@@ -77,11 +81,14 @@ __all__ = [
     "Choice",
     "CompiledOutcome",
     "Equality",
+    "Front",
+    "FrontPoint",
     "History",
     "Inequality",
     "Integer",
     "Interrupted",
     "Outcome",
+    "ParetoAuto",
     "Problem",
     "Real",
     "Result",
@@ -93,6 +100,7 @@ __all__ = [
     "load",
     "maximize",
     "minimize",
+    "pareto",
     "problems",
     "simd_level",
 ]

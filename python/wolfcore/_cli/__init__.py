@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from wolfcore._cli import bias, compare, listing, reproduce, solve
+from wolfcore._cli import bias, compare, listing, pareto, reproduce, solve
 from wolfcore._cli.arguments import Parser, UsageError
 from wolfcore._cli.output import Output, say
 from wolfcore._cli.targets import where_in_user_code
@@ -20,6 +20,7 @@ from wolfcore._support.version import VERSION
 _COMMANDS = {
     "list": listing,
     "solve": solve,
+    "pareto": pareto,
     "compare": compare,
     "bias": bias,
     "reproduce": reproduce,

@@ -10,6 +10,7 @@ from typing import Any
 
 from wolfcore import rivals
 from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.fronts import resolve_pareto
 from wolfcore._algorithms.registry import ALL_ALGORITHMS, find, resolve
 from wolfcore._cli import targets
 from wolfcore._cli.arguments import UsageError, split_settings
@@ -30,6 +31,12 @@ def algorithm(text: str, pop_size: int | None = None) -> Algorithm:
         return found
     name, settings = split_settings(text)
     return _configured(resolve(name), settings, pop_size)
+
+
+def pareto_algorithm(text: str, pop_size: int | None) -> Algorithm:
+    """The same for several objectives."""
+    name, settings = split_settings(text)
+    return _configured(resolve_pareto(name), settings, pop_size)
 
 
 def contender(text: str, pop_size: int | None) -> Contender:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from wolfcore._cli import targets
-from wolfcore._cli.algorithms import contender, file_of
+from wolfcore._cli.algorithms import contender, file_of, pareto_algorithm
 from wolfcore._cli.arguments import (
     UsageError,
     add_budget_arguments,
@@ -16,8 +16,9 @@ from wolfcore._cli.arguments import (
 )
 from wolfcore._cli.output import Output, say
 from wolfcore._study.comparison import StudyInterrupted, compare
-from wolfcore._study.entries import Contender, is_suite, suggesting_suites
+from wolfcore._study.entries import Contender, is_suite, label_problems, suggesting_suites
 from wolfcore._study.export import format_of
+from wolfcore._study.fronts import INDICATORS
 from wolfcore._study.results import TABLES
 from wolfcore._study.study import EXPORTS, Study
 from wolfcore._study.tables import Table, to_text
@@ -53,6 +54,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--runs", type=count, default=30, metavar="N", help="of each pair (default: %(default)s)")
     add_budget_arguments(parser)
     add(
+        "--indicator",
+        choices=INDICATORS,
+        help="compare fronts by this; for zdt, dtlz and uf the default is hypervolume",
+    )
+    add(
         "--out",
         type=Path,
         metavar="FOLDER",
@@ -79,11 +85,15 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
     names = _split_commas(arguments.problems)
     targets.refuse_unused_options(names, arguments)
     inputs = [*names, *map(file_of, arguments.algorithms), arguments.losses]
-    _refuse_overwriting(inputs, [arguments.report, *(p for _, p in exports)])
+    refuse_overwriting(inputs, [arguments.report, *(p for _, p in exports)])
+    arguments.several_objectives = arguments.indicator is not None
+    problems = [problem for name in names for problem in _problems(name, arguments)]
+    several = any(task.several_objectives for task in label_problems(problems).values())
+    read = pareto_algorithm if several or arguments.indicator else contender
     try:
         study = compare(
-            contenders(arguments.algorithms, arguments.pop_size),
-            [problem for name in names for problem in _problems(name, arguments)],
+            [read(text, arguments.pop_size) for text in _split_commas(arguments.algorithms)],
+            problems,
             arguments.runs,
             max_iter=arguments.max_iter,
             max_evals=arguments.max_evals,
@@ -91,6 +101,7 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
             workers=arguments.workers,
             out=arguments.out,
             progress=arguments.progress,
+            indicator=arguments.indicator,
         )
     except StudyInterrupted as interrupt:
         _show(interrupt.result, output)
@@ -144,7 +155,7 @@ def check_destination(path: Path, out: Path | None) -> None:
         raise UsageError(f"cannot write {path}: there is no folder {path.parent}")
 
 
-def _refuse_overwriting(inputs: list[Any], outputs: list[Path | None]) -> None:
+def refuse_overwriting(inputs: list[Any], outputs: list[Path | None]) -> None:
     files = [targets.file_of(str(name)) for name in inputs if name is not None]
     for path in outputs:
         if path and path.exists() and any(file.exists() and file.samefile(path) for file in files):

@@ -6,6 +6,7 @@ import argparse
 import inspect
 import textwrap
 
+from wolfcore._algorithms.fronts import PARETO_ALGORITHMS
 from wolfcore._algorithms.registry import ALL_ALGORITHMS
 from wolfcore._cli.output import Output
 from wolfcore._reproduce.papers import PAPERS
@@ -14,7 +15,7 @@ from wolfcore.problems import _catalogue as catalogue
 
 HELP = "Name the algorithms, problems, suites and papers."
 
-_KINDS = ("algorithms", "problems", "suites", "papers")
+_KINDS = ("algorithms", "problems", "suites", "pareto", "papers")
 _WIDTH = 98
 _INDENT = " " * 12
 
@@ -29,10 +30,16 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
         for name, algorithm in ALL_ALGORITHMS.items()
     ]
     papers = [(name, paper.citation, list(paper.tables)) for name, paper in PAPERS.items()]
+    several = {
+        "algorithms": list(PARETO_ALGORITHMS),
+        "problems": catalogue.names(pareto=True),
+        "suites": catalogue.suite_names(pareto=True),
+    }
     documents = {
         "algorithms": Table(("name", "description", "defaults"), algorithms).records(),
         "problems": catalogue.names(),
         "suites": catalogue.suite_names(),
+        "pareto": several,
         "papers": Table(("name", "citation", "tables"), papers).records(),
     }
     texts = {
@@ -42,6 +49,7 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
         ),
         "problems": _fill(" ".join(catalogue.names())),
         "suites": _fill(" ".join(catalogue.suite_names())),
+        "pareto": "\n".join(_fill(f"{kind}: {' '.join(names)}") for kind, names in several.items()),
         "papers": to_text(
             Table(("name", "paper", "tables"), [(*row[:2], " ".join(row[2])) for row in papers])
         ),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from wolfcore import _core
 from wolfcore._cli import targets
@@ -23,6 +24,14 @@ _PASSED_ON = ("max_iter", "max_evals", "max_time", "target", "patience", "seed",
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_search_arguments(parser, "as vagwo, gwo:schedule=mgwo,pop_size=50 or mine.py:Jaya")
+    add = parser.add_argument
+    add("--maximize", action="store_true", help="seek the largest value")
+    add("--target", type=float, metavar="VALUE", help="stop at this value")
+
+
+def add_search_arguments(parser: argparse.ArgumentParser, methods: str) -> None:
+    """Those of one run, with any number of objectives."""
     add = parser.add_argument
     add("problem", metavar="PROBLEM", help=targets.HELP)
     add(
@@ -31,12 +40,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-a",
         default="auto",
         metavar="NAME",
-        help="as vagwo, gwo:schedule=mgwo,pop_size=50 or mine.py:Jaya (default: %(default)s)",
+        help=f"{methods} (default: %(default)s)",
     )
-    add("--maximize", action="store_true", help="seek the largest value")
     add_budget_arguments(parser)
     add("--max-time", type=float, metavar="SECONDS", help="stop after this long")
-    add("--target", type=float, metavar="VALUE", help="stop at this value")
     add("--patience", type=int, metavar="N", help="stop after N iterations without a gain")
     add("--checkpoint", type=Path, metavar="FILE", help="save the run here, and resume from here")
     add("--skip-errors", action="store_true", help="rank a point that raises as the worst")
@@ -44,18 +51,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     targets.add_arguments(parser)
 
 
-def run(arguments: argparse.Namespace, output: Output) -> int:
-    method = algorithm(arguments.method, arguments.pop_size)
-    if arguments.pop_size not in (None, getattr(method, "pop_size", None)):
-        raise UsageError(f"--pop-size {arguments.pop_size} contradicts {arguments.method}")
+def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """What `add_search_arguments` has read, but for the method."""
     if is_suite(arguments.problem):
         raise UsageError(f"{arguments.problem} is a suite; name one problem, or use compare")
     targets.refuse_unused_options([arguments.problem], arguments)
     options = targets.load(arguments.problem, arguments)
-    fun = options.pop("fun")
-    options |= {name: v for name in _PASSED_ON if (v := getattr(arguments, name)) is not None}
+    options |= {name: v for name in _PASSED_ON if (v := vars(arguments).get(name)) is not None}
     if arguments.skip_errors:
         options["on_error"] = "skip"
+    return options | {"workers": arguments.workers, "progress": arguments.progress}
+
+
+def run(arguments: argparse.Namespace, output: Output) -> int:
+    method = algorithm(arguments.method, arguments.pop_size)
+    if arguments.pop_size not in (None, getattr(method, "pop_size", None)):
+        raise UsageError(f"--pop-size {arguments.pop_size} contradicts {arguments.method}")
+    options = search_options(arguments)
+    fun = options.pop("fun")
     search = method.maximize if arguments.maximize else method.minimize
     problem = fun if isinstance(fun, Problem) else None
     name = arguments.problem if problem is None else problem.name
@@ -64,7 +77,7 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
     note = None if problem is None else problem.note or None
     subject = {"problem": name, "algorithm": repr(method), "best_known": best_known, "note": note}
     try:
-        result = search(fun, workers=arguments.workers, progress=arguments.progress, **options)
+        result = search(fun, **options)
     except Interrupted as interrupt:
         if interrupt.result is not None:
             _show(subject, interrupt.result, output)

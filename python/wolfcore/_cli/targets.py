@@ -33,6 +33,7 @@ _OPTIONS_OF_KIND = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(several_objectives=False)
     add = parser.add_argument_group("a built-in problem").add_argument
     add("--dim", type=count, metavar="N", help="variables; also repeats a single pair of --bounds")
     add("--shift", type=float, metavar="S", help="minimise f(x - S) in the same box")
@@ -93,6 +94,8 @@ def load(target: str, arguments: argparse.Namespace) -> dict[str, Any]:
     if arguments.demand is None:
         raise UsageError(f"{target} is read as a dispatch table, which needs --demand")
     options: dict[str, Any] = {"score": arguments.score or "repair", "decimal": arguments.decimal}
+    if arguments.several_objectives:
+        options["emissions"] = True
     return {"fun": dispatch(target, arguments.demand, arguments.losses, **options)}
 
 
@@ -163,6 +166,8 @@ def _function(path: Path, name: str | None, arguments: argparse.Namespace) -> di
         "constraints": members.get("constraints"),
         "batched": arguments.batched,
     }
+    if arguments.several_objectives:
+        options |= {key: members.get(key) for key in ("directions", "true_front", "reference")}
     if not callable(options["fun"]):
         raise UsageError(f"{name} in {path} is no function but {type(options['fun']).__name__}")
     if arguments.constraints is not None:

@@ -107,11 +107,15 @@ def find_native(
             f"{layout} was set, but a C function or a CompiledOutcome takes one point at a time"
         )
     if isinstance(fun, CompiledOutcome):
+        if fun.objectives > 1 and not several:
+            raise ValueError(f"fun has {fun.objectives} objectives; use wolfcore.pareto")
         if args and not jitted:
             raise TypeError("args was given, but the C function of a CompiledOutcome takes none")
         # The core passes its own numbers to fill in place of this array.
         compiled = _compiled(inner, args if jitted else (np.empty(1),), "several")
-        compiled = compiled and compiled.with_constraints(fun.inequalities, fun.equalities, fun.tol)
+        compiled = compiled and compiled.with_constraints(
+            fun.objectives, fun.inequalities, fun.equalities, fun.tol
+        )
     else:
         compiled = _compiled(fun, args, "several" if several else "value")
     return None if compiled is None else NativeFunction(compiled, fun, args, several)

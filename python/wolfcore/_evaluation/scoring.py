@@ -10,7 +10,7 @@ from wolfcore import _core
 from wolfcore._evaluation.native import NativeFunction, native_constraint
 from wolfcore._evaluation.pools.transport import SentError
 from wolfcore._model.constraints import Constraint, LinearMap
-from wolfcore._model.outcome import VALUE_READER, add_batch
+from wolfcore._model.outcome import VALUE_READERS, add_batch
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space
 from wolfcore._support.checks import Array
@@ -76,6 +76,7 @@ class Scorer:
     layout: Layout = "point"
     skip_errors: bool = False
     seed: int = 0
+    several_objectives: bool = False
 
     def __call__(self, job: tuple[int, Array]) -> Scores:
         """Scores rows of points. The number is how many evaluations of the run precede them."""
@@ -100,7 +101,7 @@ class Scorer:
             len(space.table),
             space.names if space.by_name else (),
             space.kinds,
-            VALUE_READER,
+            VALUE_READERS[self.several_objectives],
             skipped if self.skip_errors else None,
         )
 
@@ -138,7 +139,13 @@ class Scorer:
         if error is not None:
             scores.fail_all(error)
         elif not isinstance(self.fun, Problem | None):
-            add_batch(scores.evaluations, "the values that fun returns", values, transposed)
+            add_batch(
+                scores.evaluations,
+                "the values that fun returns",
+                values,
+                transposed,
+                self.several_objectives,
+            )
         return scores
 
     def _attempt(self, function: Callable[..., Any], *args: Any) -> tuple[Any, Exception | None]:

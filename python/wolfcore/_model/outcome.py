@@ -37,7 +37,7 @@ class Outcome:
     It is accepted wherever a number is. In a batched call each field has one row a point.
 
     Args:
-        value: The objective's value. NaN says that the simulation has failed.
+        value: The objective's value, or for `pareto` a sequence of them. NaN says that the simulation has failed.
         inequalities: One number or several. Each is met if it is at most 0.
         equalities: One number or several. Each is met if it is within `tol` of 0.
         tol: One tolerance for all equalities, or one for each.
@@ -113,7 +113,23 @@ class Outcome:
 
 
 _LISTS = ("inequalities", "equalities", "residuals")
-VALUE_READER = _core.ValueReader(Outcome, checks.objective_value)
+
+
+def _objectives(returned: object) -> Array:
+    values = np.squeeze(checks.real_array("the values that fun returns", returned))
+    if values.ndim > 1 or values.size == 0:
+        raise ValueError(
+            f"fun must return one number for each objective, got the shape {np.shape(values)}. "
+            "Set batched=True if it scores many points at once"
+        )
+    return np.array(values, order="C", ndmin=1)
+
+
+# By whether there are several objectives.
+VALUE_READERS = {
+    False: _core.ValueReader(Outcome, checks.objective_value),
+    True: _core.ValueReader(Outcome, _objectives, several=True),
+}
 
 
 def _constraints(name: str, given: Any) -> Array:
@@ -157,16 +173,20 @@ def _as_json(info: object) -> str:
 
 
 def add_batch(
-    evaluations: _core.Evaluations, name: str, returned: object, transposed: bool = False
+    evaluations: _core.Evaluations,
+    name: str,
+    returned: object,
+    transposed: bool = False,
+    several: bool = False,
 ) -> None:
     """Takes the values of all points: an array, one Outcome of rows, or an Outcome for each."""
     count = len(evaluations)
     if isinstance(returned, Outcome):
-        _add_rows(evaluations, name, returned._fields, transposed)
-    elif (listed := _with_outcomes(returned)) is None:
-        evaluations.set_values(checks.one_value_a_point(name, returned, count))
+        _add_rows(evaluations, name, returned._fields, transposed, several)
+    elif (listed := _listed(returned, several and not transposed)) is None:
+        _set_values(evaluations, name, returned, transposed, several)
     elif len(listed) == count:
-        evaluations.read_returns(VALUE_READER, listed)
+        evaluations.read_returns(VALUE_READERS[several], listed)
     else:
         raise ValueError(f"{name} has {len(listed)} entries for {count} points")
 
@@ -182,10 +202,30 @@ def _with_outcomes(given: Any) -> list[Any] | None:
     return list(given) if sequence and Outcome in map(type, given) else None
 
 
-def _add_rows(evaluations: _core.Evaluations, name: str, fields: _Fields, transposed: bool) -> None:
+def _listed(given: Any, any_list: bool) -> list[Any] | None:
+    """A list of objectives may hold a single NaN for a failed point, and so is read one by one."""
+    return given if any_list and isinstance(given, list) else _with_outcomes(given)
+
+
+def _set_values(
+    evaluations: _core.Evaluations, name: str, given: object, transposed: bool, several: bool
+) -> None:
+    count = len(evaluations)
+    if not several:
+        evaluations.set_values(checks.one_value_a_point(name, given, count))
+        return
+    values = checks.real_array(name, given)
+    if values.size == 0:
+        raise ValueError(f"{name} must hold the objectives of {count} points, but is empty")
+    evaluations.set_objectives(checks.one_row_a_point(name, values, count, transposed))
+
+
+def _add_rows(
+    evaluations: _core.Evaluations, name: str, fields: _Fields, transposed: bool, several: bool
+) -> None:
     count = len(evaluations)
     if fields.value is not None:
-        evaluations.set_values(checks.one_value_a_point(name, fields.value, count))
+        _set_values(evaluations, name, fields.value, transposed, several)
     inequalities, equalities, residuals = (
         checks.one_row_a_point(f"Outcome: {field}", getattr(fields, field), count, transposed)
         for field in _LISTS

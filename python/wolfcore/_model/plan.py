@@ -140,6 +140,8 @@ def make_plan(
     maximize: bool,
     options: Mapping[str, Any],
 ) -> Plan:
+    if problem and problem._spec().objectives > 1 and not method.blueprint().several_objectives:
+        raise ValueError(f"{problem.name} has several objectives; use wolfcore.pareto")
     seed, penalty, cache = read_seed(options), options.get("penalty"), options.get("cache")
     return Plan(
         method,

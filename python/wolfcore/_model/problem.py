@@ -24,6 +24,7 @@ class ProblemSpec(NamedTuple):
     names: tuple[str, ...]
     constrained: bool
     repairs: bool
+    objectives: int = 1
 
 
 class Problem:

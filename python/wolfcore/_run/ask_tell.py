@@ -21,7 +21,7 @@ from wolfcore._model.constraints import (
     equality_tolerance,
     make_constraints,
 )
-from wolfcore._model.outcome import VALUE_READER, Outcome, add_batch, holds_outcome
+from wolfcore._model.outcome import VALUE_READERS, Outcome, add_batch, holds_outcome
 from wolfcore._model.plan import Method, make_plan, read_rules
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space, make_space
@@ -100,7 +100,7 @@ class Run:
         if constraints is not None or equalities is not None or tol != EQUALITY_TOLERANCE:
             values = _as_outcome(values, constraints, equalities, tol, count)
         scores = self._own_scores(count, self._asked_points)
-        add_batch(scores.evaluations, "values", values)
+        add_batch(scores.evaluations, "values", values, several=self._scorer.several_objectives)
         if self._asked_trials:
             self._state.observe([key for key, _ in self._asked_trials], scores)
             self._asked_trials = []
@@ -169,11 +169,11 @@ class Run:
             scores = failed_batch(1, RuntimeError(f"trial {key} was observed as failed"))
         else:
             scores = self._own_scores(1, lambda: x[None])
-            scores.evaluations.read_returns(VALUE_READER, [value])
+            scores.evaluations.read_returns(VALUE_READERS[self._scorer.several_objectives], [value])
         self._state.observe([key], scores)
 
     def result(self) -> Result:
-        """The result so far."""
+        """The result so far. With several objectives it is a `Front`."""
         result = self._state.result()
         if self._state.driver.done:
             result._warn_of_loose_equalities()
@@ -241,7 +241,7 @@ def _as_outcome(values: Any, constraints: Any, equalities: Any, tol: float, coun
         return checks.one_row_a_point(name, constraint_values(name, given), count)
 
     return Outcome(
-        checks.one_value_a_point("values", values, count),
+        checks.real_array("values", values),
         inequalities=rows("constraints", constraints),
         equalities=rows("equalities", equalities),
         tol=tol,

@@ -32,6 +32,7 @@ def solve(
     bounds: Any,
     maximize: bool,
     options: SolveOptions,
+    several_objectives: bool = False,
 ) -> Result:
     refuse_unknown(options, SolveOptions)
     if not callable(fun):
@@ -50,7 +51,7 @@ def solve(
     checkpoint = None
     if (path := options.get("checkpoint")) is not None:
         checkpoint = Checkpoint(path, Terms.of(constraints).with_functions(fun, args, constraints))
-    if native := find_native(fun, args, layout, space.by_name):
+    if native := find_native(fun, args, layout, space.by_name, several_objectives):
         fun, args = native, ()
     # A Python function may return its constraints, so there the driver checks the first value.
     plain = native is not None or (problem is not None and not problem._spec().constrained)
@@ -117,7 +118,8 @@ def _drive(
             elif driver.seconds_left() <= 0:
                 driver.stop(Status.MAX_TIME)
         if bar.due:
-            bar.update(driver.fraction(), f"best={driver.open_row()[1]:.6g}")
+            name = "points" if driver.several_objectives else "best"
+            bar.update(driver.fraction(), f"{name}={driver.open_row()[1]:.6g}")
         if checkpoint and checkpoint.due:
             checkpoint.save(state)
 

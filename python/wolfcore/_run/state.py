@@ -5,10 +5,12 @@ from __future__ import annotations
 import dataclasses
 import json
 import math
+from typing import cast
 
 from wolfcore import _core
 from wolfcore._evaluation.scoring import Failures, Scorer, Scores
 from wolfcore._model.plan import HISTORY_LEVELS, Plan
+from wolfcore._run.front import read_front
 from wolfcore._run.result import Result, Status, read_history
 
 
@@ -28,6 +30,7 @@ class RunState:
 
     def screen_points(self, scorer: Scorer) -> Scorer:
         """Gives the keep_feasible constraints to the driver's gate. Returns what is left to do."""
+        scorer = dataclasses.replace(scorer, several_objectives=self.driver.several_objectives)
         cheap = tuple(one for one in scorer.constraints if one.keeps_feasible)
         if not cheap:
             return scorer
@@ -47,6 +50,13 @@ class RunState:
         self.failures.add(scores.failures)
 
     def result(self) -> Result:
+        """With several objectives it is a `Front`, which the loop handles like a result."""
+        result = self._best_point()
+        if not self.driver.several_objectives:
+            return result
+        return cast(Result, read_front(self.driver.front(), result, self.plan))
+
+    def _best_point(self) -> Result:
         fields, failures = self.driver.result(), self.failures
         fields["status"] = Status(fields["status"])
         if "info" in fields:

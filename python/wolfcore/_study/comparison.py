@@ -30,7 +30,9 @@ from wolfcore._study.entries import (
     label_algorithms,
     label_problems,
     release_of,
+    with_indicator,
 )
+from wolfcore._study.fronts import Indicator
 from wolfcore._study.growth import Growth
 from wolfcore._study.record import AlgorithmInfo, ProblemInfo, Record, Settings
 from wolfcore._study.runner import Job, Runner
@@ -69,6 +71,7 @@ def compare(
     workers: Any = None,
     out: str | os.PathLike[str] | None = None,
     progress: bool | None = None,
+    indicator: str | None = None,
 ) -> Study:
     """Minimise each problem `runs` times with each algorithm.
 
@@ -90,6 +93,9 @@ def compare(
             folder lacks, so it may resume a study or add runs, algorithms and problems. Another
             seed or budget, or a changed setting under an old label, is refused.
         progress: None shows a bar on a terminal or in a notebook; True and False force it.
+        indicator: For problems with several objectives, the value of a run: "hypervolume" (the
+            default) for the share of the true front's that it misses, or "igd+". A function of
+            your own needs the key `"true_front"`, or `"reference"` for a reference point.
 
     A run that raises is recorded as failed and the study goes on. Ctrl-C raises
     `wolfcore.Interrupted`, whose `result` is the study so far.
@@ -100,14 +106,19 @@ def compare(
     max_iter = None if max_iter is None else whole("max_iter", max_iter)
     max_evals = None if max_evals is None else whole("max_evals", max_evals)
     path = None if out is None else Path(path_text("out", out))
-    runner = Runner(label_algorithms(algorithms), label_problems(problems), max_iter, max_evals)
+    tasks = with_indicator(label_problems(problems), indicator)
+    several = any(task.several_objectives for task in tasks.values())
+    runner = Runner(label_algorithms(algorithms, several), tasks, max_iter, max_evals)
     dims = runner.check()
     settings = Settings(
         algorithms=tuple(
             AlgorithmInfo(label, algorithm_identity(contender), release_of(contender))
             for label, contender in runner.algorithms.items()
         ),
-        problems=tuple(_info(label, task, dims[label]) for label, task in runner.tasks.items()),
+        problems=tuple(
+            _info(label, task, dims[label], runner.indicators.get(label))
+            for label, task in tasks.items()
+        ),
         runs=runs,
         seed=_study_seed(seed, path),
         max_iter=max_iter,
@@ -163,8 +174,11 @@ def _study_seed(seed: Any, path: Path | None) -> int:
     return secrets.randbits(32) if saved is None else saved
 
 
-def _info(label: str, task: Task, dim: int) -> ProblemInfo:
+def _info(label: str, task: Task, dim: int, indicator: Indicator | None) -> ProblemInfo:
     problem = task.built_in
+    if indicator is not None:
+        note = f"{problem.note if problem else ''} {indicator.note}".lstrip()
+        return ProblemInfo(label, task.identity(), dim, indicator.best_known, note)
     if problem is None:
         return ProblemInfo(label, task.identity(), dim)
     redefined = task.options.keys() & {"bounds", "constraints", "integrality"}

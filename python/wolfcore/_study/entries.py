@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import functools
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -12,10 +13,12 @@ from typing import Any, TypeGuard, TypeVar
 import numpy as np
 
 from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.fronts import ParetoAlgorithm, resolve_pareto
 from wolfcore._algorithms.generator import GeneratorAlgorithm
 from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import resolve
 from wolfcore._model.problem import Problem
+from wolfcore._study.fronts import INDICATORS, has_several_objectives
 from wolfcore._study.rival import Rival
 from wolfcore._support.checks import unknown_name
 from wolfcore._support.fingerprint import fingerprint, name_of, public_attributes
@@ -38,6 +41,9 @@ PROBLEM_KEYS = (
     "on_error",
     "target",
     "patience",
+    "directions",
+    "true_front",
+    "reference",
 )
 
 
@@ -56,6 +62,10 @@ class Task:
     def name(self) -> str:
         return self.built_in.name if self.built_in else name_of(self.fun)
 
+    @property
+    def several_objectives(self) -> bool:
+        return has_several_objectives(self.fun, self.options)
+
     def identity(self) -> str:
         head = repr(self.fun) if self.built_in else fingerprint(self.fun)
         return ", ".join(
@@ -63,11 +73,12 @@ class Task:
         )
 
 
-def label_algorithms(algorithms: object) -> dict[str, Contender]:
+def label_algorithms(algorithms: object, several_objectives: bool = False) -> dict[str, Contender]:
+    convert = functools.partial(_contender, several_objectives=several_objectives)
     if isinstance(algorithms, Mapping):
-        return _given_labels("algorithms", algorithms, _contender)
+        return _given_labels("algorithms", algorithms, convert)
     single = isinstance(algorithms, str | type | Algorithm | Rival)
-    contenders = [_contender(item) for item in _listed("algorithms", algorithms, single)]
+    contenders = [convert(item) for item in _listed("algorithms", algorithms, single)]
     labels = [_algorithm_label(contender, contenders) for contender in contenders]
     _refuse_repeats("algorithms", labels)
     return dict(zip(labels, contenders, strict=True))
@@ -88,6 +99,20 @@ def label_problems(given: object) -> dict[str, Task]:
         label if counts[label] == 1 else f"{label} #{labels[: index + 1].count(label)}": task
         for index, (label, task) in enumerate(zip(labels, tasks, strict=True))
     }
+
+
+def with_indicator(tasks: dict[str, Task], indicator: str | None) -> dict[str, Task]:
+    """The indicator is part of each problem, as the values of its runs depend on it."""
+    single = [label for label, task in tasks.items() if not task.several_objectives]
+    if len(single) == len(tasks) and indicator is None:
+        return tasks
+    if single:
+        raise ValueError(
+            f"{single[0]} has one objective, so it cannot be in a study of fronts; a function with "
+            "several needs a 'reference' point or a 'true_front' among its keys"
+        )
+    chosen = {"indicator": INDICATORS[0] if indicator is None else indicator}
+    return {label: Task(task.fun, task.options | chosen) for label, task in tasks.items()}
 
 
 def automatic_labels(algorithms: object, problems: object) -> set[str]:
@@ -151,11 +176,18 @@ def _refuse_repeats(what: str, texts: Sequence[str]) -> None:
             )
 
 
-def _contender(item: Any) -> Contender:
+def _contender(item: Any, several_objectives: bool) -> Contender:
     if isinstance(item, type) and issubclass(item, Algorithm | Rival):
         item = item()
     if not isinstance(item, str | Algorithm | Rival):
         raise TypeError(f"an algorithm must be a name, an Algorithm or a Rival, got {item!r}")
+    if several_objectives:
+        return resolve_pareto(item)
+    if isinstance(item, ParetoAlgorithm):
+        raise ValueError(
+            f"{type(item).__name__} takes several objectives; for a function of your own, give "
+            "the problem as a dict with a 'reference' point or a 'true_front'"
+        )
     return item if isinstance(item, Rival) else resolve(item)
 
 
@@ -223,7 +255,8 @@ def _is_one_problem(item: object) -> bool:
 
 
 def is_suite(item: object) -> TypeGuard[str]:
-    return isinstance(item, str) and item.lower().replace("-", "_") in catalogue.suite_names()
+    suites = catalogue.suite_names() + catalogue.suite_names(pareto=True)
+    return isinstance(item, str) and item.lower().replace("-", "_") in suites
 
 
 @contextlib.contextmanager
@@ -269,6 +302,8 @@ def _problem_label(task: Task, everyone: Sequence[Task]) -> str:
     details = []
     if any(other.dim != problem.dim for other in namesakes):
         details.append(f"{problem.dim}-D")
+    if any(other._spec().objectives != problem._spec().objectives for other in namesakes):
+        details.append(f"{problem._spec().objectives} objectives")
     if any(_shift_text(other) != _shift_text(problem) for other in namesakes):
         details += filter(None, [_shift_text(problem)])
     return f"{task.name} ({', '.join(details)})" if details else task.name

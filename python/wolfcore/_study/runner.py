@@ -6,14 +6,16 @@ import contextlib
 import math
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from wolfcore._algorithms.base import Algorithm
+from wolfcore._algorithms.fronts import pareto
 from wolfcore._algorithms.papers import GWO
 from wolfcore._study.entries import Contender, Task
+from wolfcore._study.fronts import MEASURE_KEYS, Indicator, run_front
 from wolfcore._study.record import Record, thin
 from wolfcore._study.rival import Rival, run_rival
 from wolfcore._study.rival_problem import objective_of, space_of
@@ -45,6 +47,8 @@ class Runner:
     tasks: Mapping[str, Task]
     max_iter: int | None
     max_evals: int | None
+    # Of the problems with several objectives; `check` makes them.
+    indicators: dict[str, Indicator] = field(default_factory=dict)
 
     def check(self) -> dict[str, int]:
         """Refuse what would fail in every run, and return each problem's dimension."""
@@ -52,6 +56,8 @@ class Runner:
             for label, contender in self.algorithms.items():
                 try:
                     self._rehearse(contender, task)
+                    if task.several_objectives and problem not in self.indicators:
+                        self.indicators[problem] = Indicator(task.fun, task.options)
                 except (ValueError, TypeError) as error:
                     kind = TypeError if isinstance(error, TypeError) else ValueError
                     raise kind(f"{label} on {problem}: {error}") from error
@@ -63,6 +69,9 @@ class Runner:
         try:
             if isinstance(contender, Rival):
                 outcome = self._run_rival(contender, task, job.seed)
+            elif indicator := self.indicators.get(job.problem):
+                options = self._options(task) | {"seed": job.seed}
+                outcome = run_front(contender, task.fun, options, indicator)
             else:
                 outcome = self._run_own(contender, task, job.seed)
         except Exception as error:
@@ -102,8 +111,12 @@ class Runner:
                 if task.options.get(name) is not None:
                     raise ValueError(f"a rival cannot take {name}")
             contender = GWO()
+        options = {k: v for k, v in self._options(task).items() if k not in MEASURE_KEYS}
         with contextlib.suppress(_Accepted):
-            contender.minimize(task.built_in or _accept, callback=_accept, **self._options(task))
+            if task.several_objectives:
+                pareto(task.built_in or _accept, method=contender, callback=_accept, **options)
+            else:
+                contender.minimize(task.built_in or _accept, callback=_accept, **options)
 
     def _run_own(self, algorithm: Algorithm, task: Task, seed: int) -> dict[str, Any]:
         result = algorithm.minimize(task.fun, seed=seed, **self._options(task))

@@ -1,10 +1,11 @@
-"""Plots of studies, runs and designs.
+"""Plots of studies, runs, fronts and designs.
 
 Each function draws on the Matplotlib axes given as `ax`, or on a new figure, and returns the
 axes. None shows or saves a figure, or changes Matplotlib's settings.
 """
 
 from wolfcore.plots._designs import bands, group_index, step_response
+from wolfcore.plots._fronts import front
 from wolfcore.plots._runs import coefficient, landscape, mean_fitness, trajectory
 from wolfcore.plots._studies import box, convergence, mean_ranks
 
@@ -13,6 +14,7 @@ __all__ = [
     "box",
     "coefficient",
     "convergence",
+    "front",
     "group_index",
     "landscape",
     "mean_fitness",

@@ -10,6 +10,7 @@ from wolfcore import _core
 from wolfcore._model.problem import Problem
 from wolfcore._support import checks
 from wolfcore._support.files import PathLike
+from wolfcore.problems import _fronts
 from wolfcore.problems._data import data_folder
 from wolfcore.problems._models import class_of
 
@@ -45,13 +46,10 @@ def get(
         key: checks.word(key, value) if isinstance(value, str) else checks.real(key, value)
         for key, value in options.items()
     }
-    compiled = _core.get_problem(
-        wanted,
-        None if dim is None else checks.whole("dim", dim),
-        offsets,
-        data_folder(wanted, data_dir),
-        parameters,
-    )
+    length = None if dim is None else checks.whole("dim", dim)
+    if wanted.rstrip("0123456789") in _fronts.SUITES:
+        return _fronts.get_front_problem(wanted, length, offsets, parameters)
+    compiled = _core.get_problem(wanted, length, offsets, data_folder(wanted, data_dir), parameters)
     size = len(compiled.variables())
     settings: dict[str, Any] = {"dim": size}
     if any(offsets):
@@ -80,19 +78,21 @@ def _read_shift(shift: object) -> list[float]:
     return [float(offset) for offset in offsets.ravel()]
 
 
-def names() -> list[str]:
-    """The names of all built-in problems."""
-    return _core.problem_names()
+def names(*, pareto: bool = False) -> list[str]:
+    """The names of the built-in problems with one objective, or with `pareto=True` several."""
+    return _core.front_problem_names() if pareto else _core.problem_names()
 
 
 def suite(name: str, dim: int | None = None, *, data_dir: PathLike | None = None) -> list[Problem]:
     """A paper's or a competition's problems. `dim` applies to those whose dimension is free."""
+    if (family := checks.word("name", name).lower()) in _fronts.SUITES:
+        return [get(member, dim) for member in _fronts.suite_members(family)]
     members = _core.suite_members(
         checks.word("name", name), None if dim is None else checks.whole("dim", dim)
     )
     return [get(member, size, shift, data_dir=data_dir) for member, size, shift in members]
 
 
-def suite_names() -> list[str]:
-    """The names that `suite` takes."""
-    return _core.suite_names()
+def suite_names(*, pareto: bool = False) -> list[str]:
+    """The names that `suite` takes: those with one objective, or with `pareto=True` several."""
+    return list(_fronts.SUITES) if pareto else _core.suite_names()

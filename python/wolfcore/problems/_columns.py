@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from wolfcore._support.checks import show, unknown_name
 from wolfcore._support.warn import warn_user
 from wolfcore.problems import _measures
+from wolfcore.problems._emissions import EMISSION_COLUMNS
 from wolfcore.problems._notes import OUT_OF_SERVICE
 from wolfcore.problems._table import Heading, Row, Table, heading, is_number, text_of
 
@@ -54,7 +55,7 @@ def read_meanings(given: object) -> dict[str, str | None]:
         return {}
     if not isinstance(given, Mapping):
         raise TypeError(f"columns must map your headings to our names, got {show(given)}")
-    known = (*REQUIRED, *OPTIONAL, "status", "name")
+    known = (*REQUIRED, *OPTIONAL, *EMISSION_COLUMNS, "status", "name")
 
     def is_ours(name: object) -> bool:
         return name in known or _ZONE.fullmatch(heading(name).key) is not None

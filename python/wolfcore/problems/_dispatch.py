@@ -7,7 +7,7 @@ import itertools
 import math
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, overload
 
 import numpy as np
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from wolfcore._run.result import Result
+    from wolfcore.problems._fronts import ParetoProblem
     from wolfcore.problems._losses import Losses
     from wolfcore.problems._schedule import Schedule
     from wolfcore.problems._units import Interval, Unit, Units
@@ -88,7 +89,25 @@ class Dispatch(Problem):
         return _core.dispatch.repair(self._compiled, inside).reshape(points.shape)
 
 
+@overload
 def dispatch(
+    table: Any,
+    demand: float | None = None,
+    losses: Any = None,
+    *,
+    emissions: Literal[False] = False,
+    **options: Any,
+) -> Dispatch: ...
+@overload
+def dispatch(
+    table: Any,
+    demand: float | None = None,
+    losses: Any = None,
+    *,
+    emissions: Literal[True],
+    **options: Any,
+) -> ParetoProblem: ...
+def dispatch(  # type: ignore[misc]
     table: Any,
     demand: float | None = None,
     losses: Any = None,
@@ -97,7 +116,8 @@ def dispatch(
     decimal: Literal[".", ","] | None = None,
     columns: Mapping[str, str | None] | None = None,
     sheet: str | None = None,
-) -> Dispatch:
+    emissions: bool = False,
+) -> Dispatch | ParetoProblem:
     """The problem of sharing a demand among generating units at the least fuel cost.
 
     Args:
@@ -114,9 +134,13 @@ def dispatch(
         columns: Your headings with our name for each, as in `{"a": "cost_quadratic"}`. None in
             place of a name ignores a column without a warning.
         sheet: The name of a workbook's sheet, if several hold units.
+        emissions: Make what the units emit a second objective, for `wolfcore.pareto`. It is read
+            from emission_quadratic, emission_linear and emission_constant, and optionally
+            emission_amplitude and emission_exponent.
 
     Returns:
-        A `Problem` with a variable for each unit, and the methods `schedule` and `repair`.
+        A `Problem` with a variable for each unit, and the methods `schedule` and `repair`. With
+        `emissions` it is a `ParetoProblem`.
 
     Raises:
         ValueError: A table is wrong or ambiguous, or the units cannot meet the demand.
@@ -130,6 +154,7 @@ def dispatch(
         5800
     """
     # Most programs read no table, and `import wolfcore` should not pay for the readers.
+    from wolfcore.problems._emissions import with_emissions
     from wolfcore.problems._losses import read_losses
     from wolfcore.problems._units import check_numbering
 
@@ -137,11 +162,13 @@ def dispatch(
         _checked_demand(demand)
     if checks.word("score", score) not in _SCORES:
         raise ValueError(checks.unknown_name("score", score, _SCORES))
+    if checks.flag("emissions", emissions) and score != "repair":
+        raise ValueError(f"score={score!r} has no emissions")
     if decimal is not None and checks.word("decimal", decimal) not in (".", ","):
         raise ValueError(f"decimal must be '.', ',' or None, got {show(decimal)}")
 
-    source, units, names, note, own_demand, rows = _read(
-        table, demand is None, decimal, columns, sheet
+    source, units, names, note, own_demand, rows, curves = _read(
+        table, demand is None, decimal, columns, sheet, emissions
     )
     if demand is None and own_demand is None:
         raise TypeError("demand is required: only a MATPOWER case brings its own")
@@ -156,7 +183,8 @@ def dispatch(
     _check_range(source, load, low, high, terms)
     if terms is None:
         _check_gaps(source, load, allowed)
-    return _build(units, load, terms, score, checks.printable(note), names)
+    problem = _build(units, load, terms, score, checks.printable(note), names)
+    return with_emissions(problem, curves) if emissions else problem
 
 
 def _checked_demand(demand: object) -> float:
@@ -167,7 +195,12 @@ def _checked_demand(demand: object) -> float:
 
 
 def _read(
-    table: Any, with_demand: bool, decimal: str | None, columns: object, sheet: str | None
+    table: Any,
+    with_demand: bool,
+    decimal: str | None,
+    columns: object,
+    sheet: str | None,
+    emissions: bool,
 ) -> Units:
     from wolfcore.problems import _csv, _matpower, _table
     from wolfcore.problems._units import read_units
@@ -178,12 +211,14 @@ def _read(
     if sheet is not None and checks.word("sheet", sheet) and not is_workbook:
         raise ValueError(f"sheet is {show(sheet)}, but the table is no workbook")
     if path is None:
-        return read_units(_table.open_sheets("table", table), decimal, columns)
+        return read_units(_table.open_sheets("table", table), decimal, columns, emissions)
     if not is_workbook and _matpower.is_case(path, text := _csv.as_text(path, data)):
+        if emissions:
+            raise ValueError(f"{path} is a MATPOWER case, which holds no emissions")
         if columns is not None:
             raise ValueError(f"columns was given, but {path} is a MATPOWER case")
         return _matpower.read_case(path, text, with_demand)
-    return read_units(_table.sheets_of_file(path, data, sheet), decimal, columns)
+    return read_units(_table.sheets_of_file(path, data, sheet), decimal, columns, emissions)
 
 
 def _check_range(

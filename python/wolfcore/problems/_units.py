@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from wolfcore._support.checks import show
-from wolfcore.problems import _columns, _summaries
+from wolfcore.problems import _columns, _emissions, _summaries
 from wolfcore.problems._columns import OPTIONAL, RAMPS, REQUIRED, VALVES
 from wolfcore.problems._measures import without_measures
 from wolfcore.problems._table import Expected, Row, Sheet, Table, is_number, read_table, text_of
@@ -54,22 +54,26 @@ class Units(NamedTuple):
     note: str
     demand: float | None = None  # if the file states one
     table: Table | None = None
+    emissions: tuple[_emissions.Curve, ...] = ()
 
 
-def read_units(sheets: list[Sheet], decimal: str | None, given_columns: object) -> Units:
+def read_units(
+    sheets: list[Sheet], decimal: str | None, given_columns: object, emissions: bool = False
+) -> Units:
     meanings = _columns.read_meanings(given_columns)
     rename = functools.partial(_columns.renamed, meanings)
     table = read_table(sheets, Expected(REQUIRED, MOST_UNITS, _columns.ADVICE, rename))
     _columns.check_meanings(table, meanings)
     zones, status = _columns.zone_names(table), table.find("status")
     columns = table.columns([*REQUIRED, *OPTIONAL, *itertools.chain(*zones)])
-    read = {*columns.values(), *([] if status is None else [status])}
+    emitting = _emissions.emission_columns(table) if emissions else {}
+    read = {*columns.values(), *emitting.values(), *([] if status is None else [status])}
     others = [k for k in range(len(table.header)) if k not in read]
     table, divisors = without_measures(table, columns)
     _columns.check_unread(table, others, [name for name in OPTIONAL if name not in columns])
     _summaries.check_labels(table)
     _check_notes(table, status)
-    values = table.numbers(columns, decimal)
+    values = table.numbers(columns | emitting, decimal)
     units = []
     for row, numbers in zip(table.rows, values, strict=True):
         for name in numbers:
@@ -83,7 +87,12 @@ def read_units(sheets: list[Sheet], decimal: str | None, given_columns: object) 
     _columns.warn_of_unread(table, others)
     unread = ", ".join(show(table.header[k].text) for k in others if table.header[k].text)
     names, note = _columns.unit_names(table, read), f"Columns not read: {unread}." * bool(unread)
-    return Units(table.source, tuple(units), tuple(names), note, table=table)
+    curves = [
+        _emissions.NONE if unit is OFF else _emissions.read_curve(table, row, emitting, numbers)
+        for row, numbers, unit in zip(table.rows, values, units, strict=True)
+        if emissions
+    ]
+    return Units(table.source, tuple(units), tuple(names), note, None, table, tuple(curves))
 
 
 def _check_valve_letters(

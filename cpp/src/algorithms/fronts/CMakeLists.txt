@@ -1,4 +1,5 @@
 wolfcore_sources(
+  auto/corrector.cpp
   auto/evolution.cpp
   auto/gap_filler.cpp
   auto/portfolio.cpp

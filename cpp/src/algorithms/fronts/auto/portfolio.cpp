@@ -31,7 +31,8 @@ Portfolio::Portfolio(search::Context& context, std::size_t batch_size, std::size
       batch_size_(batch_size),
       first_size_(rounded_up(std::max<std::size_t>(24, starts), batch_size)),
       evolution_(context),
-      filler_(context) {}
+      filler_(context),
+      corrector_(context) {}
 
 std::size_t Portfolio::population_size() const {
   const double directions = std::max(1.0, static_cast<double>(evolution_.scale().width) - 1);
@@ -130,7 +131,7 @@ void Portfolio::end_task() {
 
 void Portfolio::propose(search::Rows& batch, double progress) {
   context_.wants_outputs = true;
-  task_points_ = filler_points_ = 0;
+  task_points_ = corrector_points_ = filler_points_ = 0;
   if (evolution_.members().empty()) {
     search::append_uniform(batch, first_size_, context_.random);
     return;
@@ -140,14 +141,16 @@ void Portfolio::propose(search::Rows& batch, double progress) {
     if (batch.size() == 0) end_task();
   }
   task_points_ = batch.size();
-  const std::size_t wanted =
-      task_ ? task_points_ : std::max<std::size_t>(12, population_size() / 2);
-  const std::size_t size = rounded_up(wanted, batch_size_);
-  if (size == task_points_) return;
-  const double filled = filling_share(progress) * static_cast<double>(size - task_points_);
+  if (task_ && task_points_ % batch_size_ == 0) return;
+
+  corrector_.propose(batch);
+  corrector_points_ = batch.size() - task_points_;
+  const std::size_t usual = task_ ? 0 : std::max<std::size_t>(12, population_size() / 2);
+  const std::size_t size = rounded_up(std::max(usual, batch.size()), batch_size_);
+  const double filled = filling_share(progress) * static_cast<double>(size - batch.size());
   filler_.propose(batch, static_cast<std::size_t>(filled + context_.random.uniform()),
                   evolution_.scale());
-  filler_points_ = batch.size() - task_points_;
+  filler_points_ = batch.size() - task_points_ - corrector_points_;
   evolution_.propose(batch, size - batch.size());
 }
 
@@ -164,9 +167,14 @@ void Portfolio::accept(const search::Rows& batch, const search::Scores& scores) 
   members.erase(members.begin(), members.begin() + static_cast<std::ptrdiff_t>(task_points_));
   if (members.empty()) return;
 
+  const Outputs* outputs = &context_.outputs[task_points_];
+  corrector_.accept(members.data(), outputs, std::min(corrector_points_, members.size()));
   for (std::size_t i = 0; i < members.size(); ++i) {
-    const bool joined = infeasibility(members[i], {}) == 0 && filler_.add(members[i]);
-    if (i < filler_points_) filler_success_ += ((joined ? 1 : 0) - filler_success_) / 50;
+    const bool feasible = infeasibility(members[i], {}) == 0;
+    const bool joined = feasible && filler_.add(members[i]);
+    if (i >= corrector_points_ + filler_points_) continue;
+    if (!feasible && i >= corrector_points_ && corrector_.add(members[i], outputs[i])) continue;
+    filler_success_ += ((joined ? 1 : 0) - filler_success_) / 50;
   }
   for (Record& record : records_) record.pause -= static_cast<double>(members.size());
   evolution_.accept(std::move(members), population_size());
@@ -174,8 +182,8 @@ void Portfolio::accept(const search::Rows& batch, const search::Scores& scores) 
 
 void Portfolio::state(Serializer& serializer) {
   bool has_task = task_ != nullptr;
-  serializer.fields(evolution_, filler_, records_, task_points_, filler_points_, filler_success_,
-                    pushed_, has_task);
+  serializer.fields(evolution_, filler_, corrector_, records_, task_points_, corrector_points_,
+                    filler_points_, filler_success_, pushed_, has_task);
   serializer.require(filler_success_ >= 0 && filler_success_ <= 1);
   serializer.require(has_task == (task_points_ > 0) && !(has_task && evolution_.members().empty()));
   if (!has_task) return;

@@ -3,6 +3,7 @@
 // adds more hypervolume with them than the others do.
 #pragma once
 
+#include "algorithms/fronts/auto/corrector.hpp"
 #include "algorithms/fronts/auto/evolution.hpp"
 #include "algorithms/fronts/auto/gap_filler.hpp"
 #include "algorithms/fronts/auto/scalarised.hpp"
@@ -41,10 +42,11 @@ class Portfolio final : public search::Search {
   std::size_t first_size_;
   Evolution evolution_;
   GapFiller filler_;
+  Corrector corrector_;
   std::unique_ptr<Scalarised> task_;
   std::array<Record, kSolvers> records_;
-  // The open batch holds the task's points, then the filler's and then the children.
-  std::size_t task_points_ = 0, filler_points_ = 0;
+  // The open batch holds the task's points, the corrector's, the filler's and then the children.
+  std::size_t task_points_ = 0, corrector_points_ = 0, filler_points_ = 0;
   double filler_success_ = 0.5;  // the share of its latest points that joined the front
   bool pushed_ = false;          // a task has just left gaps to either side of its point
 };
