@@ -2,6 +2,7 @@ find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 
 pybind11_add_module(_core MODULE NO_EXTRAS
+  batches.cpp
   dispatch.cpp
   evaluations.cpp
   generators.cpp

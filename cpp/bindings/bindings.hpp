@@ -34,6 +34,7 @@ void bind_objectives(py::module_& module);
 void bind_problems(py::module_& module);
 void bind_runs(py::module_& module);
 void bind_numerics(py::module_& module);
+void bind_batches(py::module_& module);
 void bind_generators(py::module_ module);
 void bind_native(py::module_ module);
 void bind_models(py::module_ module);

@@ -35,6 +35,7 @@ PYBIND11_MODULE(_core, module) {
   bind_objectives(module);
   bind_problems(module);
   bind_runs(module);
+  bind_batches(module);
   bind_numerics(module);
   bind_generators(module.def_submodule("generators"));
   bind_native(module.def_submodule("native"));

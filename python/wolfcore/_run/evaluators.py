@@ -12,7 +12,8 @@ from wolfcore import _core
 from wolfcore._evaluation.native import NativeFunction
 from wolfcore._evaluation.pools.factory import Pool, is_map, open_pool, worker_count
 from wolfcore._evaluation.pools.thread_limits import aborts_on_threads
-from wolfcore._evaluation.scoring import Scorer
+from wolfcore._evaluation.scoring import Scorer, Scores
+from wolfcore._model.outcome import add_batch
 from wolfcore._model.plan import Method
 from wolfcore._model.problem import Problem
 from wolfcore._run.jobs import JobScorer
@@ -88,7 +89,7 @@ def open_evaluator(state: RunState, scorer: Scorer, spread: Spread) -> Iterator[
         if unlimited and count is not None and (loop := _core_loop(state, scorer, count)):
             advance = loop.advance
         elif unlimited and count == 1:
-            advance = functools.partial(_score_batch, state, scorer)
+            advance = _core_batches(state, scorer) or functools.partial(_score_batch, state, scorer)
         else:
             advance = BatchScheduler(state, pool(), scorer.layout != "point", unlimited).advance
         if state.driver.open_trials():
@@ -116,6 +117,21 @@ def _core_loop(state: RunState, scorer: Scorer, threads: int) -> _core.Loop | No
     if objective.needs_gil and threads > 1:
         return None
     return _core.Loop(state.driver, objective, threads)
+
+
+def _core_batches(state: RunState, scorer: Scorer) -> Advance | None:
+    """The core's loop around a batched function, if nothing else takes part in the scoring."""
+    driver, fun, transposed = state.driver, scorer.fun, scorer.layout == "vectorized"
+    more = scorer.constraints or scorer.skip_errors or scorer.space.by_name
+    if more or driver.several_objectives or not callable(fun) or isinstance(fun, Problem):
+        return None
+
+    def tell_other(returned: object) -> None:
+        scores = Scores(_core.Evaluations(driver.awaited))
+        add_batch(scores.evaluations, "the values that fun returns", returned, transposed)
+        state.tell(scores)
+
+    return functools.partial(_core.score_batches, driver, fun, scorer.args, transposed, tell_other)
 
 
 def _score_batch(state: RunState, scorer: Scorer, _seconds: float, _: bool) -> None:
