@@ -12,6 +12,7 @@ from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
 from wolfcore._algorithms.fronts import MOGWO, NSGA2, ParetoAuto, pareto
 from wolfcore._algorithms.generator import algorithm
+from wolfcore._algorithms.islands import Islands
 from wolfcore._algorithms.least_squares import least_squares
 from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import maximize, minimize
@@ -25,6 +26,7 @@ from wolfcore._model.variables import Binary, Choice, Integer, Real
 from wolfcore._run.ask_tell import Run, load
 from wolfcore._run.front import Front, FrontPoint
 from wolfcore._run.result import History, Interrupted, Result, Status
+from wolfcore._run.trials import Trial
 from wolfcore._support import version as _version
 
 if _typing.TYPE_CHECKING:
@@ -87,6 +89,7 @@ __all__ = [
     "Inequality",
     "Integer",
     "Interrupted",
+    "Islands",
     "Outcome",
     "ParetoAuto",
     "Problem",
@@ -94,6 +97,7 @@ __all__ = [
     "Result",
     "Run",
     "Status",
+    "Trial",
     "WorkerError",
     "algorithm",
     "least_squares",

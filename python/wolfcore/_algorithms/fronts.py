@@ -68,7 +68,7 @@ class ParetoAlgorithm(Algorithm):
                 raise ValueError(f"{subject.name} has one objective; use wolfcore.minimize")
             if len(words := words or ("min",) * count) != count:
                 raise ValueError(
-                    f"directions has {len(words)} entries, but {subject.name} has {count} objectives"
+                    f"directions has {len(words)} entries for {subject.name}'s {count} objectives"
                 )
         parameters = {**self._parameters, **as_parameters(words)}
         if max_points is not None:

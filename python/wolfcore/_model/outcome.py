@@ -37,7 +37,8 @@ class Outcome:
     It is accepted wherever a number is. In a batched call each field has one row a point.
 
     Args:
-        value: The objective's value, or for `pareto` a sequence of them. NaN says that the simulation has failed.
+        value: The objective's value, or for `pareto` a sequence of them. NaN says that the
+            simulation has failed.
         inequalities: One number or several. Each is met if it is at most 0.
         equalities: One number or several. Each is met if it is within `tol` of 0.
         tol: One tolerance for all equalities, or one for each.

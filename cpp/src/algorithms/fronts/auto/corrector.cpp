@@ -73,8 +73,8 @@ double Corrector::spacing(const Vector& x, std::size_t j) const {
 // The shortest step that meets the linearised constraints.
 Vector Corrector::newton_step(const Linearisation& point) const {
   const std::size_t dim = context_.dim;
-  search::QuadraticProgram program(dim);
-  program.gradient.assign(dim, 0);
+  search::Rows normals(dim, term_count_);
+  search::QuadraticProgram program(normals);
   program.penalty = 1e3;
   for (std::size_t j = 0; j < dim; ++j) {
     program.factor[j][j] = 1;
@@ -86,11 +86,10 @@ Vector Corrector::newton_step(const Linearisation& point) const {
     const double length = std::sqrt(search::dot(slope, slope, dim));
     const double outside = point.terms[k] / length;
     if (!std::isfinite(outside) || !std::isfinite(length)) continue;
-    double* normal = program.normals.append(slope);
-    for (std::size_t j = 0; j < dim; ++j) normal[j] /= length;
-    program.ranges.push_back({-outside, -outside});
+    for (std::size_t j = 0; j < dim; ++j) normals[k][j] = slope[j] / length;
+    program.ranges[k] = {-outside, -outside};
     if (k < inequalities_) {
-      program.ranges.back() = {-kInfinity, -outside - kOvershoot * std::max(outside, 0.0)};
+      program.ranges[k] = {-kInfinity, -outside - kOvershoot * std::max(outside, 0.0)};
     }
   }
   return search::solve(program).step;
