@@ -38,6 +38,7 @@ void SideBySide::fill(Member& member, Rows& batch) {
   if (member.batch.size() == 0) member.plan.propose(member.batch, 0);
   member.slots =
       std::min(member.batch.size() - member.scores.size(), context_.width - batch.size());
+  if (&member == members_[0].get()) member.slots = std::min(member.slots, own.width);
   for (std::size_t i = 0; i < member.slots; ++i)
     batch.append(member.batch[member.scores.size() + i]);
 }

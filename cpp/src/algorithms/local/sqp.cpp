@@ -11,8 +11,9 @@ constexpr std::size_t kLargestJacobian = 5'000'000;
 // The spacing at each level of care, as a multiple of the finest. All but the first are central.
 constexpr std::array<double, 4> kWidening{1, 100, 1e4, 1e6};
 
+// A repair would move the probes of the differences.
 bool fits(const Context& context, std::size_t terms) {
-  return context.dim <= kMatrixLimit && terms * context.dim <= kLargestJacobian &&
+  return !context.repaired && context.dim <= kMatrixLimit && terms * context.dim <= kLargestJacobian &&
          std::count(context.grid.begin(), context.grid.end(), 0.0) > 0;
 }
 

@@ -49,7 +49,7 @@ Vector Start::at_any_scale() {
 
 void Start::propose(Rows& batch, double /*progress*/) {
   const bool fit = !context_.record_outputs.residuals.empty();
-  const bool terms = fit || context_.record_outputs.constrained();
+  const bool terms = count_terms(context_.record_outputs) > 0 && !context_.repaired;
   const double choice = context_.random.uniform();
   if (fit && choice < 0.1) {
     // A parameter at the wrong scale has no effect, so the value cannot tell which is promising.
