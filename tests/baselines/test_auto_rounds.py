@@ -67,3 +67,12 @@ def test_the_size_is_checked_and_shown_only_if_given():
     assert repr(Auto(batch_size=8)) == "Auto(pop_size=50, batch_size=8)"
     with pytest.raises(ValueError, match="batch_size"):
         Auto(batch_size=0)
+
+
+@pytest.mark.parametrize(
+    ("size", "workers", "pointed"), [(None, 2, True), (2, 2, False), (None, 1, False)]
+)
+def test_the_progress_bar_points_idle_workers_to_it(size, workers, pointed, capsys):
+    spring = problems.get("spring")
+    Auto(batch_size=size).minimize(spring, max_evals=20, workers=workers, progress=True)
+    assert ("Auto(batch_size=2)" in capsys.readouterr().err) == pointed

@@ -9,12 +9,13 @@ from typing import Any
 from wolfcore._checkpoint.header import Terms
 from wolfcore._evaluation.native import find_native
 from wolfcore._evaluation.pools.errors import WorkerError
+from wolfcore._evaluation.pools.factory import worker_count
 from wolfcore._evaluation.scoring import Failures, Layout, Scorer
 from wolfcore._model.constraints import make_constraints
 from wolfcore._model.plan import Method, make_plan
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import make_space
-from wolfcore._run.evaluators import Advance, open_evaluator, read_spread
+from wolfcore._run.evaluators import Advance, Spread, open_evaluator, read_spread
 from wolfcore._run.options import SolveOptions, refuse_unknown
 from wolfcore._run.progress import ProgressBar
 from wolfcore._run.result import Interrupted, Result, Status
@@ -46,8 +47,8 @@ def solve(
     plan = make_plan(method, space, problem, len(constraints), maximize, options)
     args, layout = _read_args(options, problem), _read_layout(options, problem)
     skip_errors = _read_on_error(options)
-    bar = ProgressBar(options.get("progress"), method.name.upper())
     spread = read_spread(options, method)
+    bar = ProgressBar(options.get("progress"), _label(method, spread))
     checkpoint = None
     if (path := options.get("checkpoint")) is not None:
         checkpoint = Checkpoint(path, Terms.of(constraints).with_functions(fun, args, constraints))
@@ -66,6 +67,14 @@ def solve(
         scorer = Scorer(fun, args, space, constraints, layout, skip_errors, state.plan.seed)
         evaluator = open_evaluator(state, state.screen_points(scorer), spread)
         return _finish(state, evaluator, callback, bar, checkpoint)
+
+
+def _label(method: Method, spread: Spread) -> str:
+    count = worker_count(spread.workers)
+    planned = spread.asynchronous or "batch_size" in method.parameters
+    if method.name != "auto" or count == 1 or planned:
+        return method.name.upper()
+    return f"AUTO (to keep the workers busy, use Auto(batch_size={count or 'n'}))"
 
 
 def _finish(
