@@ -143,6 +143,9 @@ py::dict result_fields(const Driver& driver) {
     fields["equalities"] = vector_of(result.equalities);
     fields["_constraint_states"] = constraint_states(driver);
   }
+  if (const Samples& samples = driver.recorder().samples(); samples.count > 0) {
+    fields["standard_error"] = samples.standard_error();
+  }
   if (!outputs.residuals.empty()) fields["residuals"] = vector_of(outputs.residuals);
   if (!outputs.info.empty()) fields["info"] = py::bytes(outputs.info);
   return fields;

@@ -70,10 +70,14 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--against", nargs="+", default=[], help="names of kept runs to show")
     parser.add_argument("--runs", type=int, help="of Auto on each problem")
     parser.add_argument("--each", action="store_true", help="show each problem's scores")
+    parser.add_argument("--chart", type=Path, help="draw the table to this file")
     return parser.parse_args()
 
 
-def _compare(row_name: str, budget: int, results: Results, arguments: argparse.Namespace) -> None:
+def _compare(
+    row_name: str, budget: int, results: Results, arguments: argparse.Namespace
+) -> dict[str, float]:
+    """Prints one line of the table, and returns each method's score."""
     row = ROWS[row_name]
     cases, shares = row.part(arguments.part), {}
     for method in (arguments.name, *arguments.against, *row.peers[budget]):
@@ -89,9 +93,13 @@ def _compare(row_name: str, budget: int, results: Results, arguments: argparse.N
     best = max(peers, key=lambda method: shares[method].mean(), default=None)
     lead = _cell(shares[auto] - shares[best], "+") if best else ""
     listed = "; ".join(f"{shares[method].mean():.3f} {method}" for method in others)
-    print(f"| {row.title} | {budget:,} | {_cell(shares[auto])} | {lead} | {listed} |", flush=True)
+    print(
+        f"| {row.title} | {row.budget_text(budget)} | {_cell(shares[auto])} | {lead} | {listed} |",
+        flush=True,
+    )
     for i, (name, _) in enumerate(cases if arguments.each else []):
         print(f"    {name:28}", *(f"{values[i]:.2f}" for values in shares.values()))
+    return {method: float(values.mean()) for method, values in shares.items()}
 
 
 def main() -> None:
@@ -100,10 +108,16 @@ def main() -> None:
     results = Results(arguments.cache, arguments.cached_only)
     print("| Kind of problem | Budget | Auto | Lead over the best peer | Others |")
     print("|---|---|---|---|---|")
+    scores = {}
     for wanted in arguments.rows or ROWS:
         row, _, budget = wanted.partition(":")
         for each in [int(budget)] if budget else ROWS[row].peers:
-            _compare(row, each, results, arguments)
+            label = f"{ROWS[row].title} ({ROWS[row].budget_text(each)})"
+            scores[label] = _compare(row, each, results, arguments)
+    if arguments.chart:
+        from bench.quality.kinds.chart import draw
+
+        draw(scores, arguments.chart)
 
 
 if __name__ == "__main__":

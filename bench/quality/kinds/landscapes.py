@@ -87,6 +87,23 @@ def mixed_integer(name: str, run: int) -> Task:
     return Task(0 * high, high, lambda x: float(formula((x - centre) @ stretch)), kinds=kinds)
 
 
+def materials(name: str, run: int) -> Task:
+    """A bowl in six real variables. Each of several choices has a cost and moves the bowl."""
+    base, size = name.split("/")
+    rng, count, formula = generator(name, run), int(size), BOWLS[base]
+    costs = np.array([rng.permutation(np.append(0, rng.uniform(0.2, 3, 7))) for _ in range(count)])
+    moves = rng.uniform(-0.3, 0.3, (count, 8, 6))
+    centre, turn, each = rng.uniform(3, 7, 6), rotation(rng, 6), np.arange(count)
+
+    def function(x: Array) -> float:
+        picked = x[6:].astype(int)
+        z = (x[:6] - centre - moves[each, picked].sum(axis=0)) @ turn
+        return float(formula(z) + costs[each, picked].sum())
+
+    high = np.repeat([10.0, 7.0], [6, count])
+    return Task(0 * high, high, function, kinds="r" * 6 + "c" * count)
+
+
 def tuning(name: str, run: int) -> Task:
     """Like a model's validation loss: few variables matter, choices move the best values of the
     others, the loss levels off far from the best, and it is rough. The name is "tuning/kinds"."""

@@ -137,7 +137,7 @@ def _pycma(repeats: int, objective: Objective, seed: int) -> None:
     import cma
 
     task, rng = objective.task, np.random.default_rng(seed)
-    whole = np.array([kind == "i" for kind in task.kinds or "r" * task.dim])
+    whole = np.array([kind != "r" for kind in task.kinds or "r" * task.dim])
     low, high = task.low - 0.499 * whole, task.high + 0.499 * whole
     options = {"bounds": [low, high], "CMA_stds": high - low, "verbose": -9}
     options["integer_variables"] = np.flatnonzero(whole).tolist()

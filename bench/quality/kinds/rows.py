@@ -30,6 +30,9 @@ class Row:
         first, last = self.decades
         return np.logspace(first, last, 5 * (first - last) + 1)
 
+    def budget_text(self, budget: int) -> str:
+        return f"{budget:,}" + ("" if self.per_variable else " in all")
+
     def part(self, name: str) -> list[Case]:
         return self.cases[PARTS.index(name) :: 2]
 
@@ -119,6 +122,11 @@ ROWS = {
         _of(landscapes.mixed_integer, _bowls("8", "16")),
         {200: ("pycma",)},
         runs=4,
+    ),
+    "materials": Row(
+        "Unordered choices beside real variables",
+        _of(landscapes.materials, _bowls("2", "7")),
+        {300: ("pycma",)},
     ),
     "rugged": Row("Rugged applications", _APPLICATIONS, {1000: ("CMAES", "LSHADE")}, runs=5),
 }

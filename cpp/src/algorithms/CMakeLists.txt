@@ -2,22 +2,33 @@ wolfcore_registry(registry.def)
 wolfcore_sources(
   auto/pack.cpp
   auto/plan.cpp
+  auto/selector.cpp
   auto/side_by_side.cpp
   baselines/cma.cpp
   common/cube_map.cpp
   common/linear_algebra.cpp
   common/search.cpp
   common/unit_box_adapter.cpp
+  discrete/annealing.cpp
+  discrete/moves.cpp
+  discrete/with_choices.cpp
   local/descent.cpp
   local/differences.cpp
   local/directions.cpp
   local/local_model.cpp
   local/polish.cpp
+  local/quadratic_model.cpp
   local/quadratic_program.cpp
   local/sqp.cpp
   local/start.cpp
   local/sweep.cpp
+  local/trust_region.cpp
+  noise/averaged_cma.cpp
+  noise/noise_guard.cpp
   rivals/population_method.cpp
+  surrogate/bayesian.cpp
+  surrogate/gaussian_process.cpp
+  surrogate/model_search.cpp
   wolves/leaders.cpp
 )
 add_subdirectory(fronts)

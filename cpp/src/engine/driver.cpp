@@ -246,7 +246,12 @@ void Driver::finish_batch() {
   if (first_batch_) first_slack_ = median_imbalance(scores_.data(), batch_->size());
   const Ordering order = ordering();
   if (trials_) trials_->end_batch(blueprint_.asynchronous, *algorithm_, scores_, outputs_, order);
-  if (algorithm_->accept(scores_.data(), order)) recorder_.close_iteration(coefficient());
+  const bool iteration_ended = algorithm_->accept(scores_.data(), order);
+  for (std::size_t i = 0; i < std::min(batch_->size(), outputs_.size()); ++i) {
+    if (!algorithm_->samples_answer(i)) continue;
+    recorder_.sample_answer(decoded_batch(), i, scores_[i].value, outputs_[i]);
+  }
+  if (iteration_ended) recorder_.close_iteration(coefficient());
   first_batch_ = proposed_ = false;
   plain_scores_ = true;
   admission_ = Admission::due;

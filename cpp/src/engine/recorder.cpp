@@ -9,6 +9,17 @@ constexpr std::uint64_t kSampleOfScales = 256;
 
 }  // namespace
 
+void Samples::add(double value) {
+  const double deviation = value - mean;
+  count += 1;
+  mean += deviation / count;
+  squares += deviation * (value - mean);
+}
+
+double Samples::standard_error() const {
+  return count > 1 ? std::sqrt(squares / (count * (count - 1))) : kNaN;
+}
+
 Recorder::Recorder(std::size_t dim, bool maximize, HistoryLevel level,
                    const std::optional<FrontSettings>& front)
     : sign_(maximize ? -1 : 1), level_(level) {
@@ -62,7 +73,10 @@ bool Recorder::record(const Points& points, Span span, const Evaluations& evalua
       winner = k;
     }
   }
-  if (winner != span.size()) {
+  if (winner != span.size() && samples_.count > 0) {
+    gained_ = gained_ || best.score.value < luckiest_;
+    luckiest_ = std::min(luckiest_, best.score.value);
+  } else if (winner != span.size()) {
     replace_best(best, points, span.first + winner,
                  outputs != nullptr ? outputs + winner : nullptr);
   }
@@ -89,6 +103,18 @@ Score Recorder::record_blocked(const Points& points, std::size_t point, const Ou
     replace_best(fitness, points, point, &outputs);
   }
   return fitness.score;
+}
+
+void Recorder::sample_answer(const Points& points, std::size_t point, double value,
+                             const Outputs& outputs) {
+  if (!std::isfinite(value) || Fitness::of(value, outputs).violation() > 0) return;
+  std::vector<double> x(points.dim());
+  points.get(point, x.data());
+  if (x != best_.x) samples_ = {};
+  samples_.add(value);
+  const bool gained = gained_;
+  replace_best(Fitness::of(samples_.mean, outputs), points, point, &outputs);
+  gained_ = gained;
 }
 
 HistoryRow Recorder::open_row(double coefficient) const {
@@ -121,6 +147,7 @@ void Recorder::state(Serializer& serializer, std::uint64_t version) {
   } else {
     serializer.fields(score.imbalance, best_.exists, best_.outputs, scales_);
   }
+  if (version >= 3) serializer.fields(samples_, luckiest_);
   serializer.require(history_.nfev.size() == (level_ == HistoryLevel::none ? 0 : iterations_));
   serializer.require(history_.positions.size() ==
                      (level_ == HistoryLevel::full ? evaluations_ * best_.x.size() : 0));

@@ -20,6 +20,18 @@ struct Incumbent {
   Outputs outputs;
 };
 
+// Under noise: the fresh values at the answer, summed up by Welford's method.
+struct Samples {
+  double count = 0;
+  double mean = 0;
+  double squares = 0;  // of the deviations from the mean
+
+  void add(double value);
+  // NaN for a single value.
+  [[nodiscard]] double standard_error() const;
+  void state(Serializer& serializer) { serializer.fields(count, mean, squares); }
+};
+
 class Recorder {
  public:
   Recorder(std::size_t dim, bool maximize, HistoryLevel level,
@@ -31,6 +43,9 @@ class Recorder {
   bool record(const Points& points, Span span, const Evaluations& evaluations, Score* scores);
   // For a point that was not evaluated, as it breaks a keep_feasible constraint.
   Score record_blocked(const Points& points, std::size_t point, const Outputs& outputs);
+  // Makes a recorded point the answer, with the mean of its values that come this way. From then on
+  // no lucky value replaces the answer. A point that failed or is infeasible is passed over.
+  void sample_answer(const Points& points, std::size_t point, double value, const Outputs& outputs);
   // Makes room for the best point's outputs, so that the loop allocates nothing.
   void reserve(const Outputs& example);
   void open_iteration() { inside_iteration_ = true; }
@@ -41,6 +56,7 @@ class Recorder {
   [[nodiscard]] bool inside_iteration() const { return inside_iteration_; }
   [[nodiscard]] std::uint64_t iterations_without_gain() const { return iterations_without_gain_; }
   [[nodiscard]] const Incumbent& best() const { return best_; }
+  [[nodiscard]] const Samples& samples() const { return samples_; }
   // Null for a single objective. With several, `best` is only the point that is nearest to
   // feasible.
   [[nodiscard]] const ParetoArchive* front() const { return front_ ? &*front_ : nullptr; }
@@ -52,7 +68,7 @@ class Recorder {
   // The row that the iteration under way would get now. For a front, `best` is its size.
   [[nodiscard]] HistoryRow open_row(double coefficient) const;
 
-  static constexpr std::uint64_t kStateVersion = 2;
+  static constexpr std::uint64_t kStateVersion = 3;
   void state(Serializer& serializer, std::uint64_t version);
 
  private:
@@ -67,6 +83,8 @@ class Recorder {
   bool inside_iteration_ = false;
   bool gained_ = false;
   Incumbent best_;
+  Samples samples_;
+  double luckiest_ = kInfinity;  // the lowest feasible value since the first sample
   std::optional<ParetoArchive> front_;
   ConstraintScales scales_;
   FiniteMean iteration_mean_;

@@ -60,6 +60,10 @@ bool Restarted::must_evaluate(std::size_t point) const {
   return phase_ != Phase::saved_batch && inner_->must_evaluate(point);
 }
 
+bool Restarted::samples_answer(std::size_t point) const {
+  return phase_ != Phase::saved_batch && inner_->samples_answer(point);
+}
+
 bool Restarted::accept(const Score* scores, const Ordering& ordering) {
   if (phase_ == Phase::saved_batch) return true;
   Points& proposed = inner_->batch();

@@ -27,6 +27,7 @@ class Restarted final : public Algorithm {
   void propose(const Progress& progress) override;
   void move(Span points) override;
   [[nodiscard]] bool must_evaluate(std::size_t point) const override;
+  [[nodiscard]] bool samples_answer(std::size_t point) const override;
   bool accept(const Score* scores, const Ordering& ordering) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Points population() const override;

@@ -28,6 +28,14 @@ std::string explain_failure(const Incumbent& best, const Result& result, bool fr
   return result.success ? "" : "No feasible point with a finite value was found. ";
 }
 
+std::string explain_noise(const Samples& samples) {
+  if (samples.count == 0) return "";
+  const std::string value =
+      samples.count == 1 ? "one fresh value" : text("the mean of ", samples.count, " fresh values");
+  return text(" The objective is noisy: x is the estimated best point, and fun is ", value,
+              " there.");
+}
+
 }  // namespace
 
 std::string Driver::explain_status() const {
@@ -53,7 +61,8 @@ Result Driver::result() const {
   result.success = best.fitness.violation() == 0 && std::isfinite(value);
   result.status = status_;
   result.elapsed = elapsed();
-  result.message = explain_failure(best, result, front != nullptr) + explain_status();
+  result.message = explain_failure(best, result, front != nullptr) + explain_status() +
+                   explain_noise(recorder_.samples());
   if (front != nullptr) result.message += front->explain();
 
   Points pack = algorithm_->population();

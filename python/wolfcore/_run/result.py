@@ -93,6 +93,9 @@ class Result:
         equalities: Each equality at `x`, with its sign; it is met within its tolerance of 0.
         residuals: Those of the `Outcome` at `x`, or None.
         info: That of the `Outcome` at `x`, or None.
+        standard_error: None unless `Auto` found the objective noisy. Then `x` is the estimated best
+            point, `fun` is the mean of fresh values there, and this is the standard error of that
+            mean; NaN if there is only one value.
     """
 
     x: Array
@@ -114,6 +117,7 @@ class Result:
     equalities: Array = field(default_factory=lambda: np.empty(0))
     residuals: Array | None = None
     info: Any = None
+    standard_error: float | None = None
     # Indices: of the active inequalities, the broken equalities, and the equalities that are met
     # only because the default tolerance is wide for them.
     _constraint_states: tuple[tuple[int, ...], ...] = ((), (), ())
@@ -142,6 +146,8 @@ class Result:
             "success": self.success,
             "fun": self.fun,
         }
+        if self.standard_error is not None and self.standard_error >= 0:
+            rows["fun"] = f"{self.fun} +/- {self.standard_error:.2g}"
         if self.params is None or len(self.params) > 12:
             rows["x"] = np.array2string(self.x, precision=6, threshold=8, max_line_width=200)
         else:

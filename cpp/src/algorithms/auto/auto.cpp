@@ -1,6 +1,7 @@
-// The default method. Its plan is in plan.hpp.
-#include "algorithms/auto/side_by_side.hpp"
+// The default method. selector.hpp chooses its search, and plan.hpp is the usual one.
+#include "algorithms/auto/selector.hpp"
 #include "algorithms/common/unit_box_adapter.hpp"
+#include "algorithms/noise/noise_guard.hpp"
 #include "simd/target.hpp"
 
 WOLFCORE_LANES_BEGIN
@@ -14,18 +15,14 @@ Blueprint configure_auto(ParameterReader& read) {
   recipe.grows = recipe.counted_iterations = true;
   recipe.reads_outputs = recipe.keeps_scale_of_start = true;
   recipe.copies = 8;
-  recipe.build = [=](search::Context& context,
-                     const search::Rows& starts) -> std::unique_ptr<search::Search> {
-    using search::Plan;
-    if (width > 1) {
-      context.width = width;
-      return std::make_unique<search::SideBySide>(context, starts.size());
-    }
-    if (starts.size() > 0) return std::make_unique<Plan>(context, Plan::Role::given, starts.size());
-    const std::size_t first_batch = std::min(search::sample_size(context.dim), pop_size);
-    return std::make_unique<Plan>(context, Plan::Role::whole, first_batch);
+  recipe.build = [=](search::Context& context, const search::Rows& starts) {
+    context.width = std::max<std::size_t>(width, 1);
+    auto selector = std::make_unique<search::Selector>(context, starts.size(), pop_size);
+    return std::make_unique<search::NoiseGuard>(context, std::move(selector), starts.size());
   };
-  return search::unit_box_blueprint(recipe);
+  Blueprint blueprint = search::unit_box_blueprint(recipe);
+  blueprint.caches_by_default = true;
+  return blueprint;
 }
 
 WOLFCORE_LANES_END

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "algorithms/auto/pack.hpp"
+#include "algorithms/discrete/with_choices.hpp"
 #include "algorithms/local/start.hpp"
 
 namespace wolfcore::search {
@@ -145,12 +146,13 @@ bool Plan::starts_come_first() const {
   return smooth() && context_.spent < opening;
 }
 
-void Plan::begin_cma(Cma::Settings settings, Vector mean, double allowance) {
+void Plan::begin_cma(Cma::Settings settings, const Vector& mean, double allowance) {
   settings.shrinks = context_.width == 1;
   settings.offspring = (settings.offspring + context_.width - 1) / context_.width * context_.width;
   settings.penalises = true;
   settings.hopeless = 0.01;
-  current_.begin(std::make_unique<Cma>(context_, settings, std::move(mean)),
+  auto numbers = std::make_unique<Cma>(context_, settings, mean);
+  current_.begin(with_choices(context_, std::move(numbers), mean, 3 * settings.sigma),
                  std::max(allowance, 1.0));
 }
 
@@ -217,7 +219,8 @@ void Plan::state(Serializer& serializer) {
   if (serializer.restoring()) {
     // Any search of the right kind will do, as its state is read next. It must not draw, though.
     const Stream random = context_.random;
-    scout_ = std::make_unique<Cma>(context_, Cma::Settings{}, context_.best);
+    begin_cma({}, context_.best, 1);
+    scout_ = current_.release();
     polishing_ ? begin_polish() : begin_stage();
     context_.random = random;
   }

@@ -55,7 +55,7 @@ class Plan final : public Search {
   [[nodiscard]] double share(double fraction) const;
   void begin_stage();
   void begin_polish();
-  void begin_cma(Cma::Settings settings, Vector mean, double allowance);
+  void begin_cma(Cma::Settings settings, const Vector& mean, double allowance);
 
   std::size_t first_batch_;
   Role role_;

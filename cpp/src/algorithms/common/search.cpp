@@ -56,6 +56,7 @@ void Context::learn_from(const Context& other) {
 }
 
 void Context::close_batch() {
+  repeats = 0;
   outputs.clear();
   wants_outputs = false;
 }
@@ -74,7 +75,7 @@ bool Context::clearly_better(Score score, const Score& other) const {
 void Context::state(Serializer& serializer) {
   serializer.fields(random, ordering.slack, best, best_score, record, record_score, budget, spent,
                     constrained, repaired, best_outputs, record_outputs, ties, least_feasible,
-                    wants_outputs);
+                    wants_outputs, noisy, noise, repeats);
   serializer.lists(outputs);
   serializer.require(spent >= 0 && spent < 0x1p53);
 }

@@ -83,6 +83,10 @@ struct Context {
   double spent = 0;
   bool constrained = false;  // a point with a finite value has broken a constraint
   bool repaired = false;     // the problem has moved a point
+  bool noisy = false;        // a point has given two different values
+  double noise = 0;          // the largest such difference, relative to the values
+  // So many points at the end of the open batch are evaluated again on purpose.
+  std::size_t repeats = 0;
 
   // Counts an evaluation and keeps the best point.
   void note(const double* point, const Score& score, const Outputs& its_outputs = {});
@@ -124,6 +128,8 @@ class Search {
   // The points may have been changed since they were proposed.
   virtual void accept(const Rows& batch, const Scores& scores) = 0;
   virtual void state(Serializer& serializer) = 0;
+  // Under noise: the point that the search takes to be the best. Empty stands for the record.
+  [[nodiscard]] virtual Vector recommendation() const { return {}; }
 
  protected:
   Context& context_;

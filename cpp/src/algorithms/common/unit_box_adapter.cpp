@@ -70,6 +70,14 @@ class UnitBoxAdapter final : public Algorithm {
     next_piece(progress.fraction());
   }
 
+  [[nodiscard]] bool must_evaluate(std::size_t point) const override {
+    return context_.noisy || point >= first_repeat_;
+  }
+
+  [[nodiscard]] bool samples_answer(std::size_t point) const override {
+    return context_.noisy && point >= first_repeat_;
+  }
+
   bool accept(const Score* scores, const Ordering& ordering) override {
     context_.ordering = ordering;
     for (std::size_t i = 0; i < piece_.size() && scores_.size() < batch_.size(); ++i) {
@@ -102,7 +110,7 @@ class UnitBoxAdapter final : public Algorithm {
   }
 
   void state(Serializer& serializer) override {
-    serializer.fields(context_, piece_, batch_, latest_);
+    serializer.fields(context_, piece_, batch_, latest_, first_repeat_);
     list_state(serializer, scores_);
     serializer.bounded(turn_, pop_size_ - 1);
     serializer.require(scores_.size() < std::max<std::size_t>(batch_.size(), 1));
@@ -148,6 +156,7 @@ class UnitBoxAdapter final : public Algorithm {
     if (batch_.size() == 0) search_->propose(batch_, progress);
     const std::size_t room = counted_iterations_ ? pop_size_ - turn_ : piece_.capacity();
     piece_.resize(std::min(room, batch_.size() - scores_.size()));
+    first_repeat_ = std::max(batch_.size() - context_.repeats, scores_.size()) - scores_.size();
     for (std::size_t i = 0; i < piece_.size(); ++i) {
       to_box(batch_[scores_.size() + i], row_);
       piece_.set(i, row_.data());
@@ -165,9 +174,10 @@ class UnitBoxAdapter final : public Algorithm {
   std::unique_ptr<Search> search_;
   Points piece_;
   Rows batch_;
-  Scores scores_;         // of the start of the batch
-  Rows latest_;           // the last pop_size points
-  std::size_t turn_ = 0;  // the evaluations so far, modulo pop_size
+  Scores scores_;                 // of the start of the batch
+  Rows latest_;                   // the last pop_size points
+  std::size_t turn_ = 0;          // the evaluations so far, modulo pop_size
+  std::size_t first_repeat_ = 0;  // in the piece
   Vector row_;
 };
 

@@ -1,5 +1,6 @@
 #include "algorithms/local/polish.hpp"
 
+#include "algorithms/discrete/annealing.hpp"
 #include "algorithms/local/descent.hpp"
 #include "algorithms/local/directions.hpp"
 #include "algorithms/local/sweep.hpp"
@@ -51,6 +52,14 @@ Polish::Step Polish::next_step() {
     const bool whole = largest_magnitude(context_.grid) > 0;
     if (!modelled || (whole && !context_.constrained)) return Step::descent;
   }
+  const bool descended = step_ == Step::sqp || step_ == Step::descent;
+  if (descended && largest_magnitude(context_.grid) > 0) {
+    before_moves_ = context_.best_score;
+    return Step::moves;
+  }
+  if (step_ == Step::moves && context_.clearly_better(context_.best_score, before_moves_)) {
+    return first_step();
+  }
   if (step_ == Step::directions) {
     if (directions_.size() == 0) return Step::ended;
     sweeps_ = misses_ = 0;
@@ -89,6 +98,9 @@ void Polish::begin(Step step) {
       current_.begin(std::make_unique<Descent>(context_), affordable ? left : 0);
       break;
     }
+    case Step::moves:
+      current_.begin(std::make_unique<Annealing>(context_, Annealing::Extent::first_descent), left);
+      break;
     case Step::sweep: {
       finds_ = 0;
       Sweep::Settings settings;
@@ -113,9 +125,10 @@ void Polish::begin(Step step) {
 void Polish::state(Serializer& serializer) {
   serializer.bounded(step_, static_cast<std::size_t>(Step::ended));
   serializer.require((step_ != Step::directions && step_ != Step::sqp) || dim_ <= kMatrixLimit);
+  serializer.require(step_ != Step::moves || largest_magnitude(context_.grid) > 0);
   if (serializer.restoring()) begin(step_);
-  serializer.fields(own_scale_, end_, to_beat_, directions_, finds_, sweeps_, misses_,
-                    worth_learning_);
+  serializer.fields(own_scale_, end_, to_beat_, before_moves_, directions_, finds_, sweeps_,
+                    misses_, worth_learning_);
   current_.state(serializer);
 }
 

@@ -1,5 +1,6 @@
 // Improves the best point: SQP if it has constraints or residuals, or else a descent. Then come
-// sweeps along the axes and along learnt directions for as long as they find better dips.
+// moves of the discrete variables, and sweeps along the axes and along learnt directions for as
+// long as they find better dips.
 #pragma once
 
 #include "algorithms/common/budgeted_search.hpp"
@@ -35,7 +36,7 @@ class Polish final : public Search {
   void state(Serializer& serializer) override;
 
  private:
-  enum class Step : std::uint8_t { sqp, descent, sweep, directions, ended };
+  enum class Step : std::uint8_t { sqp, descent, moves, sweep, directions, ended };
 
   [[nodiscard]] Step next_step();
   [[nodiscard]] Step first_step() const;
@@ -45,6 +46,7 @@ class Polish final : public Search {
 
   double end_;
   Score to_beat_;
+  Score before_moves_;
   Experience& experience_;
   bool own_scale_;
   const Sqp* sqp_ = nullptr;  // during that step

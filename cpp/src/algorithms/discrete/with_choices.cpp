@@ -1,0 +1,76 @@
+#include "algorithms/discrete/with_choices.hpp"
+
+namespace wolfcore::search {
+namespace {
+
+constexpr std::size_t kPoolSize = 64;
+constexpr std::size_t kEntriesPerGeneration = 8;
+// The mean number of a point's choices that are drawn anew, so that no option is lost for good.
+constexpr double kMutations = 0.3;
+
+class WithChoices final : public Search {
+ public:
+  WithChoices(Context& context, std::unique_ptr<Search> numbers, const Vector& start, double spread)
+      : Search(context),
+        numbers_(std::move(numbers)),
+        choices_(unordered_variables(context)),
+        pools_(kPoolSize, choices_.size()),
+        proposed_(dim_) {
+    for (std::size_t k = 0; k < choices_.size(); ++k) {
+      for (std::size_t slot = 0; slot < kPoolSize; ++slot) {
+        const double draw = context_.random.uniform();
+        pools_[k][slot] = draw < spread ? draw / spread : start[choices_[k]];
+      }
+    }
+  }
+
+  void propose(Rows& batch, double progress) override {
+    Stream& random = context_.random;
+    numbers_->propose(batch, progress);
+    proposed_ = batch;
+    const double mutation = kMutations / static_cast<double>(choices_.size());
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      for (std::size_t k = 0; k < choices_.size(); ++k) {
+        const bool anew = random.uniform() < mutation;
+        batch[i][choices_[k]] = anew ? random.uniform() : pools_[k][random.below(kPoolSize)];
+      }
+    }
+  }
+
+  void accept(const Rows& batch, const Scores& scores) override {
+    if (batch.size() != proposed_.size()) return;
+    Stream& random = context_.random;
+    const std::vector<std::size_t> order = ranking(scores, context_.ordering);
+    Rows seen = batch;
+    for (std::size_t k = 0; k < choices_.size(); ++k) {
+      const std::size_t j = choices_[k];
+      for (std::size_t entry = 0; entry < kEntriesPerGeneration; ++entry) {
+        const std::size_t parent = order[random.below(1 + random.below(1 + order.size() / 2))];
+        pools_[k][random.below(kPoolSize)] = batch[parent][j];
+      }
+      for (std::size_t i = 0; i < seen.size(); ++i) seen[i][j] = proposed_[i][j];
+    }
+    numbers_->accept(seen, scores);
+  }
+
+  void state(Serializer& serializer) override {
+    serializer.fields(*numbers_, pools_, proposed_);
+    serializer.require(pools_.size() == choices_.size());
+  }
+
+ private:
+  std::unique_ptr<Search> numbers_;
+  std::vector<std::size_t> choices_;
+  Rows pools_;
+  Rows proposed_;  // by the search for numbers
+};
+
+}  // namespace
+
+std::unique_ptr<Search> with_choices(Context& context, std::unique_ptr<Search> numbers,
+                                     const Vector& start, double spread) {
+  if (unordered_variables(context).empty()) return numbers;
+  return std::make_unique<WithChoices>(context, std::move(numbers), start, spread);
+}
+
+}  // namespace wolfcore::search
