@@ -207,3 +207,12 @@ def test_list_and_solve_need_no_extra():
         "sys.exit(main(['list']) or main(['solve', 'f16', '--max-evals', '50']))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+
+
+def test_algorithms_take_labels(call):
+    options = "-p f16 --runs 1 --max-evals 60 --seed 1 --json"
+    labelled = strict_json(call(f"compare -a de mGWO=gwo:schedule=mgwo gwo {options}").out)
+    plain = strict_json(call(f"compare -a de gwo:schedule=mgwo gwo {options}").out)
+    assert labelled["algorithms"] == ["DE", "mGWO", "GWO"]
+    assert [run["fun"] for run in labelled["runs"]] == [run["fun"] for run in plain["runs"]]
+    assert "have the label GWO" in call(f"compare -a GWO=de gwo {options}", status=2).err

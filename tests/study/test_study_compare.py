@@ -160,3 +160,10 @@ def test_a_study_keeps_no_more_of_long_runs_than_of_short_ones():
         return size
 
     assert kept(100) * 1.5 > kept(10_000)
+
+
+def test_a_problem_of_a_study_can_turn_the_cache_on():
+    seen = []
+    problem = {"fun": lambda x: seen.append(x[0]) or 0.0, "bounds": [wolfcore.Integer(0, 3)]}
+    wolfcore.compare("gwo", problem | {"cache": True}, 1, max_evals=60, seed=1)
+    assert sorted(seen) == [0, 1, 2, 3]

@@ -100,6 +100,22 @@ def test_an_edited_equality_is_refused(tmp_path, first_format):
     assert run(tmp_path, "gwo", with_equality(lambda x: x[0] - 1), runs=3).complete
 
 
+def test_an_edited_algorithm_is_refused_also_on_an_island(tmp_path):
+    def islands(step):
+        @wolfcore.algorithm
+        def Walk(search):
+            pack = yield search.uniform(5)
+            while True:
+                pack = pack.keep_better((yield search.rng.normal(pack.x, step)))
+
+        return wolfcore.Islands([Walk(), GWO(pop_size=5)])
+
+    run(tmp_path, islands(0.1))
+    assert run(tmp_path, islands(0.1), runs=3).complete
+    with pytest.raises(ValueError, match="other settings"):
+        run(tmp_path, islands(0.2))
+
+
 def test_runs_of_two_releases_never_share_a_label(tmp_path, monkeypatch, caplog):
     first = run(tmp_path)
     monkeypatch.setattr(entries, "VERSION", "99")

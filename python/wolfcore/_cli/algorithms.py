@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import inspect
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -25,7 +26,7 @@ _MEALPY = "mealpy."
 def algorithm(text: str, pop_size: int | None = None) -> Algorithm:
     """Reads `vagwo`, `vagwo:pop_size=50,elitism=false` or `mine.py:Jaya:pop_size=20`."""
     if match := _IN_FILE.fullmatch(text):
-        found = _from_file(Path(match[1]), match[2], pop_size)
+        found = _from_file(Path(os.path.expanduser(match[1])), match[2], pop_size)
         if isinstance(found, rivals.Rival):
             raise UsageError(f"{text} is a Rival, which only a study can run")
         return found
@@ -42,7 +43,7 @@ def pareto_algorithm(text: str, pop_size: int | None) -> Algorithm:
 def contender(text: str, pop_size: int | None) -> Contender:
     """The same, or an optimizer of another library."""
     if match := _IN_FILE.fullmatch(text):
-        return _from_file(Path(match[1]), match[2], pop_size)
+        return _from_file(Path(os.path.expanduser(match[1])), match[2], pop_size)
     name, settings = split_settings(text)
     plain_name = name.lower().replace("-", "_")
     if plain_name == _SCIPY:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,13 @@ from wolfcore._cli.arguments import (
 )
 from wolfcore._cli.output import Output, say
 from wolfcore._study.comparison import StudyInterrupted, compare
-from wolfcore._study.entries import Contender, is_suite, label_problems, suggesting_suites
+from wolfcore._study.entries import (
+    Contender,
+    is_suite,
+    label_algorithms,
+    label_problems,
+    suggesting_suites,
+)
 from wolfcore._study.export import format_of
 from wolfcore._study.fronts import INDICATORS
 from wolfcore._study.results import TABLES
@@ -37,14 +44,33 @@ def add_algorithms(parser: argparse.ArgumentParser, more_help: str = "") -> None
     parser.add_argument(
         "--algorithms",
         "-a",
-        help="as vagwo, gwo:schedule=mgwo or mine.py:Jaya; with --max-evals also the rivals "
+        help="as vagwo, gwo:schedule=mgwo or mine.py:Jaya, with LABEL= in front if you like; with "
+        "--max-evals also the rivals "
         f"scipy_de and mealpy.OriginalWOA (or another of its classes){more_help}",
         **_MANY,
     )
 
 
-def contenders(words: list[str], pop_size: int | None) -> list[Contender]:
-    return [contender(text, pop_size) for text in _split_commas(words)]
+def contenders(
+    words: list[str], pop_size: int | None, several_objectives: bool = False
+) -> list[Contender] | dict[str, Contender]:
+    """The algorithms; by label, if one is written as `LABEL=algorithm`."""
+    read = pareto_algorithm if several_objectives else contender
+    pairs = [_split_label(word) for word in _split_commas(words)]
+    found = [(label, read(text, pop_size)) for label, text in pairs]
+    unlabelled: list[Contender] = [one for label, one in found if not label]
+    if len(unlabelled) == len(found):
+        return unlabelled
+    automatic = iter(label_algorithms(unlabelled, several_objectives) if unlabelled else ())
+    labels = [label or next(automatic) for label, _ in found]
+    if repeated := [label for label in labels if labels.count(label) > 1]:
+        raise UsageError(f"two algorithms have the label {repeated[0]}")
+    return {label: one for label, (_, one) in zip(labels, found, strict=True)}
+
+
+def _split_label(word: str) -> tuple[str, str]:
+    match = re.fullmatch(r"([^:=/\\]+)=(.+)", word)
+    return (match[1], match[2]) if match else ("", word)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -84,15 +110,16 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
         check_destination(arguments.report, arguments.out)
     names = _split_commas(arguments.problems)
     targets.refuse_unused_options(names, arguments)
-    inputs = [*names, *map(file_of, arguments.algorithms), arguments.losses]
+    files = [file_of(_split_label(word)[1]) for word in arguments.algorithms]
+    inputs = [*names, *files, arguments.losses]
     refuse_overwriting(inputs, [arguments.report, *(p for _, p in exports)])
     arguments.several_objectives = arguments.indicator is not None
     problems = [problem for name in names for problem in _problems(name, arguments)]
-    several = any(task.several_objectives for task in label_problems(problems).values())
-    read = pareto_algorithm if several or arguments.indicator else contender
+    tasks = label_problems(problems).values()
+    several = arguments.several_objectives or any(task.several_objectives for task in tasks)
     try:
         study = compare(
-            [read(text, arguments.pop_size) for text in _split_commas(arguments.algorithms)],
+            contenders(arguments.algorithms, arguments.pop_size, several),
             problems,
             arguments.runs,
             max_iter=arguments.max_iter,

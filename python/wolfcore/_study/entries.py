@@ -15,6 +15,7 @@ import numpy as np
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.fronts import ParetoAlgorithm, resolve_pareto
 from wolfcore._algorithms.generator import GeneratorAlgorithm
+from wolfcore._algorithms.islands import Islands
 from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import resolve
 from wolfcore._model.problem import Problem
@@ -41,6 +42,7 @@ PROBLEM_KEYS = (
     "on_error",
     "target",
     "patience",
+    "cache",
     "directions",
     "true_front",
     "reference",
@@ -131,10 +133,15 @@ def algorithm_identity(contender: Contender, like: str | None = None) -> str:
             for name, value in settings.items()
             if value != defaults.get(name) or re.search(rf"[( ]{re.escape(name)}=", like)
         }
-    text = _call_text(type(contender).__name__, settings)
-    if isinstance(contender, GeneratorAlgorithm):
-        return f"{text} by {fingerprint(type(contender)._function)}"
-    return text
+    code = (f" by {fingerprint(function)}" for function in _generators(contender))
+    return _call_text(type(contender).__name__, settings) + "".join(code)
+
+
+def _generators(contender: Contender) -> list[object]:
+    """The user's own algorithms in it."""
+    if isinstance(contender, Islands):
+        return [function for pack in contender.packs for function in _generators(pack)]
+    return [type(contender)._function] if isinstance(contender, GeneratorAlgorithm) else []
 
 
 def release_of(contender: Contender) -> str:
@@ -171,9 +178,7 @@ def _given_labels(
 def _refuse_repeats(what: str, texts: Sequence[str]) -> None:
     for text, count in Counter(texts).items():
         if count > 1:
-            raise ValueError(
-                f"{what} has {text} {count} times; only a dict of labels, in Python, can repeat it"
-            )
+            raise ValueError(f"{what} has {text} {count} times; give each a label to repeat it")
 
 
 def _contender(item: Any, several_objectives: bool) -> Contender:

@@ -20,7 +20,7 @@ from wolfcore._study.record import Record, thin
 from wolfcore._study.rival import Rival, run_rival
 from wolfcore._study.rival_problem import objective_of, space_of
 
-_NOT_FOR_RIVALS = ("x0", "target", "patience")
+_NOT_FOR_RIVALS = ("x0", "target", "patience", "cache")
 _LONGEST_ERROR = 500
 
 
