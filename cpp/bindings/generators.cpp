@@ -2,7 +2,6 @@
 //
 // A generator cannot be saved. So a journal keeps all that it was told, and a restore tells a new
 // generator the same again.
-#include <cmath>
 #include <cstring>
 
 #include "algorithms/common/search.hpp"
@@ -21,6 +20,15 @@ constexpr std::size_t kLongestJournal = std::size_t{1} << 27;
 // The driver's batch cannot grow, so a yield that is larger than this is scored in parts.
 std::size_t batch_capacity(std::size_t first_size, std::size_t dim) {
   return std::max(first_size, std::clamp<std::size_t>((std::size_t{1} << 17) / dim, 1, 1024));
+}
+
+constexpr std::uint64_t kSign = std::uint64_t{1} << 63;
+constexpr std::uint64_t kInfinityBits = std::uint64_t{0x7ff} << 52;
+
+std::uint64_t bits_of(double number) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &number, sizeof bits);
+  return bits;
 }
 
 // May be copied and dropped without the GIL.
@@ -108,7 +116,8 @@ class GeneratorAlgorithm final : public Algorithm {
                               read_only(Array(dim, box_.high.data())), setup.seed));
     send_ = share(stepper_->attr("send"));
     take(stepper_->attr("first")());
-    batch_ = Points(batch_capacity(setup.require_points(kPointSets, size()), box_.dim), box_.dim);
+    batch_ = Points(batch_capacity(setup.require_points(kPointSets, size()), box_.dim), box_.dim,
+                    Layout::rows);
     fill_batch();
   }
 
@@ -140,12 +149,7 @@ class GeneratorAlgorithm final : public Algorithm {
     serializer.fields(entries);
     serializer.text(journal);
     if (serializer.restoring()) replay(journal, entries);
-    std::vector<double> row(box_.dim);
-    for (std::size_t i = 0; i < batch_.size(); ++i) {
-      batch_.get(i, row.data());
-      serializer.fields(row);
-      batch_.set(i, row.data());
-    }
+    for (std::size_t i = 0; i < batch_.size(); ++i) serializer.words(batch_.point(i), box_.dim);
   }
 
  private:
@@ -158,21 +162,27 @@ class GeneratorAlgorithm final : public Algorithm {
   void take(const Array& points) {
     const auto count = static_cast<std::size_t>(points.shape(0));
     const double* from = points.data();
-    if (std::any_of(from, from + points.size(), [](double x) { return std::isnan(x); })) {
-      stepper_->attr("refuse_nan")(points);
+    // Without an early exit, the compiler makes vector code of this.
+    std::uint64_t unordered = 0;
+    for (py::ssize_t k = 0, end = points.size(); k < end; ++k) {
+      unordered |= kInfinityBits - (bits_of(from[k]) & ~kSign);
     }
+    if ((unordered & kSign) != 0) stepper_->attr("refuse_nan")(points);
     rows_.resize(count * box_.dim);
     scores_.resize(count);
     scored_ = 0;
     digest_ = count;
+    const std::size_t dim = box_.dim;
+    const double* const low = box_.low.data();
+    const double* const high = box_.high.data();
     for (std::size_t i = 0; i < count; ++i, from += box_.dim) {
       double* to = row(i);
       std::uint64_t sum = 0;
-      for (std::size_t j = 0; j < box_.dim; ++j) {
-        to[j] = std::min(std::max(from[j], box_.low[j]), box_.high[j]);
-        std::uint64_t bits = 0;
-        std::memcpy(&bits, to + j, sizeof bits);
-        sum += bits ^ (bits >> 32);
+      for (std::size_t j = 0; j < dim; ++j) {
+        const double raised = from[j] > low[j] ? from[j] : low[j];
+        const double inside = raised < high[j] ? raised : high[j];
+        to[j] = inside;
+        sum += bits_of(inside) ^ (bits_of(inside) >> 32);
       }
       digest_ = mix_bits(digest_ + sum);
     }
@@ -190,12 +200,16 @@ class GeneratorAlgorithm final : public Algorithm {
 
   void fill_batch() {
     batch_.resize(std::min(batch_.capacity(), size() - scored_));
-    for (std::size_t i = 0; i < batch_.size(); ++i) batch_.set(i, row(scored_ + i));
+    for (std::size_t i = 0; i < batch_.size(); ++i) {
+      std::copy_n(row(scored_ + i), box_.dim, batch_.point(i));
+    }
     open_ = true;
   }
 
   bool close_batch() {
-    for (std::size_t i = 0; i < batch_.size(); ++i) batch_.get(i, row(scored_ + i));
+    for (std::size_t i = 0; i < batch_.size(); ++i) {
+      std::copy_n(batch_.point(i), box_.dim, row(scored_ + i));
+    }
     scored_ += batch_.size();
     open_ = false;
     return scored_ == size();
@@ -230,18 +244,14 @@ class GeneratorAlgorithm final : public Algorithm {
       }
     }
 
-    std::vector<double> point(box_.dim);
     std::vector<std::uint64_t> changed;
     for (std::size_t i = 0; i < batch_.size() && !entry.restoring(); ++i) {
-      batch_.get(i, point.data());
-      if (std::memcmp(point.data(), row(scored_ + i), 8 * box_.dim) != 0) changed.push_back(i);
+      if (std::memcmp(batch_.point(i), row(scored_ + i), 8 * box_.dim) != 0) changed.push_back(i);
     }
     entry.lists(changed);
     for (const std::uint64_t i : changed) {
       entry.require(i < batch_.size());
-      batch_.get(i, point.data());
-      entry.fields(point);
-      batch_.set(i, point.data());
+      entry.words(batch_.point(i), box_.dim);
     }
   }
 

@@ -12,6 +12,8 @@ from wolfcore._support import checks
 
 Steps = Generator[Any, Pack, object]
 
+_FLOAT = np.dtype(np.float64)
+
 
 class Stepper:
     """One run of a generator. cpp/bindings/generators.cpp calls the methods."""
@@ -67,11 +69,9 @@ class Stepper:
             self._fault = fault
             raise
 
-    def _checked(self, given: object) -> Floats:
-        if type(given) is np.ndarray and given.dtype == np.float64:
-            points = given
-        else:
-            points = self._converted(given)
+    def _checked(self, given: Any) -> Floats:
+        plain = type(given) is np.ndarray and given.dtype is _FLOAT
+        points: Floats = given if plain else self._converted(given)
         dim = self._search.dim
         if points.ndim != 2 or points.shape[1] != dim or not len(points):
             hint = "; yield one point as [x]" if points.shape == (dim,) else ""
