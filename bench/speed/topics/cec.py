@@ -28,7 +28,7 @@ def times(number: int) -> list[float]:
         pack = pygmo.algorithm(pygmo.gwo(gen=ITERATIONS - 1, seed=1)).evolve(pack)
         assert pack.problem.get_fevals() == WOLVES * ITERATIONS
 
-    return typical_times(ours, peer, repeats=3)
+    return typical_times(ours, peer, repeats=5)
 
 
 def measure() -> Iterator[Row]:
