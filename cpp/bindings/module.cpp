@@ -21,7 +21,9 @@ void translate(std::exception_ptr thrown) {
   } catch (const std::length_error& error) {
     PyErr_SetString(PyExc_ValueError, error.what());
   } catch (const std::bad_alloc&) {
-    PyErr_NoMemory();
+    PyErr_SetString(
+        PyExc_MemoryError,
+        "the run does not fit in the free memory; lower pop_size, or pass history=False");
   }
 }
 

@@ -8,6 +8,7 @@ wolfcore_sources(
   engine/driver_state.cpp
   engine/driver_trials.cpp
   engine/gate.cpp
+  engine/many_starts.cpp
   engine/outputs.cpp
   engine/point_cache.cpp
   engine/recorder.cpp

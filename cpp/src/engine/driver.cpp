@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/many_starts.hpp"
 #include "support/clock.hpp"
 #include "support/text.hpp"
 
@@ -53,15 +54,13 @@ Driver::Driver(Blueprint blueprint, Space space, std::shared_ptr<const Repair> r
       starts_(encode_starts(space_, settings_.options)),
       setup_{space_.box(), seed(), starts_, settings_.memory_limit, outputs_, repair_ != nullptr},
       resumed_at_(seconds_now()) {
-  install(blueprint_.build(setup_));
+  install(with_many_starts(blueprint_, setup_));
   const std::optional<double> penalty = settings_.options.penalty;
   if (penalty && (!std::isfinite(*penalty) || *penalty <= 0)) {
     refuse("penalty must be a finite weight above 0, got ", *penalty);
   }
-  const auto room = std::min<std::uint64_t>(batch_->size(), stopping_.evaluations_left(recorder_));
-  if (starts_.size() > room) {
-    refuse("x0 has ", starts_.size(), " points, but pop_size and max_evals leave the first batch ",
-           "room for ", room);
+  if (const std::uint64_t most = stopping_.evaluations_left(recorder_); starts_.size() > most) {
+    refuse("x0 has ", starts_.size(), " points, but max_evals is ", most);
   }
   check_history_fits();
   prepare(batch_->size());

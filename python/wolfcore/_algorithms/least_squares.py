@@ -10,6 +10,7 @@ from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.registry import resolve
 from wolfcore._model.outcome import Outcome
 from wolfcore._run.options import SolveOptions
+from wolfcore._run.porting import as_args
 from wolfcore._run.result import Result
 from wolfcore._support import checks
 
@@ -58,4 +59,5 @@ def least_squares(
     """
     if not callable(residuals):
         raise TypeError(f"residuals must be callable, got {checks.show(residuals)}")
+    options["args"] = as_args(options.get("args", ()), residuals)
     return resolve(method).minimize(functools.partial(_outcome, residuals), bounds, **options)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import inspect
 import warnings
 from collections.abc import Callable, Mapping
@@ -94,10 +93,7 @@ def _clipped(x0: Any, fun: object, bounds: Any, integrality: Any, category: type
 
 
 def _convert(result: Result, result_type: Any) -> Any:
-    fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
-    return result_type(
-        {name: value for name, value in fields.items() if value is not None and name[0] != "_"}
-    )
+    return result_type({name: value for name, value in dict(result).items() if value is not None})
 
 
 class _Watcher:

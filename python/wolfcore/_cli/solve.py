@@ -16,6 +16,7 @@ from wolfcore._run.result import Interrupted, Result
 from wolfcore._study.entries import is_suite
 from wolfcore._study.tables import Table, to_text
 from wolfcore._support.text import printable
+from wolfcore.problems._dispatch import Dispatch
 
 HELP = "Minimise a built-in problem, a function in a file, or the cost of a load dispatch."
 
@@ -80,16 +81,20 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
         result = search(fun, **options)
     except Interrupted as interrupt:
         if interrupt.result is not None:
-            _show(subject, interrupt.result, output)
+            _show(subject, interrupt.result, fun, output)
         raise
-    _show(subject, result, output)
+    _show(subject, result, fun, output)
     return 0 if result.success else 1
 
 
-def _show(subject: dict[str, object], result: Result, output: Output) -> None:
+def _show(subject: dict[str, object], result: Result, fun: object, output: Output) -> None:
     outcome = {key: getattr(result, key) for key in _OUTCOME}
     facts = {**subject, **outcome, "simd": _core.simd_level()}
-    output.json({**facts, "x": result.x, "params": result.params})
+    answer: dict[str, object] = {"x": result.x, "params": result.params}
+    schedule = fun.schedule(result) if isinstance(fun, Dispatch) and result.nfev else None
+    if schedule is not None:
+        answer |= {"units": [one._asdict() for one in schedule.units], "loss": schedule.loss}
+    output.json(facts | answer)
     # Every digit, since a rounded design may be infeasible.
     shown = facts | {"elapsed": f"{result.elapsed:.3g} s"}
     lines = [f"{key:<11}{printable(str(v))}" for key, v in shown.items() if v is not None]
@@ -98,4 +103,6 @@ def _show(subject: dict[str, object], result: Result, output: Output) -> None:
         lines += ["", to_text(Table(("variable", "value"), rows))]
     else:
         lines.append(f"{'x':<11}{result.x.tolist()}")
+    if schedule is not None:
+        lines += ["", str(schedule)]
     output.text("\n".join(lines))

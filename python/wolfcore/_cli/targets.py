@@ -19,16 +19,17 @@ from wolfcore.problems._dispatch import dispatch
 
 HELP = (
     "a built-in problem (sphere, or optical_buffer:resolution=4 with settings), "
-    "a function in a file (model.py:cost), or a dispatch table (units.csv, with --demand)"
+    "a function in a file (model.py:cost), a dispatch table (units.csv or a workbook, with "
+    "--demand), or a MATPOWER case"
 )
 
 _MODULE_NAME = "__wolfcore_user_file__"
 _FUNCTION = re.compile(r"(.+\.py)(?::(\w*))?", re.IGNORECASE | re.DOTALL)
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".ods", ".m")
 _OPTIONS_OF_KIND = {
     "built-in problem": ("dim", "shift", "cec_data"),
     "function in a file": ("dim", "bounds", "constraints", "batched"),
-    "dispatch table": ("demand", "losses", "score", "decimal"),
+    "dispatch table": ("demand", "losses", "score", "decimal", "columns", "sheet"),
 }
 
 
@@ -53,13 +54,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--batched", action="store_true", default=None, help="it takes one point a row")
     add = parser.add_argument_group("a dispatch table").add_argument
     add("--demand", type=float, metavar="MW", help="the load to meet")
-    add("--losses", type=Path, metavar="FILE", help="a table of loss coefficients")
+    add("--losses", type=Path, metavar="FILE", help="the loss matrix, or a table of coefficients")
     add(
         "--score",
         choices=("repair", "cec2011"),
         help="make each point meet the demand (the default), or add the competition's penalties",
     )
     add("--decimal", choices=(".", ","), metavar="MARK", help="if the table leaves it in doubt")
+    add(
+        "--columns",
+        type=_columns,
+        metavar="YOURS=OURS,...",
+        help="what your headings mean, as in a=cost_quadratic; with nothing after =, it is ignored",
+    )
+    add("--sheet", metavar="NAME", help="the workbook's sheet, if several hold units")
 
 
 def refuse_unused_options(targets: Sequence[str], arguments: argparse.Namespace) -> None:
@@ -91,9 +99,10 @@ def load(target: str, arguments: argparse.Namespace) -> dict[str, Any]:
         given = {key: value for key, value in shared.items() if value is not None}
         return {"fun": catalogue.get(name, **(given | settings))}
     file_of(target).stat()
-    if arguments.demand is None:
+    if arguments.demand is None and not target.lower().endswith(".m"):
         raise UsageError(f"{target} is read as a dispatch table, which needs --demand")
     options: dict[str, Any] = {"score": arguments.score or "repair", "decimal": arguments.decimal}
+    options |= {"columns": arguments.columns, "sheet": arguments.sheet}
     if arguments.several_objectives:
         options["emissions"] = True
     return {"fun": dispatch(target, arguments.demand, arguments.losses, **options)}
@@ -116,6 +125,15 @@ def _kind(target: str) -> str:
     if suffix in _TABLE_SUFFIXES or (suffix and file_of(target).is_file()):
         return "dispatch table"
     return "built-in problem"
+
+
+def _columns(text: str) -> dict[str, str | None]:
+    parts = [item.rpartition("=") for item in text.split(",")]
+    if not all(theirs for theirs, _, _ in parts):
+        raise argparse.ArgumentTypeError(
+            f"write it as a=cost_quadratic,b=cost_linear; got {text!r}"
+        )
+    return {theirs.strip(): ours.strip() or None for theirs, _, ours in parts}
 
 
 def _bounds(text: str) -> list[tuple[float, float]]:

@@ -28,7 +28,7 @@ def equality_tolerance(name: str, value: object) -> float:
 def _holds_flag(given: object) -> bool:
     if isinstance(given, (list, tuple)):
         return any(type(one) not in _NUMBERS and _holds_flag(one) for one in given)
-    return np.asarray(given).dtype == bool
+    return checks.as_array(given).dtype == bool
 
 
 def constraint_values(name: str, given: Any) -> Array:

@@ -174,10 +174,7 @@ class Run:
 
     def result(self) -> Result:
         """The result so far. With several objectives it is a `Front`."""
-        result = self._state.result()
-        if self._state.driver.done:
-            result._warn_of_loose_equalities()
-        return result
+        return self._state.result(with_warnings=self._state.driver.done)
 
     def save(self, path: PathLike) -> None:
         """Writes the whole state atomically. Of existing files, only a checkpoint is replaced."""

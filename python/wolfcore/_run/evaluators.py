@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from wolfcore import _core
 from wolfcore._evaluation.native import NativeFunction
-from wolfcore._evaluation.pools.factory import Pool, is_map, open_pool, worker_count
+from wolfcore._evaluation.pools.factory import is_map, open_pool, worker_count
 from wolfcore._evaluation.pools.thread_limits import aborts_on_threads
 from wolfcore._evaluation.scoring import Scorer, Scores
 from wolfcore._model.outcome import add_batch
@@ -61,8 +61,9 @@ def read_spread(options: Mapping[str, Any], method: Method) -> Spread:
     return Spread(workers, asynchronous, limit)
 
 
-@contextlib.contextmanager
-def open_evaluator(state: RunState, scorer: Scorer, spread: Spread) -> Iterator[Advance]:
+def open_evaluator(
+    state: RunState, scorer: Scorer, spread: Spread
+) -> contextlib.AbstractContextManager[Advance]:
     count = worker_count(spread.workers)
     native = scorer.fun if isinstance(scorer.fun, NativeFunction) else None
     on_threads = count not in (1, None) and spread.eval_timeout is None
@@ -71,29 +72,35 @@ def open_evaluator(state: RunState, scorer: Scorer, spread: Spread) -> Iterator[
             f"workers is {spread.workers}, but fun uses parallel=True, and numba's threads may not "
             "be started from several threads; drop one of the two"
         )
-    threads = native is not None or (isinstance(scorer.fun, Problem) and not scorer.constraints)
-    with contextlib.ExitStack() as stack:
+    here: Advance | None = None
+    if count is not None and spread.eval_timeout is None and not spread.asynchronous:
+        if loop := _core_loop(state, scorer, count):
+            here = loop.advance
+        elif count == 1:
+            here = _core_batches(state, scorer) or functools.partial(_score_batch, state, scorer)
+    if here is not None and not state.driver.open_trials():
+        return contextlib.nullcontext(here)
+    return _with_pool(state, scorer, spread, here)
 
-        @functools.cache
-        def pool() -> Pool:
-            function, limit = JobScorer(scorer), spread.eval_timeout
-            return stack.enter_context(
-                open_pool(spread.workers, function, threads=threads, time_limit=limit)
-            )
 
+@contextlib.contextmanager
+def _with_pool(
+    state: RunState, scorer: Scorer, spread: Spread, here: Advance | None
+) -> Iterator[Advance]:
+    """`here` takes over once the open trials of a resumed run are done."""
+    fun, limit = scorer.fun, spread.eval_timeout
+    threads = isinstance(fun, NativeFunction) or (
+        isinstance(fun, Problem) and not scorer.constraints
+    )
+    with open_pool(spread.workers, JobScorer(scorer), threads=threads, time_limit=limit) as pool:
         if spread.asynchronous:
-            yield TrialScheduler(state, pool(), suggests=True).advance
+            yield TrialScheduler(state, pool, suggests=True).advance
             return
-        advance: Advance
-        unlimited = spread.eval_timeout is None
-        if unlimited and count is not None and (loop := _core_loop(state, scorer, count)):
-            advance = loop.advance
-        elif unlimited and count == 1:
-            advance = _core_batches(state, scorer) or functools.partial(_score_batch, state, scorer)
-        else:
-            advance = BatchScheduler(state, pool(), scorer.layout != "point", unlimited).advance
+        advance = (
+            here or BatchScheduler(state, pool, scorer.layout != "point", limit is None).advance
+        )
         if state.driver.open_trials():
-            advance = _after_open_trials(TrialScheduler(state, pool(), suggests=False), advance)
+            advance = _after_open_trials(TrialScheduler(state, pool, suggests=False), advance)
         yield advance
 
 

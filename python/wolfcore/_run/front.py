@@ -242,9 +242,6 @@ class Front:
             )
         return numbers
 
-    def _warn_of_loose_equalities(self) -> None:
-        self._nearest._warn_of_loose_equalities()
-
     def _table(self) -> list[str]:
         """A few points from one end of the front to the other."""
         rows = np.unique(np.linspace(0, len(self) - 1, _PRINTED_POINTS).round().astype(int))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
+from wolfcore._run.porting import ADVICE
 from wolfcore._support import checks
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class SolveOptions(RunOptions, total=False):
 
 def refuse_unknown(options: Mapping[str, object], known: type) -> None:
     for name in options:
-        if name == "pop_size":
-            raise TypeError("pop_size belongs to the algorithm, as in GWO(pop_size=50)")
         if name not in known.__annotations__:
+            if name in ADVICE:
+                raise TypeError(f"unknown argument {name!r}: {ADVICE[name]}")
             raise TypeError(checks.unknown_name("argument", name, known.__annotations__))

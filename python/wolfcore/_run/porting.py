@@ -6,6 +6,8 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from wolfcore._support.checks import show
+
 _STOP = "a run uses its budget unless patience= or target= ends it sooner"
 _POLISH = "the default method, 'auto', has local searches of its own"
 _ANNEALING = "it belongs to simulated annealing; choose an algorithm with method=, or keep 'auto'"
@@ -54,7 +56,9 @@ def as_args(given: object, fun: Any) -> tuple[Any, ...]:
     return (given,)
 
 
-def check_callback(callback: Callable[..., Any]) -> None:
+def check_callback(callback: object) -> None:
+    if not callable(callback):
+        raise TypeError(f"callback must be callable, got {show(callback)}")
     if _takes(callback, 1) is False:
         raise TypeError(
             "callback must take one argument, the result so far: write callback(result), and read "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import enum
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from wolfcore import _core
 from wolfcore._support.checks import Array, show
-from wolfcore._support.warn import warn_user
 
 _MOST_LISTED = 6
 
@@ -132,13 +131,23 @@ class Result:
         more = len(entries) - _MOST_LISTED
         return ", ".join(entries[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
 
-    def _warn_of_loose_equalities(self) -> None:
-        if self.success and (loose := self._constraint_states[2]):
-            warn_user(
-                f"{self._listed((), loose)} counts as met only because the default tol of 1e-4 is "
-                "large beside that constraint's values. Give a tol that suits its units, as in "
-                "Equality(h, tol=1e-9), or divide h by its typical size"
-            )
+    def keys(self) -> list[str]:
+        """The names of the fields. As in SciPy, `result["x"]` is `result.x`."""
+        return [one.name for one in fields(self) if not one.name.startswith("_")]
+
+    def __contains__(self, name: object) -> bool:
+        names = self.keys()
+        return name in names
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self:
+            raise KeyError(name)
+        return getattr(self, name)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return getattr(self, name) if name in self else default
+
+    __iter__ = None  # or Python would iterate through __getitem__
 
     def __repr__(self) -> str:
         rows: dict[str, object] = {

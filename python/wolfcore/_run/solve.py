@@ -17,6 +17,7 @@ from wolfcore._model.problem import Problem
 from wolfcore._model.space import make_space
 from wolfcore._run.evaluators import Advance, Spread, open_evaluator, read_spread
 from wolfcore._run.options import SolveOptions, refuse_unknown
+from wolfcore._run.porting import as_args, check_callback
 from wolfcore._run.progress import ProgressBar
 from wolfcore._run.result import Interrupted, Result, Status
 from wolfcore._run.saving import Checkpoint
@@ -39,13 +40,13 @@ def solve(
     if not callable(fun):
         raise TypeError(f"fun must be callable, got {checks.show(fun)}")
     callback = options.get("callback")
-    if callback is not None and not callable(callback):
-        raise TypeError(f"callback must be callable, got {checks.show(callback)}")
+    if callback is not None:
+        check_callback(callback)
     problem = fun if isinstance(fun, Problem) else None
     space = make_space(bounds, options.get("integrality"), problem)
     constraints = make_constraints(options.get("constraints"), space)
     plan = make_plan(method, space, problem, len(constraints), maximize, options)
-    args, layout = _read_args(options, problem), _read_layout(options, problem)
+    args, layout = _read_args(options, fun), _read_layout(options, problem)
     skip_errors = _read_on_error(options)
     spread = read_spread(options, method)
     bar = ProgressBar(options.get("progress"), _label(method, spread))
@@ -99,9 +100,7 @@ def _finish(
     finally:
         if checkpoint:
             checkpoint.save(state)
-    result = state.result()
-    result._warn_of_loose_equalities()
-    return result
+    return state.result(with_warnings=True)
 
 
 def _drive(
@@ -140,11 +139,10 @@ def _asks_to_stop(callback: Callable[[Result], object], result: Result) -> bool:
         return True
 
 
-def _read_args(options: SolveOptions, problem: Problem | None) -> tuple[Any, ...]:
-    given = options.get("args", ())
-    args = given if isinstance(given, tuple) else (given,)
-    if args and problem:
-        raise ValueError(f"args was given, but {problem.name} takes none")
+def _read_args(options: SolveOptions, fun: object) -> tuple[Any, ...]:
+    args = as_args(options.get("args", ()), fun)
+    if args and isinstance(fun, Problem):
+        raise ValueError(f"args was given, but {fun.name} takes none")
     return args
 
 

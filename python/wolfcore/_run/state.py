@@ -10,6 +10,7 @@ from typing import cast
 from wolfcore import _core
 from wolfcore._evaluation.scoring import Failures, Scorer, Scores
 from wolfcore._model.plan import HISTORY_LEVELS, Plan
+from wolfcore._run.cautions import warn_of_doubts
 from wolfcore._run.front import read_front
 from wolfcore._run.result import Result, Status, read_history
 
@@ -30,7 +31,8 @@ class RunState:
 
     def screen_points(self, scorer: Scorer) -> Scorer:
         """Gives the keep_feasible constraints to the driver's gate. Returns what is left to do."""
-        scorer = dataclasses.replace(scorer, several_objectives=self.driver.several_objectives)
+        if self.driver.several_objectives:
+            scorer = dataclasses.replace(scorer, several_objectives=True)
         cheap = tuple(one for one in scorer.constraints if one.keeps_feasible)
         if not cheap:
             return scorer
@@ -49,9 +51,11 @@ class RunState:
         self.driver.observe(ids, scores.evaluations)
         self.failures.add(scores.failures)
 
-    def result(self) -> Result:
+    def result(self, with_warnings: bool = False) -> Result:
         """With several objectives it is a `Front`, which the loop handles like a result."""
         result = self._best_point()
+        if with_warnings:
+            warn_of_doubts(result, self.plan.algorithm, self.driver.fraction())
         if not self.driver.several_objectives:
             return result
         return cast(Result, read_front(self.driver.front(), result, self.plan))
@@ -61,6 +65,8 @@ class RunState:
         fields["status"] = Status(fields["status"])
         if "info" in fields:
             fields["info"] = json.loads(fields["info"])
+        if fields.get("_constraint_states", ((), ()))[1] and self.plan.algorithm != "auto":
+            fields["message"] += " The default method, 'auto', follows equalities more closely."
         if failures.count:
             fields["message"] += (
                 f" {failures.count} of {fields['nfev']} evaluations failed, "

@@ -18,7 +18,7 @@ from typing import IO, Any
 import numpy as np
 
 from wolfcore._study.record import AlgorithmInfo, Floats, ProblemInfo, Record, Settings
-from wolfcore._support.files import write_atomically
+from wolfcore._support.files import naming, write_atomically
 from wolfcore._support.locks import hold_lock
 
 FORMAT = "wolfcore-study"
@@ -104,16 +104,19 @@ class Journal:
         """Save the settings of the whole study, and make ready for the runs of a part of it."""
         if settings != self.settings:
             write_atomically(self._folder / SETTINGS_FILE, _encode_settings(settings))
-        _end_with_a_whole_line(self._file, self._whole_length)
+        with naming(self._folder / RUNS_FILE):
+            _end_with_a_whole_line(self._file, self._whole_length)
         self._algorithm_keys = {info.label: info.key for info in call.algorithms}
         self._problem_keys = {info.label: info.key for info in call.problems}
 
     def append(self, record: Record) -> None:
-        self._file.write(_encode_record(_renamed(record, self._algorithm_keys, self._problem_keys)))
-        self._file.flush()  # From here the run survives the death of this process.
-        if time.monotonic() - self._synced > _SYNC_SECONDS:
-            os.fsync(self._file.fileno())
-            self._synced = time.monotonic()
+        line = _encode_record(_renamed(record, self._algorithm_keys, self._problem_keys))
+        with naming(self._folder / RUNS_FILE):
+            self._file.write(line)
+            self._file.flush()  # From here the run survives the death of this process.
+            if time.monotonic() - self._synced > _SYNC_SECONDS:
+                os.fsync(self._file.fileno())
+                self._synced = time.monotonic()
 
 
 @contextmanager
@@ -125,8 +128,12 @@ def open_journal(folder: Path) -> Iterator[Journal]:
     saved_seed(folder)  # Refuses a foreign folder before a file is made in it.
     busy = f"another process is running the study in {folder}"
     with hold_lock(folder / RUNS_FILE, busy), open(folder / RUNS_FILE, "a+b") as file:
-        yield Journal(folder, file)
-        os.fsync(file.fileno())
+        try:
+            yield Journal(folder, file)
+        finally:
+            # Closing writes what a failed flush has left, and would fail again without the path.
+            with naming(folder / RUNS_FILE), file:
+                os.fsync(file.fileno())
 
 
 def _end_with_a_whole_line(file: IO[bytes], whole_length: int) -> None:

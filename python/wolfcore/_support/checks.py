@@ -81,13 +81,13 @@ def _reads_as_float(value: object) -> bool:
     return hasattr(value, "__float__") or hasattr(value, "__index__")
 
 
-def _as_array(value: Any) -> NDArray[Any]:
+def as_array(value: Any) -> NDArray[Any]:
     """A tensor with a gradient, or one on a GPU, refuses to become an array by itself."""
     try:
         return np.asarray(value)
     except (RuntimeError, TypeError):
         if isinstance(value, (list, tuple)):
-            return np.asarray([_as_array(one) for one in value])
+            return np.asarray([as_array(one) for one in value])
         if hasattr(value, "tolist"):
             return np.asarray(value.tolist())
         return np.asarray(float(value))
@@ -100,7 +100,7 @@ def real_array(name: str, value: Any) -> Array:
         if masked and masked.is_masked(value):
             value = masked.filled(value.astype(np.float64), np.nan)
     try:
-        array = _as_array(value)
+        array = as_array(value)
     except ValueError:
         raise ValueError(f"{name} has rows of unequal length: {show(value)}") from None
     if array.dtype.kind in "fiub":

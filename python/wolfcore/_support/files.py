@@ -8,6 +8,7 @@ import glob
 import os
 import stat
 import zlib
+from collections.abc import Iterator
 from typing import TypeAlias
 
 from wolfcore._support.checks import show
@@ -43,6 +44,17 @@ def _mode_to_keep(path: PathLike) -> int | None:
     return stat.S_IMODE(mode)
 
 
+@contextlib.contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """An error of a write or a flush has no path of its own."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None:
+            raise
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
 def write_atomically(path: PathLike, *parts: bytes | memoryview) -> None:
     """Replaces the file, or the one that it links to, with the parts joined."""
     mode = _mode_to_keep(path)
@@ -58,12 +70,11 @@ def write_atomically(path: PathLike, *parts: bytes | memoryview) -> None:
             file.flush()
             os.fsync(file.fileno())
         os.replace(draft, target)
-    except BaseException as error:
+    except BaseException:
         with contextlib.suppress(OSError):
             os.unlink(draft)
-        if isinstance(error, OSError) and error.errno is not None:
-            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-        raise
+        with naming(path):
+            raise
     _sync_folder(os.path.dirname(target))
 
 
