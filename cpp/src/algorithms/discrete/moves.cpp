@@ -8,10 +8,11 @@ namespace {
 // A variable with more levels than this has no way of its own to each of the others.
 constexpr double kMostOptions = 32;
 
-// An ordered variable takes a step down, a step up or a jump.
+// An unordered variable goes to an option. An ordered one takes a step down, a step up or a jump.
 std::size_t way_count(const Context& context, std::size_t j) {
-  const double most = is_unordered(context, j) ? kMostOptions : 4;
-  return static_cast<std::size_t>(std::clamp(level_count(context, j), 2.0, most)) - 1;
+  const double count = level_count(context, j);
+  if (is_unordered(context, j)) return static_cast<std::size_t>(std::min(count, kMostOptions));
+  return static_cast<std::size_t>(std::clamp(count, 2.0, 4.0)) - 1;
 }
 
 }  // namespace
@@ -30,10 +31,13 @@ void Moves::change(double* point, Single single) {
   const double count = level_count(context_, j);
   const double level = level_at(context_, j, point[j]);
   double next = 0;
-  if (static_cast<double>(way_count(context_, j)) + 1 >= count) {
+  if (is_unordered(context_, j)) {
+    next = static_cast<double>(single.way);
+    if (count > kMostOptions || next == level) {
+      next = std::fmod(level + 1 + std::floor(random.uniform() * (count - 1)), count);
+    }
+  } else if (count <= 4) {
     next = std::fmod(level + 1 + static_cast<double>(single.way), count);
-  } else if (is_unordered(context_, j)) {
-    next = std::fmod(level + 1 + std::floor(random.uniform() * (count - 1)), count);
   } else {
     const bool up = single.way < 2 ? single.way == 1 : random.uniform() * (count - 1) >= level;
     const double room = up ? count - 1 - level : level;

@@ -42,6 +42,7 @@ double Descent::height_of(const Score& score) const {
 
 // Integers join in once the differences are coarse, if they have enough values to have a slope.
 bool Descent::moves(std::size_t j) const {
+  if (context_.kinds[j] == VariableKind::unordered) return false;
   return context_.grid[j] == 0 || (coarseness_ > 0 && context_.grid[j] <= 0.2);
 }
 

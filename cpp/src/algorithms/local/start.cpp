@@ -12,7 +12,9 @@ Vector near_record(Context& context) {
   Vector point = context.record;
   for (std::size_t j = 0; j < context.dim; ++j) {
     if (random.uniform() >= chance && j != forced) continue;
-    point[j] = clip(point[j] + std::max(sigma, context.grid[j]) * random.normal());
+    point[j] = context.kinds[j] == VariableKind::unordered
+                   ? random.uniform()
+                   : clip(point[j] + std::max(sigma, context.grid[j]) * random.normal());
   }
   return point;
 }
