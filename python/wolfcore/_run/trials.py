@@ -65,13 +65,14 @@ class TrialScheduler:
         driver = self._state.driver
         if driver.seconds_left() <= 0 and (driver.nfev or self._running):
             driver.stop(Status.MAX_TIME)
-        if driver.done:
-            if self._running and not self._withdrawn:
+            # Only past their deadline: Dask may still start a job that it has given back.
+            if not self._withdrawn:
                 self._withdrawn = True
                 for key in self._pool.withdraw():
                     del self._running[key]
+        if driver.done:
             return
-        free = (self._pool.size() or core_count()) - len(self._running)
+        free = (self._pool.size() or core_count()) + self._pool.spare_items() - len(self._running)
         trials = [self._reopened.popleft() for _ in range(min(free, len(self._reopened)))]
         if self._suggests and free > len(trials):
             trials += driver.suggest(free - len(trials))

@@ -27,6 +27,10 @@ class Pool(abc.ABC):
     def size(self) -> int | None:
         """How many calls can run at once, if that is known."""
 
+    def spare_items(self) -> int:
+        """How many items should wait beside the running ones, so that no worker waits for one."""
+        return 0
+
     def submit(self, items: Iterable[tuple[int, Any]]) -> None:
         """Takes each item with a key that no unanswered item has."""
         self._queue.extend(items)

@@ -119,6 +119,10 @@ class ClusterPool(Pool):
             self._recount_at = time.monotonic() + _RECOUNT_SECONDS
         return self._threads or None
 
+    def spare_items(self) -> int:
+        # A reply and the next item take tens of milliseconds through the scheduler.
+        return (self._threads + 1) // 2
+
     def submit(self, items: Iterable[tuple[int, Any]]) -> None:
         # As bytes, since Dask would search tuples and lists for tasks and keys.
         packed = {key: pickle.dumps(item) for key, item in items}
