@@ -14,7 +14,7 @@ from sklearn.neighbors import KNeighborsClassifier
 
 from bench.learning import datasets
 from bench.learning.results import Results, add_arguments, mean_and_error
-from wolfcore import BGWO, Algorithm, Auto, Binary
+from wolfcore import BGWO, Algorithm, Binary
 from wolfcore.sklearn import WolfSelector
 from wolfcore.sklearn._subset_scorer import SubsetScorer
 
@@ -35,10 +35,10 @@ def all_features(data: datasets.Split, budget: int, seed: int) -> Any:
     return np.ones(data.X.shape[1])
 
 
-def selector(data: datasets.Split, budget: int, seed: int, **options: Any) -> Any:
+def selector(data: datasets.Split, budget: int, seed: int) -> Any:
     price = 0.01 / 0.99 / data.X.shape[1]
     model = WolfSelector(MODEL, max_evals=budget, cv=data.folds, price=price, random_state=seed)
-    return model.set_params(progress=False, **options).fit(data.X, data.y).support_
+    return model.set_params(progress=False).fit(data.X, data.y).support_
 
 
 def from_coins(method: Algorithm, data: datasets.Split, budget: int, seed: int) -> Any:
@@ -59,8 +59,6 @@ def forward_selection(data: datasets.Split, budget: int, seed: int) -> Any:
 METHODS: dict[str, Callable[[datasets.Split, int, int], Any]] = {
     "all features": all_features,
     "WolfSelector": selector,
-    "WolfSelector, BGWO": partial(selector, method="bgwo"),
-    "Auto alone": partial(from_coins, Auto()),
     "bGWO1 alone": partial(from_coins, BGWO(variant=1)),
     "bGWO2 alone": partial(from_coins, BGWO(variant=2)),
     "forward selection": forward_selection,
