@@ -57,11 +57,19 @@ _MEALPY_MAX_EPOCH = 100_000
 
 
 class ScipyDE(Rival):
-    """SciPy's `differential_evolution`.
+    """SciPy's `differential_evolution`, as a rival in a study.
 
-    The keywords are SciPy's `strategy`, `popsize` (a multiple of the dimension), `mutation`,
-    `recombination`, `init`, `updating`, `tol`, `atol` and `polish`. So that the budget ends the
-    run, `tol` is 0 and `polish` is False unless they are given.
+    Args:
+        **options: SciPy's `strategy`, `popsize` (a multiple of the dimension), `mutation`,
+            `recombination`, `init`, `updating`, `tol`, `atol` and `polish`. By default `tol` is 0
+            and `polish` is False, so that the budget ends the run.
+
+    Examples:
+        >>> import wolfcore
+        >>> rival = wolfcore.rivals.ScipyDE(strategy="rand1bin")
+        >>> study = wolfcore.compare(rival, "branin", runs=2, max_evals=90, seed=1)
+        >>> study.to_frame()["nfev"].tolist()
+        [90, 90]
     """
 
     def __init__(self, **options: Any) -> None:
@@ -78,11 +86,14 @@ class ScipyDE(Rival):
 
 
 class Mealpy(Rival):
-    """An optimizer of mealpy 3, given as its class or as the class's name ("OriginalWOA").
+    """An optimizer of mealpy 3, as a rival in a study.
 
-    The keywords go to that class. mealpy's schedules run over `epoch`, which defaults to the
-    number that fills the budget at `pop_size` evaluations an epoch. Give `epoch` for an optimizer
-    that makes more or fewer.
+    Args:
+        optimizer: Its class, or the name of the class, such as "OriginalWOA".
+        pop_size: The size of its population.
+        **options: Further keywords for that class. mealpy's schedules run over `epoch`. By default
+            that fills the budget at `pop_size` evaluations per epoch. Give `epoch` for an optimizer
+            that makes more or fewer.
     """
 
     def __init__(self, optimizer: str | type, *, pop_size: int = 30, **options: Any) -> None:

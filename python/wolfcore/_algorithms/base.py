@@ -37,7 +37,16 @@ def core_defaults(name: str) -> dict[str, Any]:
 
 @dataclasses.dataclass(frozen=True)
 class Algorithm:
-    """An immutable set of parameters. It holds no run state, so one object serves many runs."""
+    """The base class of all algorithms: a set of parameters that cannot be changed.
+
+    It holds no state of a run, so one object can serve many runs.
+
+    Examples:
+        >>> import wolfcore
+        >>> method = wolfcore.GWO(pop_size=10)
+        >>> [method.minimize(sum, [(0, 1)] * 2, max_iter=n).nfev for n in (5, 8)]
+        [50, 80]
+    """
 
     _name: ClassVar[str] = ""
 
@@ -93,7 +102,7 @@ class Algorithm:
             target: Stop once a feasible point is at least this good.
             patience: Stop after this many iterations without a better point.
             seed: An integer, `SeedSequence` or `Generator`. `rng` is its synonym.
-            batched: `fun` and the constraints take (n, dim), one point a row.
+            batched: `fun` and the constraints take (n, dim), one point per row.
             vectorized: They take (dim, n), as in SciPy.
             workers: A count (-1 for all cores), an `Executor`, a Dask `Client` or a map.
             asynchronous: Give each worker a new point as soon as it is free. A seed then does not
@@ -105,7 +114,10 @@ class Algorithm:
             progress: True, False, or None for a bar on a terminal once a run has lasted 2 s.
             checkpoint: A file to save to about every 5 s, and to resume from if it exists.
             on_error: "raise", or "skip" to rank a point whose evaluation raised as the worst.
-            history: True for a row an iteration, False, or "full" for every position too.
+            history: True for one row per iteration, False, or "full" for every position too.
+
+        Returns:
+            A `Result` with the best point `x` and its value `fun`.
 
         Raises:
             Interrupted: On Ctrl-C, with the best point so far.
@@ -115,7 +127,16 @@ class Algorithm:
     def maximize(
         self, fun: Callable[..., Any], bounds: Any = None, **options: Unpack[SolveOptions]
     ) -> Result:
-        """Like `minimize`, for the greatest value. All values keep the sign that `fun` gives."""
+        """Like `minimize`, for the greatest value. All values keep the sign that `fun` gives.
+
+        Args:
+            fun: The objective, as for `minimize`.
+            bounds: As for `minimize`.
+            **options: As for `minimize`.
+
+        Returns:
+            A `Result` with the best point `x` and its value `fun`.
+        """
         return solve.solve(_method_of(self), fun, bounds, True, options)
 
     def start(
@@ -123,8 +144,14 @@ class Algorithm:
     ) -> ask_tell.Run:
         """Begins a run whose caller evaluates the points, through `ask` and `tell`.
 
-        `bounds` may be a `Problem`. The stop rules, `x0`, `integrality`, `constraints`, `penalty`,
-        `cache`, `seed`, `rng` and `history` are as for `minimize`.
+        Args:
+            bounds: As for `minimize`, or a `Problem`.
+            maximize: True searches for the greatest value.
+            **options: The stop rules, `x0`, `integrality`, `constraints`, `penalty`, `cache`,
+                `seed`, `rng` and `history`, as for `minimize`.
+
+        Returns:
+            A `Run`.
         """
         sense = checks.flag("maximize", maximize)
         return ask_tell.start(_method_of(self), bounds, sense, options)

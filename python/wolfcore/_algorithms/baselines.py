@@ -17,7 +17,7 @@ class PSO(Algorithm):
     """Particle swarm optimization with one global best (Kennedy and Eberhart 1995).
 
     The defaults are the constriction of Clerc and Kennedy 2002. Its budget is 10,000 evaluations
-    a variable.
+    per variable.
 
     Attributes:
         pop_size: Particles.
@@ -26,6 +26,12 @@ class PSO(Algorithm):
         c1: The pull towards a particle's own best point.
         c2: The pull towards the swarm's best point.
         v_max: The largest velocity, as a share of each variable's range.
+
+    Examples:
+        >>> from wolfcore import PSO
+        >>> result = PSO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "pso"
@@ -42,12 +48,18 @@ class PSO(Algorithm):
 class DE(Algorithm):
     """Differential evolution, DE/rand/1/bin (Storn and Price 1997).
 
-    Its budget is 10,000 evaluations a variable.
+    Its budget is 10,000 evaluations per variable.
 
     Attributes:
         pop_size: Members; at least 4.
         f: The weight of the difference, from 0 to 2.
         cr: The probability that a variable comes from the mutant.
+
+    Examples:
+        >>> from wolfcore import DE
+        >>> result = DE().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "de"
@@ -59,11 +71,17 @@ class DE(Algorithm):
 
 @dataclass(frozen=True)
 class LSHADE(Algorithm):
-    """L-SHADE (Tanabe and Fukunaga 2014). Its budget is 10,000 evaluations a variable.
+    """L-SHADE (Tanabe and Fukunaga 2014). Its budget is 10,000 evaluations per variable.
 
     Attributes:
-        pop_size: The first population, which shrinks to 4 over the budget. None means 18 a
+        pop_size: The first population, which shrinks to 4 over the budget. None means 18 per
             variable, or fewer above 333 variables.
+
+    Examples:
+        >>> from wolfcore import LSHADE
+        >>> result = LSHADE().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "lshade"
@@ -74,11 +92,17 @@ class LSHADE(Algorithm):
 class CMAES(Algorithm):
     """CMA-ES with the active update and restarts (Hansen 2016; Auger and Hansen 2005).
 
-    Its budget is 10,000 evaluations a variable. Above 200 variables it learns only their scales.
+    Its budget is 10,000 evaluations per variable. Above 200 variables it learns only their scales.
 
     Attributes:
         pop_size: The first population, which doubles at each restart. None means 4 + 3 ln(dim).
         sigma: The first step size, as a share of each variable's range.
+
+    Examples:
+        >>> from wolfcore import CMAES
+        >>> result = CMAES().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "cmaes"
@@ -91,7 +115,7 @@ class CMAES(Algorithm):
 class Auto(Algorithm):
     """The default method: global searches take turns, and local ones polish the best point.
 
-    It plans for the budget that it is given, by default 10,000 evaluations a variable.
+    It plans for the budget that it is given, by default 10,000 evaluations per variable.
 
     Attributes:
         pop_size: The evaluations that count as one iteration, and the largest batch. Each of its
@@ -99,6 +123,12 @@ class Auto(Algorithm):
         batch_size: The points that can be evaluated at once, such as the number of workers. Every
             batch then has this size and counts as one iteration, and Auto plans for few rounds.
             None plans for few evaluations.
+
+    Examples:
+        >>> from wolfcore import Auto
+        >>> result = Auto().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "auto"

@@ -49,8 +49,15 @@ class ParetoAlgorithm(Algorithm):
     ) -> ask_tell.Run:
         """Begins a run whose caller evaluates the points, through `ask` and `tell`.
 
-        `tell` takes one row of objectives for each point, and `result` gives a `Front`. The
-        arguments are as for `wolfcore.pareto` and `Algorithm.start`.
+        Args:
+            bounds: As for `Algorithm.start`.
+            directions: As for `wolfcore.pareto`.
+            max_points: As for `wolfcore.pareto`.
+            **options: As for `Algorithm.start`.
+
+        Returns:
+            A `Run`. Its `tell` takes one row of objectives per point, and its `result` gives a
+            `Front`.
         """
         method = self._method_for(bounds, directions, max_points, options)
         return ask_tell.start(method, bounds, False, cast(Any, options))
@@ -89,6 +96,13 @@ class MOGWO(ParetoAlgorithm):
         inflation: How far the grid reaches past each end of the archive, as a share of its range.
         leader_pressure: A leader's cell is drawn with the weight members ** -leader_pressure.
         deletion_pressure: A cell loses a member with the weight members ** deletion_pressure.
+
+    Examples:
+        >>> import wolfcore
+        >>> method = wolfcore.MOGWO()
+        >>> front = wolfcore.pareto(wolfcore.problems.get("zdt1"), method=method, max_evals=1000)
+        >>> front.success, front.fun.shape[1]
+        (True, 2)
     """
 
     _name = "mogwo"
@@ -106,10 +120,17 @@ class NSGA2(ParetoAlgorithm):
     """NSGA-II (Deb, Pratap, Agarwal and Meyarivan 2002). Its budget is 200 iterations.
 
     Attributes:
-        pop_size: Members, and children an iteration; at least 4.
+        pop_size: Members, and children per iteration; at least 4.
         crossover_rate: The probability that two parents are crossed.
         crossover_eta: The distribution index of simulated binary crossover. 15 is the fastest.
         mutation_eta: That of polynomial mutation, which changes one variable on average.
+
+    Examples:
+        >>> import wolfcore
+        >>> method = wolfcore.NSGA2()
+        >>> front = wolfcore.pareto(wolfcore.problems.get("zdt1"), method=method, max_evals=1000)
+        >>> front.success, front.fun.shape[1]
+        (True, 2)
     """
 
     _name = "nsga2"
@@ -129,6 +150,13 @@ class ParetoAuto(ParetoAlgorithm):
     Attributes:
         batch_size: The points that can be evaluated at once; every batch is a multiple of it. Set
             it to the number of workers.
+
+    Examples:
+        >>> import wolfcore
+        >>> method = wolfcore.ParetoAuto()
+        >>> front = wolfcore.pareto(wolfcore.problems.get("zdt1"), method=method, max_evals=1000)
+        >>> front.success, front.fun.shape[1]
+        (True, 2)
     """
 
     _name = "pareto_auto"

@@ -24,6 +24,12 @@ class GWO(Algorithm):
         pop_size: Wolves.
         schedule: How the coefficient a falls from 2.
         leaders: Whether a replaced leader is dropped or moves down a rank.
+
+    Examples:
+        >>> from wolfcore import GWO
+        >>> result = GWO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "gwo"
@@ -44,6 +50,12 @@ class VAGWO(Algorithm):
         k: The (start, end) of the velocity's inertia.
         v_max: The largest mean velocity, as a share of each variable's range.
         elitism: Whether a wolf stays where it is if its move is worse.
+
+    Examples:
+        >>> from wolfcore import VAGWO
+        >>> result = VAGWO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "vagwo"
@@ -69,6 +81,12 @@ class AGWO(Algorithm):
         delta: A stall with a below this ends the run.
         three_point: True is AGWO-delta, which also scales a by the trend of the values.
         smoothing: The weight of that trend.
+
+    Examples:
+        >>> from wolfcore import AGWO
+        >>> result = AGWO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "agwo"
@@ -93,13 +111,19 @@ class AGWO(Algorithm):
 
 @dataclass(frozen=True)
 class FSGWO(Algorithm):
-    """The fuzzy strategy GWO (Qin et al. 2022). Its budget is 10,000 evaluations a variable.
+    """The fuzzy strategy GWO (Qin et al. 2022). Its budget is 10,000 evaluations per variable.
 
     Attributes:
         pop_size: Wolves; at least 3.
         c: The learning rate of the step size and the crossover threshold.
         updating: Whether wolves are replaced after the whole pack is evaluated, or one by one.
         ablation: "fsgwo1" draws both controls uniformly; "fsgwo2" learns from a random wolf.
+
+    Examples:
+        >>> from wolfcore import FSGWO
+        >>> result = FSGWO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "fsgwo"
@@ -150,6 +174,12 @@ class GBO(_GradientBased):
         pr: The probability of the local escaping operator.
         beta: The (min, max) of the step's schedule.
         block_size: Points evaluated together; the published method has 1.
+
+    Examples:
+        >>> from wolfcore import GBO
+        >>> result = GBO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "gbo"
@@ -164,6 +194,12 @@ class IGBO(_GradientBased):
         g: The (min, max) of the factor on the step towards the best point.
 
     The other parameters and the budget are GBO's.
+
+    Examples:
+        >>> from wolfcore import IGBO
+        >>> result = IGBO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 1e-3
+        True
     """
 
     _name = "igbo"

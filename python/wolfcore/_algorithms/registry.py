@@ -68,7 +68,21 @@ def minimize(
 ) -> Result:
     """Searches the bounds for the least value of `fun`.
 
-    `method` is a name or an algorithm. The other arguments are those of `Algorithm.minimize`.
+    Args:
+        fun: A function of one point that returns a number or an `Outcome`; or a `Problem`.
+        bounds: A list with a (low, high) pair or a variable such as `Integer` for each variable.
+            With a dict from names to such entries, `fun` gets a dict.
+        method: An algorithm such as `VAGWO(pop_size=50)`, or its name.
+        **options: Those of `Algorithm.minimize`, such as `constraints`, `max_evals` and `seed`.
+
+    Returns:
+        A `Result` with the best point `x` and its value `fun`.
+
+    Examples:
+        >>> import wolfcore
+        >>> result = wolfcore.minimize(lambda x: (x[0] - 2) ** 2, [(-5, 5)], max_evals=300, seed=1)
+        >>> result.x.round(3).tolist()
+        [2.0]
     """
     return resolve(method).minimize(fun, bounds, **options)
 
@@ -80,5 +94,21 @@ def maximize(
     method: str | Algorithm = "auto",
     **options: Unpack[SolveOptions],
 ) -> Result:
-    """Like `minimize`, for the greatest value."""
+    """Like `minimize`, for the greatest value.
+
+    Args:
+        fun: The objective, as for `minimize`.
+        bounds: As for `minimize`.
+        method: An algorithm such as `VAGWO(pop_size=50)`, or its name.
+        **options: Those of `Algorithm.minimize`, such as `constraints`, `max_evals` and `seed`.
+
+    Returns:
+        A `Result` with the best point `x` and its value `fun`.
+
+    Examples:
+        >>> import wolfcore
+        >>> result = wolfcore.maximize(lambda x: x[0] * (4 - x[0]), [(0, 4)], max_evals=300, seed=1)
+        >>> round(result.fun, 3)
+        4.0
+    """
     return resolve(method).maximize(fun, bounds, **options)

@@ -28,6 +28,12 @@ class WOA(Algorithm):
     Attributes:
         pop_size: Whales.
         b: The shape of the spiral.
+
+    Examples:
+        >>> from wolfcore.rivals import WOA
+        >>> result = WOA().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "woa"
@@ -43,6 +49,12 @@ class SCA(Algorithm):
     Attributes:
         pop_size: Agents.
         a: The first amplitude of a step. It falls to 0 over the budget.
+
+    Examples:
+        >>> from wolfcore.rivals import SCA
+        >>> result = SCA().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "sca"
@@ -58,6 +70,12 @@ class MFO(Algorithm):
     Attributes:
         pop_size: Moths.
         b: The shape of the spiral.
+
+    Examples:
+        >>> from wolfcore.rivals import MFO
+        >>> result = MFO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "mfo"
@@ -74,6 +92,12 @@ class GSA(Algorithm):
         pop_size: Agents; at least 2.
         g0: The first gravitational constant. It is a length, in the units of the variables.
         alpha: The rate at which that constant decays over the budget.
+
+    Examples:
+        >>> from wolfcore.rivals import GSA
+        >>> result = GSA().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "gsa"
@@ -96,6 +120,12 @@ class GA(Algorithm):
         mutation: The probability that a variable mutates. None means 1 / dim.
         eta_c: The distribution index of crossover. A higher one keeps a child nearer a parent.
         eta_m: The same for mutation.
+
+    Examples:
+        >>> from wolfcore.rivals import GA
+        >>> result = GA().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "ga"
@@ -116,6 +146,12 @@ class CS(Algorithm):
         pa: The discovery rate. As in the authors' code, it is the probability that a variable
             stays as it is in the second step.
         alpha: The scale of a Levy flight.
+
+    Examples:
+        >>> from wolfcore.rivals import CS
+        >>> result = CS().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "cs"
@@ -133,6 +169,12 @@ class TLBO(Algorithm):
 
     Attributes:
         pop_size: Learners; at least 2.
+
+    Examples:
+        >>> from wolfcore.rivals import TLBO
+        >>> result = TLBO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "tlbo"
@@ -147,6 +189,12 @@ class FPA(Algorithm):
         pop_size: Flowers; at least 2.
         p: The probability of global pollination, which is a Levy flight.
         gamma: The scale of that flight.
+
+    Examples:
+        >>> from wolfcore.rivals import FPA
+        >>> result = FPA().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "fpa"
@@ -165,6 +213,12 @@ class EO(Algorithm):
         a1: The weight of exploration.
         a2: The weight of exploitation.
         gp: The generation probability: the share of moves without the generation term.
+
+    Examples:
+        >>> from wolfcore.rivals import EO
+        >>> result = EO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "eo"
@@ -183,6 +237,12 @@ class IGWO(Algorithm):
 
     Attributes:
         pop_size: Wolves.
+
+    Examples:
+        >>> from wolfcore.rivals import IGWO
+        >>> result = IGWO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
     """
 
     _name = "igwo"

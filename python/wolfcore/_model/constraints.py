@@ -41,7 +41,21 @@ def constraint_values(name: str, given: Any) -> Array:
 
 @dataclass(frozen=True)
 class Equality:
-    """The constraint `abs(h(x)) <= tol`, where `h` returns one number or several."""
+    """The constraint `abs(h(x)) <= tol`, where `h` returns one number or several.
+
+    Args:
+        h: A function of the point.
+        tol: The largest error that counts as met, in the units of `h`.
+
+    Examples:
+        >>> import wolfcore
+        >>> total = wolfcore.Equality(lambda x: x[0] + x[1] - 2)
+        >>> result = wolfcore.minimize(
+        ...     lambda x: x @ x, [(-5, 5)] * 2, constraints=total, max_evals=1000, seed=1
+        ... )
+        >>> result.x.round(2).tolist()
+        [1.0, 1.0]
+    """
 
     h: Callable[..., Any]
     tol: float = EQUALITY_TOLERANCE
@@ -149,7 +163,7 @@ class Constraint:
         return self.function(space.batch_argument(np.asarray(points), transposed), *self.args)
 
     def batch_rows(self, returned: object, count: int, transposed: bool) -> Array:
-        """What `at_batch` returned, with one row a point."""
+        """What `at_batch` returned, with one row per point."""
         name = f"the values of {self.name}"
         return checks.one_row_a_point(name, constraint_values(name, returned), count, transposed)
 

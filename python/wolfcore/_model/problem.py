@@ -31,6 +31,12 @@ class Problem:
     """A compiled objective with its bounds, constraints and variable kinds.
 
     `problems.get`, `problems.suite` and `problems.dispatch` make one.
+
+    Examples:
+        >>> from wolfcore import problems
+        >>> sphere = problems.get("sphere", dim=2)
+        >>> sphere([3, 4]), sphere.best_known
+        (25.0, 0.0)
     """
 
     def __init__(
@@ -97,7 +103,14 @@ class Problem:
         return values if points.ndim == 2 else float(values[0])
 
     def constraints(self, x: ArrayLike) -> Array:
-        """The (m,) constraint values at one point, or (n, m) for many. Each is met if <= 0."""
+        """Evaluates the constraints. Each is met if its value is at most 0.
+
+        Args:
+            x: One point, or (n, dim) points.
+
+        Returns:
+            The (m,) values at one point, or (n, m) values for many.
+        """
         points = self._points(x)
         rows = self._compiled.evaluate(points.reshape(-1, self.dim), 0, 0)[1]
         return rows if points.ndim == 2 else rows.ravel()

@@ -64,7 +64,19 @@ class Real:
 
 @dataclass(frozen=True)
 class Integer:
-    """A whole number from `low` to `high`, both included, in steps of `step` from `low`."""
+    """A whole number from `low` to `high`, both included.
+
+    Args:
+        low: The least value.
+        high: The greatest value.
+        step: Allow only `low`, `low + step` and so on.
+
+    Examples:
+        >>> import wolfcore
+        >>> bounds = {"teeth": wolfcore.Integer(10, 40, step=2)}
+        >>> wolfcore.minimize(lambda p: abs(p["teeth"] - 22.6), bounds, seed=1).params
+        {'teeth': 22}
+    """
 
     low: int
     high: int
@@ -89,12 +101,30 @@ class Integer:
 
 @dataclass(frozen=True)
 class Binary:
-    """A bit: 0 or 1."""
+    """A bit: 0 or 1.
+
+    Examples:
+        >>> import wolfcore
+        >>> wolfcore.maximize(sum, [wolfcore.Binary()] * 3, seed=1).x.tolist()
+        [1.0, 1.0, 1.0]
+    """
 
 
 @dataclass(frozen=True, init=False)
 class Choice:
-    """One of the given objects. Only numbers in rising or falling order count as ordered."""
+    """One of the given objects. Only numbers in rising or falling order count as ordered.
+
+    Args:
+        options: A list of objects of any type. Without names for the variables, they must be
+            numbers.
+
+    Examples:
+        >>> import wolfcore
+        >>> density = {"steel": 7850, "aluminium": 2700}
+        >>> bounds = {"metal": wolfcore.Choice(["steel", "aluminium"])}
+        >>> wolfcore.minimize(lambda p: density[p["metal"]], bounds, seed=1).params
+        {'metal': 'aluminium'}
+    """
 
     options: tuple[Any, ...]
 

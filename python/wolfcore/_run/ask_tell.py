@@ -40,7 +40,16 @@ if TYPE_CHECKING:
 
 
 class Run:
-    """A run whose caller evaluates the points. `Algorithm.start` and `wolfcore.load` make one."""
+    """A run whose caller evaluates the points. `Algorithm.start` and `wolfcore.load` make one.
+
+    Examples:
+        >>> import wolfcore
+        >>> run = wolfcore.GWO(pop_size=10).start([(-5, 5)] * 2, max_iter=20, seed=1)
+        >>> while not run.done:
+        ...     run.tell([x @ x for x in run.ask()])
+        >>> run.result().nfev
+        200
+    """
 
     def __init__(
         self,
@@ -67,9 +76,12 @@ class Run:
         return self._state.driver.done
 
     def ask(self) -> Any:
-        """The points to evaluate: an (n, dim) array, or a list of dicts if `bounds` was a dict.
+        """Gives the next points to evaluate.
 
         Asking again before `tell` gives the same points. Open trials come first, as one batch.
+
+        Returns:
+            An (n, dim) array, or a list of dicts if `bounds` was a dict.
         """
         self._require_functions()
         driver, space = self._state.driver, self._state.plan.space
@@ -85,13 +97,18 @@ class Run:
         equalities: ArrayLike | None = None,
         tol: float = EQUALITY_TOLERANCE,
     ) -> None:
-        """Takes the objective's values, in the order of `ask`. After an error, tell again.
+        """Takes the objective's values. After an error, you can tell again.
 
-        A value may be an `Outcome`, or one `Outcome` may hold the rows of all points. Constraints
-        that were given to `start` are evaluated here. Without an `Outcome`, pass those that the
-        caller evaluates as one row a point: `constraints` holds g(x), which is met if <= 0, and
-        `equalities` holds h(x), which is met if abs(h(x)) <= tol. Every call must bring as many of
-        each as the first.
+        Constraints that were given to `start` are evaluated here. Every call must bring as many
+        inequalities and equalities as the first.
+
+        Args:
+            values: A number or an `Outcome` for each point, in the order of `ask`; or one `Outcome`
+                that holds the rows of all points.
+            constraints: Without an `Outcome`: g(x), one row per point. It is met if <= 0.
+            equalities: Without an `Outcome`: h(x), one row per point. It is met if abs(h(x)) <=
+                tol.
+            tol: The tolerance of `equalities`.
         """
         count = len(self._asked_trials) or self._state.driver.awaited
         if count == 0:
@@ -173,11 +190,19 @@ class Run:
         self._state.observe([key], scores)
 
     def result(self) -> Result:
-        """The result so far. With several objectives it is a `Front`."""
+        """Gives the result so far. The run can continue afterwards.
+
+        Returns:
+            A `Result`, or a `Front` if there are several objectives.
+        """
         return self._state.result(with_warnings=self._state.driver.done)
 
     def save(self, path: PathLike) -> None:
-        """Writes the whole state atomically. Of existing files, only a checkpoint is replaced."""
+        """Writes the whole state atomically, for `wolfcore.load`.
+
+        Args:
+            path: The file. An existing file is replaced only if it is a checkpoint or empty.
+        """
         target = saving.file_path("path", path)
         if os.path.exists(target) and os.path.getsize(target) > 0:
             checkpoint_file.read(target)
@@ -277,6 +302,17 @@ def load(
         method: The run's algorithm. Needed if that was made by `wolfcore.algorithm`.
         **limits: `max_iter`, `max_evals`, `max_time`, `target` or `patience`, each in place of the
             saved one; None lifts it. A larger budget lets a finished run go on.
+
+    Returns:
+        A `Run` that continues where the saved one stopped.
+
+    Examples:
+        >>> import wolfcore
+        >>> run = wolfcore.GWO(pop_size=10).start([(-5, 5)] * 2, max_iter=20, seed=1)
+        >>> run.tell([x @ x for x in run.ask()])
+        >>> run.save("run.wolf")
+        >>> wolfcore.load("run.wolf").result().nfev
+        10
     """
     refuse_unknown(limits, StopOptions)
     source = path_text("path", path)

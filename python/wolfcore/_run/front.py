@@ -38,6 +38,12 @@ class FrontPoint:
         inequalities: Each inequality at `x`.
         equalities: Each equality at `x`.
         info: That of its `Outcome`, or None.
+
+    Examples:
+        >>> import wolfcore
+        >>> front = wolfcore.pareto(lambda x: (x[0], 1 - x[0]), [(0, 1)], max_evals=500, seed=1)
+        >>> front[0].fun.round(1).tolist()
+        [0.0, 1.0]
     """
 
     index: int
@@ -78,8 +84,8 @@ class Front:
         x: The (n, dim) points. A named `Choice` appears as the index of its option.
         fun: Their (n, m) objectives, with the signs that `fun` gave.
         directions: "min" or "max" for each objective.
-        inequalities: One row a point, in the order given.
-        equalities: One row a point, in the order given.
+        inequalities: One row per point, in the order given.
+        equalities: One row per point, in the order given.
         info: For each point, that of its `Outcome`, or None.
         success: Whether the front has a point.
         maxcv: 0 if it has; else the largest violation at `closest`.
@@ -93,6 +99,12 @@ class Front:
         seed: An integer that repeats the run.
         elapsed: Seconds spent.
         history: None with `history=False`.
+
+    Examples:
+        >>> import wolfcore
+        >>> front = wolfcore.pareto(lambda x: (x[0], 1 - x[0]), [(0, 1)], max_evals=500, seed=1)
+        >>> front.fun[[0, -1]].round(1).tolist()
+        [[0.0, 1.0], [1.0, 0.0]]
     """
 
     x: Array
@@ -192,7 +204,7 @@ class Front:
         return indicators.hypervolume(self.fun * signs, corner, wanted)
 
     def to_frame(self, objectives: Sequence[str] | None = None) -> pd.DataFrame:
-        """One row a point: the objectives, then the variables.
+        """One row per point: the objectives, then the variables.
 
         Args:
             objectives: The names of the objectives; by default f1, f2 and so on. Variables without

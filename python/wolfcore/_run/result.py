@@ -16,7 +16,26 @@ _MOST_LISTED = 6
 
 
 class Status(enum.IntEnum):
-    """Why a run ended."""
+    """Why a run ended.
+
+    Attributes:
+        RUNNING: It has not ended.
+        MAX_ITER: It reached `max_iter`.
+        MAX_EVALS: It reached `max_evals`.
+        MAX_TIME: It reached `max_time`.
+        TARGET: A feasible point was at least as good as `target`.
+        PATIENCE: It found no better point in `patience` iterations.
+        CONVERGED: The algorithm ended the run itself.
+        CALLBACK: The callback ended it.
+        INTERRUPTED: Ctrl-C ended it.
+        EXHAUSTED: It tried every point, or found almost no new point to evaluate.
+
+    Examples:
+        >>> import wolfcore
+        >>> result = wolfcore.GWO(pop_size=10).minimize(sum, [(0, 1)] * 2, max_iter=3, seed=1)
+        >>> result.status.name
+        'MAX_ITER'
+    """
 
     RUNNING = 0
     MAX_ITER = 1
@@ -40,6 +59,12 @@ class History:
         mean: The mean of the iteration's finite values.
         a: The coefficient a, or None for an algorithm that has none.
         positions: With `history="full"`, the iteration's points as an (n, dim) array.
+
+    Examples:
+        >>> import wolfcore
+        >>> result = wolfcore.GWO(pop_size=10).minimize(sum, [(0, 1)] * 2, max_iter=3, seed=1)
+        >>> result.history.nfev.tolist()
+        [10, 20, 30]
     """
 
     nfev: NDArray[np.int64]
@@ -84,7 +109,7 @@ class Result:
         nit: Iterations, the first pack and a last one that was cut short included.
         nfail: Evaluations that raised and were skipped.
         first_error: The exception of the first of those.
-        population: The last pack, one point a row.
+        population: The last pack, one point per row.
         seed: An integer that repeats the run.
         elapsed: Seconds spent.
         history: None with `history=False`.
@@ -95,6 +120,12 @@ class Result:
         standard_error: None unless `Auto` found the objective noisy. Then `x` is the estimated best
             point, `fun` is the mean of fresh values there, and this is the standard error of that
             mean; NaN if there is only one value.
+
+    Examples:
+        >>> import wolfcore
+        >>> result = wolfcore.GWO(pop_size=10).minimize(sum, [(0, 1)] * 2, max_iter=3, seed=1)
+        >>> result.success, result.nfev, result["nit"]
+        (True, 30, 3)
     """
 
     x: Array
@@ -145,6 +176,15 @@ class Result:
         return getattr(self, name)
 
     def get(self, name: str, default: Any = None) -> Any:
+        """Gives the field `name`, or `default` if there is none, as a dict does.
+
+        Args:
+            name: The name of a field.
+            default: The answer for an unknown name.
+
+        Returns:
+            The field's value, or `default`.
+        """
         return getattr(self, name) if name in self else default
 
     __iter__ = None  # or Python would iterate through __getitem__
@@ -178,7 +218,18 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a run. `result` holds the best point so far."""
+    """Ctrl-C during a run.
+
+    Attributes:
+        result: The best point so far.
+
+    Examples:
+        >>> import wolfcore
+        >>> try:
+        ...     result = wolfcore.minimize(sum, [(0, 1)] * 2, max_evals=100)
+        ... except wolfcore.Interrupted as interrupt:
+        ...     result = interrupt.result
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__(result)

@@ -22,6 +22,14 @@ class Trial:
         id: Its number, which no other trial of the run has. `Run.observe` takes it too.
         x: The point. A `Choice` stands in it as the index of its option.
         params: The point by name, or None if the variables have no names.
+
+    Examples:
+        >>> import wolfcore
+        >>> run = wolfcore.GWO().start({"width": (1, 2)}, seed=1)
+        >>> (trial,) = run.suggest()
+        >>> run.observe(trial, trial.params["width"] ** 2)
+        >>> run.result().nfev
+        1
     """
 
     id: int

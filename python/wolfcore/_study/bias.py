@@ -55,7 +55,14 @@ class _Finding(NamedTuple):
 
 
 class BiasReport:
-    """What `wolfcore.bias_report` found. Print it for the verdicts and the median errors."""
+    """What `wolfcore.bias_report` found. Print it for the verdicts and the median errors.
+
+    Examples:
+        >>> import wolfcore
+        >>> report = wolfcore.bias_report("de", dim=2, runs=10, max_evals=100, seed=1)
+        >>> report.study.algorithms
+        ['DE']
+    """
 
     def __init__(self, study: Study) -> None:
         self._study = study
@@ -72,21 +79,34 @@ class BiasReport:
         return {label: places for label in self._findings if (places := self._places(label))}
 
     def to_frame(self) -> pd.DataFrame:
-        """One row an algorithm, function and special place.
+        """Gives the findings as a table.
 
-        `error` and `random_error` are medians, `gain` is the second over the first, and
-        `favoured` says whether that gain is large and significant.
+        Returns:
+            A DataFrame with one row per algorithm, function and special place. `error` and
+            `random_error` are medians, and `gain` is the second divided by the first. `favoured`
+            says whether that gain is large and significant.
         """
         return whole_frame([f for row in self._findings.values() for f in row], _Finding._fields)
 
     def export(self, path: PathLike) -> None:
-        """Write the printed table as `.tex`, `.md` or `.xlsx`, or `to_frame()` as `.csv`."""
+        """Writes the report to a file.
+
+        Args:
+            path: `.tex`, `.md` or `.xlsx` for the printed table, or `.csv` for `to_frame()`.
+        """
         numbers = export.format_of(path) == ".csv"
         table = Table.from_frame(self.to_frame()) if numbers else self._table("Bold")
         export.write_table(path, table)
 
     def plot(self, *, ax: Axes | None = None) -> Axes:
-        """Draw each function's gain at each special place; those that are `favoured` are filled."""
+        """Draw each function's gain at each special place; those that are `favoured` are filled.
+
+        Args:
+            ax: The axes to draw on. None makes a new figure.
+
+        Returns:
+            The Matplotlib axes.
+        """
         ax = axes.axes_or_new(ax)
         dots = []
         for index, (place, marker) in enumerate(zip(SPECIAL_PLACES, "osD", strict=True)):

@@ -99,6 +99,15 @@ def compare(
 
     A run that raises is recorded as failed and the study goes on. Ctrl-C raises
     `wolfcore.Interrupted`, whose `result` is the study so far.
+
+    Returns:
+        A `Study`, with tables, tests and plots.
+
+    Examples:
+        >>> import wolfcore
+        >>> study = wolfcore.compare(["gwo", "de"], "sphere", runs=3, max_evals=300, seed=1)
+        >>> study.algorithms, len(study.to_frame())
+        (['GWO', 'DE'], 6)
     """
     for module in ("pandas", "scipy"):  # Now, not when hours of runs are to be tabulated.
         require(module, "study")

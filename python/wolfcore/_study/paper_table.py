@@ -41,6 +41,14 @@ class PaperTable:
 
     `Study.paper_table` makes one. Print it, show it in a notebook, or `export` it. Every form
     states the test, its correction and the treatment of ties.
+
+    Examples:
+        >>> import wolfcore
+        >>> study = wolfcore.compare(["gwo", "de"], "sphere", runs=3, max_evals=300, seed=1)
+        >>> table = study.paper_table("GWO")
+        >>> table.export("table.tex")
+        >>> table.to_frame()["algorithm"].tolist()
+        ['GWO', 'DE']
     """
 
     def __init__(
@@ -64,24 +72,42 @@ class PaperTable:
         self._notes = _notes(results, self._rows, self._reference, alpha, holm, error)
 
     def to_frame(self) -> pd.DataFrame:
-        """The numbers behind the table, with every digit: one row a problem and algorithm.
+        """Gives the numbers behind the table, with every digit.
 
-        `p` is the one that decided the `mark`, so it is corrected if `holm` was set.
+        Returns:
+            A DataFrame with one row per problem and algorithm. `p` is the value that decided the
+            `mark`, so it is corrected if `holm` was set.
         """
         return whole_frame([cell for row in self._rows for cell in row], _Cell._fields)
 
     def to_latex(self, columns: int = _ALGORITHMS_ON_A_PAGE) -> str:
-        """`table` environments that need no package, each with at most `columns` algorithms."""
+        """Gives the table as LaTeX that needs no package.
+
+        Args:
+            columns: The most algorithms in one `table` environment.
+
+        Returns:
+            One or more `table` environments.
+        """
         parts = _split(self._table(MINUS, "±"), whole("columns", columns), _ROWS_ON_A_PAGE)
         notes = [self._notes, *[["Continued."]] * (len(parts) - 1)]
         return "\n".join(map(_latex_float, parts, notes))
 
     def to_markdown(self) -> str:
-        """One table, with its notes below it."""
+        """Gives the table as Markdown.
+
+        Returns:
+            One table, with its notes below it.
+        """
         return tables.to_markdown(self._table(MINUS))
 
     def export(self, path: PathLike) -> None:
-        """Write LaTeX (`.tex`), Markdown (`.md`), a workbook (`.xlsx`) or the numbers (`.csv`)."""
+        """Writes the table to a file.
+
+        Args:
+            path: `.tex` for LaTeX, `.md` for Markdown, `.xlsx` for a workbook, or `.csv` for the
+                numbers.
+        """
         numbers = Table.from_frame(self.to_frame())
         suffix = export.format_of(path)
         if suffix == ".tex":

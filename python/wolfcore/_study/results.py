@@ -73,21 +73,24 @@ class Results:
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a run, ordered by problem, algorithm and run.
+        """Lists every run, ordered by problem, algorithm and run.
 
-        The columns are `algorithm`, `problem`, `run` (from 0), `fun`, `nfev`, `nit` (missing for
-        a rival), `elapsed` (seconds), `maxcv`, `success`, `seed` (repeats this run alone),
-        `error` (empty unless the run raised) and `x`.
+        Returns:
+            A DataFrame with one row per run. The columns are `algorithm`, `problem`, `run` (from
+            0), `fun`, `nfev`, `nit` (missing for a rival), `elapsed` (seconds), `maxcv`, `success`,
+            `seed` (repeats this run alone), `error` (empty unless the run raised) and `x`.
         """
         rows = [{**vars(record), "x": tuple(record.x.tolist())} for record in self._all_records()]
         return self._frame_with_notes(rows, _RUN_COLUMNS).astype({"nit": "Int64"})
 
     def summary(self) -> pd.DataFrame:
-        """One row a problem and algorithm.
+        """Gives the statistics of the final values.
 
-        `best`, `worst`, `mean`, `median` and `std` (with n - 1) describe the successful runs,
-        and `feasible` is their share of all `runs`, which is printed as their count. `failed`
-        counts the runs that raised; `nfev`, `nit` and `elapsed` are means over the others.
+        Returns:
+            A DataFrame with one row per problem and algorithm. `best`, `worst`, `mean`, `median`
+            and `std` (with n - 1) describe the successful runs. `feasible` is their share of all
+            `runs`, and is printed as their count. `failed` counts the runs that raised; `nfev`,
+            `nit` and `elapsed` are means over the others.
         """
         rows = [
             {"problem": problem, "algorithm": algorithm, **_summarise(records)}
@@ -101,9 +104,14 @@ class Results:
     ) -> pd.DataFrame:
         """Wilcoxon rank-sum tests of one algorithm against each other one, on each problem.
 
-        `reference` is a label; the default is the first algorithm. `outcome` is its "win",
-        "tie" or "loss" at the two-sided level `alpha`, by `p` as in the papers or, with
-        `holm=True`, by `p_holm`, which is corrected for all the tests in the table.
+        Args:
+            reference: The label of the algorithm to test. The default is the first.
+            alpha: The level of the two-sided tests.
+            holm: False decides by `p`, as the papers do. True decides by `p_holm`, which is
+                corrected for all the tests in the table.
+
+        Returns:
+            A DataFrame with one row per test. `outcome` is "win", "tie" or "loss" for `reference`.
         """
         reference, others = self._split(reference)
         _check_level(alpha)
@@ -119,7 +127,16 @@ class Results:
     def win_tie_loss(
         self, reference: str | None = None, *, alpha: float = 0.05, holm: bool = False
     ) -> pd.DataFrame:
-        """On how many problems `reference` wins, ties and loses in `rank_sum`."""
+        """On how many problems `reference` wins, ties and loses in `rank_sum`.
+
+        Args:
+            reference: As for `rank_sum`.
+            alpha: As for `rank_sum`.
+            holm: As for `rank_sum`.
+
+        Returns:
+            A DataFrame with one row for each other algorithm.
+        """
         tests = self.rank_sum(reference, alpha=alpha, holm=holm)
         reference, others = self._split(reference)
         rows = []
@@ -133,9 +150,17 @@ class Results:
     ) -> pd.DataFrame:
         """Wilcoxon signed-rank tests of one algorithm against each other one, across problems.
 
-        A problem gives one pair of means; a difference in the share of successful runs outranks
-        any difference of means, and equal pairs are dropped. `r_plus` is the rank sum of the
-        problems on which `reference` is the better. The arguments are those of `rank_sum`.
+        Each problem gives one pair of means, and equal pairs are dropped. A difference in the share
+        of successful runs counts more than any difference of means.
+
+        Args:
+            reference: As for `rank_sum`.
+            alpha: As for `rank_sum`.
+            holm: As for `rank_sum`.
+
+        Returns:
+            A DataFrame with one row for each other algorithm. `r_plus` is the rank sum of the
+            problems on which `reference` is better.
         """
         reference, others = self._split(reference)
         _check_level(alpha)
@@ -150,7 +175,11 @@ class Results:
         """Friedman's mean ranks over the problems, best first.
 
         On each problem the algorithms are ranked by their share of successful runs and then by
-        their mean. `p` and `p_holm` test each mean rank against the best one.
+        their mean.
+
+        Returns:
+            A DataFrame with one row per algorithm. `p` and `p_holm` test its mean rank against the
+            best one.
         """
         ranks = self._ranks()
         if len(ranks):
@@ -163,16 +192,22 @@ class Results:
         return whole_frame(frame.sort_values("mean_rank", kind="stable", ignore_index=True))
 
     def friedman(self) -> pd.DataFrame:
-        """Friedman's test that the mean ranks are all alike, in one row.
+        """Friedman's test that the mean ranks are all alike.
 
-        It needs three algorithms and two problems, and is NaN with fewer.
+        Returns:
+            A DataFrame with one row. The result is NaN with fewer than three algorithms or two
+            problems.
         """
         ranks = self._ranks()
         row = (len(self.algorithms), len(ranks), *statistics.friedman(ranks))
         return whole_frame([row], ["algorithms", "problems", "chi_square", "p"])
 
     def anova(self) -> pd.DataFrame:
-        """One-way analysis of variance of the successful runs' values, on each problem."""
+        """One-way analysis of variance of the successful runs' values, on each problem.
+
+        Returns:
+            A DataFrame with one row per problem.
+        """
         rows = [
             (problem, *statistics.anova([statistics.successful_values(r) for r in runs.values()]))
             for problem, runs in self._records.items()

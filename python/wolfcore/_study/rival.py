@@ -21,6 +21,18 @@ class Rival(abc.ABC):
 
     Keep the settings in attributes: they tell two rivals of one class apart, in labels and in a
     saved study. One instance serves all runs, possibly at once, so `solve` must not change it.
+
+    Examples:
+        >>> import numpy as np
+        >>> import wolfcore
+        >>> class RandomSearch(wolfcore.rivals.Rival):
+        ...     def solve(self, objective, seed):
+        ...         rng = np.random.default_rng(seed)
+        ...         for _ in range(objective.max_evals):
+        ...             objective(rng.uniform(*objective.bounds.T))
+        >>> study = wolfcore.compare(RandomSearch(), "sphere", runs=2, max_evals=50, seed=1)
+        >>> study.to_frame()["nfev"].tolist()
+        [50, 50]
     """
 
     @property
@@ -30,7 +42,12 @@ class Rival(abc.ABC):
 
     @abc.abstractmethod
     def solve(self, objective: Objective, seed: int) -> None:
-        """Minimise `objective` within `objective.bounds`, with random numbers from `seed`."""
+        """Minimises `objective`. It returns nothing, because the study records every call.
+
+        Args:
+            objective: The function to minimise, with its bounds and its budget.
+            seed: The seed for all random numbers of the run.
+        """
 
 
 class Scored(NamedTuple):

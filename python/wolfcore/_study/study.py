@@ -32,6 +32,12 @@ class Study(Results):
     A run is *successful* if it found a feasible point with a finite value. Means and the like
     are taken over the successful runs. Rank tests take all runs, in the order of the algorithms
     themselves: feasible first, then by violation, then by value, with NaN and failed runs last.
+
+    Examples:
+        >>> import wolfcore
+        >>> study = wolfcore.compare(["gwo", "de"], "sphere", runs=3, max_evals=300, seed=1)
+        >>> study.summary()["runs"].tolist()
+        [3, 3]
     """
 
     def paper_table(
@@ -67,9 +73,12 @@ class Study(Results):
     def export(
         self, path: str | os.PathLike[str], table: str | pd.DataFrame | PaperTable = "summary"
     ) -> None:
-        """Write a table as CSV, Markdown, LaTeX or a workbook: `.csv`, `.md`, `.tex` or `.xlsx`.
+        """Writes a table as CSV, Markdown, LaTeX or a workbook.
 
-        `table` is "runs", the name of a method that gives a table, or any DataFrame.
+        Args:
+            path: A file that ends in `.csv`, `.md`, `.tex` or `.xlsx`.
+            table: "runs", the name of a method that gives a table, a `PaperTable`, or any
+                DataFrame.
         """
         if isinstance(table, str):
             if table not in EXPORTS:
@@ -81,7 +90,13 @@ class Study(Results):
             write_table(path, Table.from_frame(table))
 
     def report(self, path: str | os.PathLike[str], *, reference: str | None = None) -> None:
-        """Write one self-contained HTML page with settings, versions, tables, tests and plots."""
+        """Write one self-contained HTML page with settings, versions, tables, tests and plots.
+
+        Args:
+            path: The HTML file.
+            reference: The label of the algorithm that is tested against the others. The default is
+                the first.
+        """
         require("matplotlib", "study")
         from wolfcore._study.report import render
 
@@ -90,22 +105,60 @@ class Study(Results):
     def plot_convergence(
         self, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
     ) -> Axes:
-        """See `wolfcore.plots.convergence`."""
+        """Draws the best value so far against evaluations; see `wolfcore.plots.convergence`.
+
+        Args:
+            problem: A problem's label. It is not needed if the study has one problem.
+            error: Subtract the problem's best known value.
+            ax: The axes to draw on. None makes a new figure.
+
+        Returns:
+            The Matplotlib axes.
+        """
         return figures.convergence(self, problem, error=error, ax=ax)
 
     def plot_box(
         self, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
     ) -> Axes:
-        """See `wolfcore.plots.box`."""
+        """Draws each algorithm's final values; see `wolfcore.plots.box`.
+
+        Args:
+            problem: A problem's label. It is not needed if the study has one problem.
+            error: Subtract the problem's best known value.
+            ax: The axes to draw on. None makes a new figure.
+
+        Returns:
+            The Matplotlib axes.
+        """
         return figures.box(self, problem, error=error, ax=ax)
 
     def plot_mean_ranks(self, *, ax: Axes | None = None) -> Axes:
-        """See `wolfcore.plots.mean_ranks`."""
+        """Draws Friedman's mean ranks; see `wolfcore.plots.mean_ranks`.
+
+        Args:
+            ax: The axes to draw on. None makes a new figure.
+
+        Returns:
+            The Matplotlib axes.
+        """
         return figures.mean_ranks(self, ax=ax)
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
-    """Read the study that `compare(..., out=path)` saved, finished or not."""
+    """Read the study that `compare(..., out=path)` saved, finished or not.
+
+    Args:
+        path: The study's folder.
+
+    Returns:
+        A `Study` of the runs that have ended.
+
+    Examples:
+        >>> import wolfcore
+        >>> study = wolfcore.compare("gwo", "sphere", runs=3, max_evals=300, seed=1, out="runs")
+        >>> wolfcore.load_study("runs").complete
+        True
+    """
     place = Path(path_text("path", path))
     settings = folder.read_settings(place)
     return Study(settings, folder.read_records(place, settings))

@@ -23,7 +23,18 @@ def step_response(
 ) -> Axes:
     """The terminal voltage of `avr_fopid` after a unit step, with the 2% settling band.
 
-    Draw several controllers on the same axes to compare them; `label` names one in the legend.
+    Args:
+        problem: The problem `avr_fopid`.
+        x: A controller. Draw several on the same axes to compare them.
+        label: Its name in the legend.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> from wolfcore import plots, problems
+        >>> ax = plots.step_response(problems.get("avr_fopid"), [1, 0.5, 0.25, 1, 1], label="PID")
     """
     time, voltage = _model(problem, "avr_fopid").step_response(x)
     ax = axes.axes_or_new(ax)
@@ -38,7 +49,21 @@ def step_response(
 
 
 def bands(problem: Problem, x: ArrayLike, *, ax: Axes | None = None) -> Axes:
-    """The bands of `optical_buffer` around the guided one, with its slow-light window."""
+    """The bands of `optical_buffer` around the guided one, with its slow-light window.
+
+    Args:
+        problem: The problem `optical_buffer`.
+        x: A design.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> from wolfcore import plots, problems
+        >>> design = [0.33235, 0.24952, 0.26837, 0.29498, 0.34992, 0.7437, 0.2014, 0.60073]
+        >>> ax = plots.bands(problems.get("optical_buffer"), design)
+    """
     model = _model(problem, "optical_buffer")
     k, even, odd, guided = model.bands(x)
     ax = axes.axes_or_new(ax)
@@ -55,7 +80,21 @@ def bands(problem: Problem, x: ArrayLike, *, ax: Axes | None = None) -> Axes:
 
 
 def group_index(problem: Problem, x: ArrayLike, *, ax: Axes | None = None) -> Axes:
-    """The group index along the guided band of `optical_buffer`, with its slow-light window."""
+    """The group index along the guided band of `optical_buffer`, with its slow-light window.
+
+    Args:
+        problem: The problem `optical_buffer`.
+        x: A design.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> from wolfcore import plots, problems
+        >>> design = [0.33235, 0.24952, 0.26837, 0.29498, 0.34992, 0.7437, 0.2014, 0.60073]
+        >>> ax = plots.group_index(problems.get("optical_buffer"), design)
+    """
     model = _model(problem, "optical_buffer")
     k, _, index = model.group_index(x)
     metrics = model.metrics(x)

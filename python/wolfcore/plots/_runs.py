@@ -34,10 +34,23 @@ def landscape(
 ) -> Axes:
     """Contours of a function of two variables, with the points that a run visited.
 
-    `fun` is a problem, or a function of one point together with `bounds` in any form that
-    `minimize` takes; it is called at 101 x 101 points. `result` must come from a run with
-    `history="full"`. The shades follow the quantiles of the values. Where the value is not finite
-    the plot is blank, and where a problem's constraints are violated it is hatched.
+    The shades follow the quantiles of the values. The plot is blank where the value is not finite,
+    and hatched where a problem's constraints are violated.
+
+    Args:
+        fun: A problem, or a function of one point. It is called at 101 x 101 points.
+        result: The result of a run with `history="full"`.
+        bounds: In any form that `minimize` takes. They are needed unless `fun` is a problem.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> from wolfcore import GWO, plots, problems
+        >>> problem = problems.get("rastrigin", dim=2)
+        >>> result = GWO().minimize(problem, max_iter=20, seed=1, history="full")
+        >>> ax = plots.landscape(problem, result)
     """
     space = _plane(fun, bounds)
     box = space.table[:, :2]
@@ -75,7 +88,23 @@ def landscape(
 def trajectory(
     result: Result, *, wolf: int = 0, variable: int | str = 0, ax: Axes | None = None
 ) -> Axes:
-    """One variable, by index or name, of one wolf at each iteration; needs `history="full"`."""
+    """One variable of one wolf at each iteration.
+
+    Args:
+        result: The result of a run with `history="full"`.
+        wolf: The index of the wolf.
+        variable: The index or the name of the variable.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> from wolfcore import GWO, plots, problems
+        >>> problem = problems.get("rastrigin", dim=2)
+        >>> result = GWO().minimize(problem, max_iter=20, seed=1, history="full")
+        >>> ax = plots.trajectory(result, wolf=2, variable=1)
+    """
     positions = _positions(result)
     names = list(result.params or ())
     if isinstance(variable, str) and names:
@@ -94,7 +123,21 @@ def trajectory(
 
 
 def mean_fitness(result: Result, *, ax: Axes | None = None) -> Axes:
-    """The pack's mean value at each iteration, and the best value so far."""
+    """The pack's mean value at each iteration, and the best value so far.
+
+    Args:
+        result: The result of a run that kept its history.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> from wolfcore import GWO, plots, problems
+        >>> problem = problems.get("rastrigin", dim=2)
+        >>> result = GWO().minimize(problem, max_iter=20, seed=1)
+        >>> ax = plots.mean_fitness(result)
+    """
     history = _history(result)
     curves = axes.drawable([history.mean, history.best])
     ax = axes.axes_or_new(ax)
@@ -136,7 +179,21 @@ def best_so_far(
 
 
 def coefficient(result: Result, *, ax: Axes | None = None) -> Axes:
-    """The coefficient `a` at each iteration, which AGWO lowers whenever the pack stalls."""
+    """The coefficient `a` at each iteration, which AGWO lowers whenever the pack stalls.
+
+    Args:
+        result: The result of a run that kept its history.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> from wolfcore import GWO, plots, problems
+        >>> problem = problems.get("rastrigin", dim=2)
+        >>> result = GWO().minimize(problem, max_iter=20, seed=1)
+        >>> ax = plots.coefficient(result)
+    """
     values = _history(result).a
     if values is None:
         raise ValueError("this run's algorithm has no coefficient a; AGWO has one")

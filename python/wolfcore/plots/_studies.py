@@ -34,6 +34,14 @@ def convergence(
             title or the `Problem`.
         error: Subtract the problem's best known value.
         ax: The axes to draw on.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> import wolfcore
+        >>> study = wolfcore.compare(["gwo", "de"], "sphere", runs=3, max_evals=300, seed=1)
+        >>> ax = wolfcore.plots.convergence(study, error=True)
     """
     if isinstance(study, Study):
         label = problem.name if isinstance(problem, Problem) else problem
@@ -54,13 +62,40 @@ def box(
 ) -> Axes:
     """Each algorithm's final values: quartiles, median, and whiskers to the best and the worst.
 
-    The arguments, and the runs drawn, are those of `convergence` for a study.
+    Only successful runs are drawn.
+
+    Args:
+        study: A study.
+        problem: A problem's label. It is not needed if the study has one problem.
+        error: Subtract the problem's best known value.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> import wolfcore
+        >>> study = wolfcore.compare(["gwo", "de"], "sphere", runs=3, max_evals=300, seed=1)
+        >>> ax = wolfcore.plots.box(study)
     """
     return figures.box(_checked(study), problem, error=error, ax=ax)
 
 
 def mean_ranks(study: Study, *, ax: Axes | None = None) -> Axes:
-    """Friedman's mean ranks as bars, the best algorithm on top."""
+    """Friedman's mean ranks as bars, the best algorithm on top.
+
+    Args:
+        study: A study.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> import wolfcore
+        >>> study = wolfcore.compare(["gwo", "de"], "sphere", runs=3, max_evals=300, seed=1)
+        >>> ax = wolfcore.plots.mean_ranks(study)
+    """
     return figures.mean_ranks(_checked(study), ax=ax)
 
 

@@ -31,9 +31,18 @@ def get(
     Args:
         name: One of `names()`, or an alias such as "f9". Case is ignored, and "-" is "_".
         dim: The number of variables, where it is free.
-        shift: One number, or one a variable: the problem becomes f(x - shift) in the same box.
+        shift: One number, or one per variable: the problem becomes f(x - shift) in the same box.
         data_dir: The folder of a competition's data files, in place of the `cec` extra's.
         **options: Settings that only some problems have.
+
+    Returns:
+        A `Problem`, to call or to give to `minimize`; a `ParetoProblem` if it has several
+        objectives.
+
+    Examples:
+        >>> from wolfcore import problems
+        >>> problems.get("sphere", dim=2, shift=1)([4, 5])
+        25.0
     """
     wanted = checks.word("name", name).lower().replace("-", "_")
     if "dispatch" in wanted:
@@ -79,12 +88,38 @@ def _read_shift(shift: object) -> list[float]:
 
 
 def names(*, pareto: bool = False) -> list[str]:
-    """The names of the built-in problems with one objective, or with `pareto=True` several."""
+    """Lists the built-in problems.
+
+    Args:
+        pareto: False for those with one objective, True for those with several.
+
+    Returns:
+        The names that `get` takes.
+
+    Examples:
+        >>> from wolfcore import problems
+        >>> "rastrigin" in problems.names(), "zdt1" in problems.names(pareto=True)
+        (True, True)
+    """
     return _core.front_problem_names() if pareto else _core.problem_names()
 
 
 def suite(name: str, dim: int | None = None, *, data_dir: PathLike | None = None) -> list[Problem]:
-    """A paper's or a competition's problems. `dim` applies to those whose dimension is free."""
+    """The problems of a paper or a competition.
+
+    Args:
+        name: One of `suite_names()`.
+        dim: The number of variables, for the problems where it is free.
+        data_dir: As for `get`.
+
+    Returns:
+        A list of problems.
+
+    Examples:
+        >>> from wolfcore import problems
+        >>> len(problems.suite("classic", dim=10))
+        23
+    """
     if (family := checks.word("name", name).lower()) in _fronts.SUITES:
         return [get(member, dim) for member in _fronts.suite_members(family)]
     members = _core.suite_members(
@@ -94,5 +129,17 @@ def suite(name: str, dim: int | None = None, *, data_dir: PathLike | None = None
 
 
 def suite_names(*, pareto: bool = False) -> list[str]:
-    """The names that `suite` takes: those with one objective, or with `pareto=True` several."""
+    """Lists the built-in suites.
+
+    Args:
+        pareto: False for those with one objective, True for those with several.
+
+    Returns:
+        The names that `suite` takes.
+
+    Examples:
+        >>> from wolfcore import problems
+        >>> "engineering" in problems.suite_names()
+        True
+    """
     return list(_fronts.SUITES) if pareto else _core.suite_names()

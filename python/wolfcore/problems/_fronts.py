@@ -24,7 +24,13 @@ _FINE = 200_001  # samples of a curve
 
 
 class ParetoProblem(Problem):
-    """A compiled problem for `wolfcore.pareto`. A call gives one value for each objective."""
+    """A compiled problem for `wolfcore.pareto`. A call gives one value for each objective.
+
+    Examples:
+        >>> from wolfcore import problems
+        >>> problems.get("zdt1", dim=2)([0.25, 0]).tolist()
+        [0.25, 0.5]
+    """
 
     def __init__(
         self, compiled: _core.Problem, identity: str, rebuild: Callable[[], Problem]

@@ -8,7 +8,15 @@ from typing import Any
 class WorkerError(RuntimeError):
     """A worker died, or its pool or cluster broke down.
 
-    `result` holds what was finished by then: for a run, the best point so far.
+    Attributes:
+        result: What was finished by then: for a run, the best point so far.
+
+    Examples:
+        >>> import wolfcore
+        >>> try:
+        ...     result = wolfcore.minimize(sum, [(0, 1)] * 2, max_evals=100)  # add workers=
+        ... except wolfcore.WorkerError as error:
+        ...     result = error.result
     """
 
     result: Any = None
