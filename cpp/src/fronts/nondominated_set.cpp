@@ -10,6 +10,15 @@ namespace {
 
 constexpr std::size_t kLeafSize = 12;
 
+// Most runs have two or three objectives, and a loop would cost more than their comparisons.
+inline bool no_worse(const double* a, const double* b, std::size_t count) {
+  if (count > 3) return covers(a, b, count);
+  const std::size_t last = count - 1;
+  const int above = static_cast<int>(a[0] > b[0]) | static_cast<int>(a[last / 2] > b[last / 2]) |
+                    static_cast<int>(a[last] > b[last]);
+  return above == 0;
+}
+
 void append(NondominatedSet::Entries& to, const double* values, std::size_t width, std::size_t id) {
   to.values.insert(to.values.end(), values, values + width);
   to.ids.push_back(id);
@@ -105,17 +114,17 @@ NondominatedSet::Entries NondominatedSet::entries() const {
 }
 
 bool NondominatedSet::covered(const Node& node, const double* values) const {
-  if (!covers(node.low.data(), values, width_)) return false;
+  if (!no_worse(node.low.data(), values, width_)) return false;
   if (!node.leaf()) return covered(*node.above, values) || covered(*node.below, values);
   for (std::size_t i = 0; i < node.entries.ids.size(); ++i) {
-    if (covers(&node.entries.values[i * width_], values, width_)) return true;
+    if (no_worse(&node.entries.values[i * width_], values, width_)) return true;
   }
   return false;
 }
 
 void NondominatedSet::drop_covered(Node& node, const double* values,
                                    std::vector<std::size_t>& dropped) {
-  if (!covers(values, node.high.data(), width_)) return;
+  if (!no_worse(values, node.high.data(), width_)) return;
   if (!node.leaf()) {
     drop_covered(*node.below, values, dropped);
     drop_covered(*node.above, values, dropped);
@@ -123,7 +132,7 @@ void NondominatedSet::drop_covered(Node& node, const double* values,
   }
   auto& [rows, ids] = node.entries;
   for (std::size_t i = ids.size(); i-- > 0;) {
-    if (!covers(values, &rows[i * width_], width_)) continue;
+    if (!no_worse(values, &rows[i * width_], width_)) continue;
     dropped.push_back(ids[i]);
     ids[i] = ids.back();
     ids.pop_back();

@@ -24,9 +24,13 @@ class Generational : public Algorithm {
     }
   }
 
-  void append_batch(const Score* scores, Members& members) const {
+  void append_batch(const Score* scores, Members& members) {
     for (std::size_t i = 0; i < batch_.size(); ++i) {
       Member& member = members.emplace_back();
+      if (!spare_points_.empty()) {
+        member.x = std::move(spare_points_.back());
+        spare_points_.pop_back();
+      }
       member.x.assign(batch_.point(i), batch_.point(i) + box_.dim);
       member.set_outcome(scores[i], outputs_[i]);
     }
@@ -35,6 +39,7 @@ class Generational : public Algorithm {
   const Box& box_;
   Stream random_;
   Points batch_;
+  std::vector<Vector> spare_points_;  // storage for the next members
 
  private:
   const std::vector<Outputs>& outputs_;

@@ -7,13 +7,19 @@
 namespace wolfcore::fronts {
 namespace {
 
-// Whether a member of `front` dominates `late`, which follows them all in lexicographic order
-// (Zhang, Tian, Cheng and Jin 2015).
-bool dominated_by(const Indices& front, const Members& members, const Member& late) {
-  for (std::size_t i = front.size(); i-- > 0;) {
-    const Member& early = members[front[i]];
-    if (covers(early.f.data(), late.f.data(), late.width) && early.f != late.f) return true;
-    if (late.width <= 2) break;
+// Whether one of the rows has no entry above `late`. They are a front's objectives but for the
+// first, and `late` follows them all in lexicographic order (Zhang, Tian, Cheng and Jin 2015).
+bool covered_by(const Vector& rows, const double* late, std::size_t width) {
+  if (width <= 1) return rows.back() <= *late;
+  if (width == 2) {
+    double least = kInfinity;
+    for (std::size_t i = 0; i < rows.size(); i += 2) {
+      least = std::min(least, std::max(rows[i] - late[0], rows[i + 1] - late[1]));
+    }
+    return least <= 0;
+  }
+  for (std::size_t i = rows.size(); i > 0; i -= width) {
+    if (covers(&rows[i - width], late, width)) return true;
   }
   return false;
 }
@@ -71,18 +77,30 @@ std::vector<Indices> sort_into_fronts(const Members& members, const Ordering& or
     return std::tie(members[a.index].f, a.index) < std::tie(members[b.index].f, b.index);
   });
 
+  std::size_t width = 1;
+  for (const Member& member : members) width = std::max(width + 1, member.width) - 1;
   std::vector<Indices> fronts;
+  std::vector<Vector> rows;
   std::size_t open = 0;  // the first front of this violation
+  std::size_t rank = 0;
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    if (i > 0 && keys[i].excess != keys[i - 1].excess) {
-      if (i >= wanted) break;
-      open = fronts.size();
+    const bool worse = i > 0 && keys[i].excess != keys[i - 1].excess;
+    if (worse && i >= wanted) break;
+    if (worse) open = fronts.size();
+    const Objectives& f = members[keys[i].index].f;
+    // Equal members stand together, and share a front.
+    if (i == 0 || worse || keys[i].first != keys[i - 1].first ||
+        f != members[keys[i - 1].index].f) {
+      rank = open;
+      while (rank < fronts.size() && covered_by(rows[rank], &f[1], width)) ++rank;
     }
-    std::size_t rank = open;
-    const Member& member = members[keys[i].index];
-    while (rank < fronts.size() && dominated_by(fronts[rank], members, member)) ++rank;
-    if (rank == fronts.size()) fronts.emplace_back();
+    if (rank == fronts.size()) {
+      const std::size_t room = rank == 0 ? keys.size() : 16;
+      fronts.emplace_back().reserve(room);
+      rows.emplace_back().reserve(room * width);
+    }
     fronts[rank].push_back(keys[i].index);
+    for (std::size_t k = 1; k <= width; ++k) rows[rank].push_back(f[k]);
   }
   std::size_t needed = 0;
   for (std::size_t held = 0; needed < fronts.size() && held < wanted; ++needed) {
@@ -92,10 +110,13 @@ std::vector<Indices> sort_into_fronts(const Members& members, const Ordering& or
   return fronts;
 }
 
-void keep_only(Members& members, const Indices& kept) {
+void keep_only(Members& members, const Indices& kept, std::vector<Vector>* spare) {
   Members chosen;
   chosen.reserve(members.size());
   for (const std::size_t i : kept) chosen.push_back(std::move(members[i]));
+  for (Member& member : members) {
+    if (spare != nullptr && !member.x.empty()) spare->push_back(std::move(member.x));
+  }
   members = std::move(chosen);
 }
 

@@ -42,7 +42,7 @@ inline bool has_order(VariableKind kind) {
   return kind != VariableKind::unordered && kind != VariableKind::bit;
 }
 
-// Leaves the members at `kept`, in that order.
-void keep_only(Members& members, const Indices& kept);
+// Leaves the members at `kept`, in that order. `spare` gets the storage of the others' points.
+void keep_only(Members& members, const Indices& kept, std::vector<Vector>* spare = nullptr);
 
 }  // namespace wolfcore::fronts

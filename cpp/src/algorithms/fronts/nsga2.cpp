@@ -70,17 +70,19 @@ class Nsga2 final : public Generational {
       std::iota(order.begin(), order.end(), 0);
       if (const std::size_t room = settings_.pop_size - kept.size(); room < order.size()) {
         // Between equals the newer member wins, so that a plateau is crossed.
-        std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-          return std::pair(distances[a], front[a]) > std::pair(distances[b], front[b]);
-        });
-        order.resize(room);
+        std::vector<std::pair<double, std::size_t>> merits(order.size());
+        for (const std::size_t i : order) merits[i] = {distances[i], front[i]};
+        const auto cut = merits.end() - static_cast<std::ptrdiff_t>(room);
+        std::nth_element(merits.begin(), cut, merits.end());
+        const auto loses = [&](std::size_t i) { return std::pair(distances[i], front[i]) < *cut; };
+        order.erase(std::remove_if(order.begin(), order.end(), loses), order.end());
       }
       for (const std::size_t i : order) {
         kept.push_back(front[i]);
         crowding_.push_back(distances[i]);
       }
     }
-    keep_only(members_, kept);
+    keep_only(members_, kept, &spare_points_);
     return true;
   }
 

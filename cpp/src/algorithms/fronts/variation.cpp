@@ -26,6 +26,15 @@ void raise(Lanes& x, std::size_t count, double exponent) {
   }
 }
 
+double power(double base, double exponent) {
+  if (exponent != std::floor(exponent)) return math::pow(base, exponent);
+  double product = 1;
+  for (auto left = static_cast<unsigned>(exponent); left > 0; left /= 2, base *= base) {
+    if (left % 2 == 1) product *= base;
+  }
+  return product;
+}
+
 void cross_group(double* first, double* second, const Bounds& bounds, double eta, Stream& random) {
   const std::uint64_t coins = random.word();
   std::array<std::size_t, kGroup> crossed{};
@@ -87,8 +96,7 @@ double polynomial_mutation(double x, double low, double high, double eta, Stream
   const bool down = draw <= 1;
   const double share = down ? draw : 2 - draw;
   const double behind = (down ? high - x : x - low) / (high - low);
-  const double step =
-      1 - math::pow(share + (1 - share) * math::pow(behind, eta + 1), 1 / (eta + 1));
+  const double step = 1 - math::pow(share + (1 - share) * power(behind, eta + 1), 1 / (eta + 1));
   return std::min(std::max(low, x + (down ? -step : step) * (high - low)), high);
 }
 
