@@ -27,11 +27,13 @@ nav:
   - Start: index.md
   - choosing.md
   - Tutorials:
+      - tutorials/two-objectives.md
       - tutorials/algorithm-to-paper.md
   - Guides:
       - guides/running.md
       - guides/constraints.md
       - guides/variables.md
+      - guides/several-objectives.md
       - guides/compiled-objectives.md
       - guides/parallel.md
       - guides/checkpoints.md
@@ -51,12 +53,14 @@ nav:
       - algorithms/baselines.md
       - algorithms/rivals.md
       - algorithms/auto.md
+      - algorithms/pareto.md
       - algorithms/origin-bias.md
   - Problems:
       - problems/classic.md
       - problems/competitions.md
       - problems/engineering.md
       - problems/dispatch.md
+      - problems/fronts.md
       - problems/regulator.md
       - problems/waveguide.md
   - Measurements:
