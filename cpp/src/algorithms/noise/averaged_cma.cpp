@@ -68,8 +68,9 @@ void AveragedCma::accept(const Rows& batch, const Scores& scores) {
   to_beat_ = quartile;
   const double level = median + (quartile - height(order.size() / 4));
   double count = 1;
-  for (std::size_t g = medians_.size() - 1; g-- > medians_.size() / 3 && medians_[g] <= level;) {
-    add_scaled(mean.data(), 1, means_[g], dim_);
+  for (std::size_t g = medians_.size() - 1; g > medians_.size() / 3 && medians_[g - 1] <= level;
+       --g) {
+    add_scaled(mean.data(), 1, means_[g - 1], dim_);
     count += 1;
   }
   for (std::size_t j = 0; j < dim_; ++j) {

@@ -60,7 +60,7 @@ void ModelSearch::propose(Rows& batch, double progress) {
     if (batch.size() > 0 || flat || end_of_choosing() == kInfinity) return;
     begin_descent();
   }
-  local_->propose(batch, progress);
+  if (local_) local_->propose(batch, progress);
   if (batch.size() > 0) return;
   end_descent();
   // With enough left, the searches for large budgets do better than another basin.
