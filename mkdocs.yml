@@ -33,6 +33,8 @@ nav:
       - guides/running.md
       - guides/constraints.md
       - guides/variables.md
+      - guides/small-budgets.md
+      - guides/noise.md
       - guides/several-objectives.md
       - guides/compiled-objectives.md
       - guides/parallel.md
@@ -53,6 +55,7 @@ nav:
       - algorithms/baselines.md
       - algorithms/rivals.md
       - algorithms/auto.md
+      - algorithms/auto-discrete.md
       - algorithms/pareto.md
       - algorithms/origin-bias.md
   - Problems:
