@@ -28,6 +28,7 @@ nav:
   - choosing.md
   - Tutorials:
       - tutorials/two-objectives.md
+      - tutorials/slow-simulator.md
       - tutorials/algorithm-to-paper.md
   - Guides:
       - guides/running.md
@@ -38,6 +39,8 @@ nav:
       - guides/several-objectives.md
       - guides/compiled-objectives.md
       - guides/parallel.md
+      - guides/trials.md
+      - guides/islands.md
       - guides/checkpoints.md
       - guides/scipy.md
       - guides/own-algorithm.md
