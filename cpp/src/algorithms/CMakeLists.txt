@@ -16,6 +16,7 @@ wolfcore_sources(
   local/differences.cpp
   local/directions.cpp
   local/local_model.cpp
+  local/local_steps.cpp
   local/polish.cpp
   local/quadratic_model.cpp
   local/quadratic_program.cpp

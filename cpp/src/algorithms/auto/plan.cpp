@@ -143,7 +143,8 @@ bool Plan::smooth() const {
 bool Plan::starts_come_first() const {
   const double opening = std::clamp(0.25 * context_.budget, context_.per_dim(kLeastForStarts),
                                     context_.per_dim(kMostForStarts));
-  return smooth() && context_.spent < opening;
+  const bool doubted = experience_.trust < Polish::Experience::kFirstTrust;
+  return smooth() && !doubted && context_.spent < opening;
 }
 
 void Plan::begin_cma(Cma::Settings settings, const Vector& mean, double allowance) {
@@ -181,8 +182,7 @@ void Plan::begin_stage() {
       current_.begin(std::move(scout_), short_run);
       break;
     case kWide: {
-      const double plain = context_.constrained ? 0.15 : 0.4;
-      const double allowance = share(plain);
+      const double allowance = share(context_.constrained ? 0.15 : 0.4);
       const double generations = 40 + context_.per_dim(3.2);
       begin_cma({size_between(allowance / generations, 2 * small, most), kWideSigma},
                 random_point(context_), allowance);

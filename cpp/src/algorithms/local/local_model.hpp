@@ -67,6 +67,8 @@ class LocalModel {
   void state(Serializer& serializer);
 
  private:
+  static constexpr double kLeastDamping = 1e-15;
+
   // What a step has shown of the Lagrangian.
   struct Secant {
     Vector step;

@@ -124,7 +124,8 @@ void Polish::begin(Step step) {
 
 void Polish::state(Serializer& serializer) {
   serializer.bounded(step_, static_cast<std::size_t>(Step::ended));
-  serializer.require((step_ != Step::directions && step_ != Step::sqp) || dim_ <= kMatrixLimit);
+  serializer.require(step_ != Step::directions || dim_ <= kMatrixLimit);
+  serializer.require(step_ != Step::sqp || dim_ <= Sqp::kMostVariables);
   serializer.require(step_ != Step::moves || largest_magnitude(context_.grid) > 0);
   if (serializer.restoring()) begin(step_);
   serializer.fields(own_scale_, end_, to_beat_, before_moves_, directions_, finds_, sweeps_,

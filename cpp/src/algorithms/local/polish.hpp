@@ -23,7 +23,8 @@ class Polish final : public Search {
     Rows visited;  // where the latest ones began and ended
     bool sweeps_paid = false;
     // SQP is used while this is above 0. It rises when SQP converges, and falls when it stalls.
-    double trust = 2;
+    static constexpr double kFirstTrust = 2;
+    double trust = kFirstTrust;
 
     void visit(const Vector& point);
     void state(Serializer& serializer) { serializer.fields(visited, sweeps_paid, trust); }

@@ -13,7 +13,8 @@ constexpr std::array<double, 4> kWidening{1, 100, 1e4, 1e6};
 
 // A repair would move the probes of the differences.
 bool fits(const Context& context, std::size_t terms) {
-  return !context.repaired && context.dim <= kMatrixLimit && terms * context.dim <= kLargestJacobian &&
+  return !context.repaired && context.dim <= Sqp::kMostVariables &&
+         terms * context.dim <= kLargestJacobian &&
          std::count(context.grid.begin(), context.grid.end(), 0.0) > 0;
 }
 
@@ -257,8 +258,11 @@ bool Sqp::worth_going_on(double gain) {
   }
   const bool nearer = infeasibility < 0.9 * least_infeasibility_;
   if (nearer) least_infeasibility_ = infeasibility;
-  const bool struggling = model_.relaxed() || (attempts_ > 3 && !model_.has_residuals());
-  idle_iterations_ = nearer ? 0 : std::max(0.0, idle_iterations_ + (struggling ? 1 : -0.5));
+  // Steps fail while BFGS learns the curvature. On a kink or on noise they go on failing.
+  const double excused = iterations_ > context_.per_dim(1) + 5 ? 0 : 3;
+  const bool struggling = model_.relaxed() || (attempts_ > excused && !model_.has_residuals());
+  idle_iterations_ = std::max(0.0, idle_iterations_ + (struggling ? 1 : -0.5));
+  if (nearer && infeasibility > 1e-3) idle_iterations_ = 0;
   if (idle_iterations_ < 6) return true;
   if (!model_.relaxed()) verdict_ = Verdict::stalled;
   return false;
@@ -272,14 +276,15 @@ void Sqp::recover(bool model_held) {
     radius_ = kInfinity;
     return plan_step();
   }
-  const bool confirmed = verdict_ == Verdict::converged;
   const bool converged = model_held && care_ < 2 && model_.infeasibility(terms_) < 1e-9;
-  if (!confirmed && !model_.relaxed()) verdict_ = converged ? Verdict::converged : Verdict::stalled;
+  if (!model_.relaxed()) verdict_ = converged ? Verdict::converged : Verdict::stalled;
   const bool record = terms_[0] < to_beat_ - 1e-9 * std::fabs(terms_[0]);
-  if (care_ + 1 == kWidening.size() || !record || (verdict_ != Verdict::stalled && care_ > 0))
+  const std::size_t levels = shape_.constrained() && iterations_ > 0 ? 2 : kWidening.size();
+  if (care_ + 1 >= levels || !record || (verdict_ != Verdict::stalled && care_ > 0))
     return finish();
   care_ += 1;
-  if (!converged || model_.has_residuals()) model_.forget_curvature();
+  // On a kink BFGS takes the curvature for vast, and its steps then look as if they had converged.
+  model_.forget_curvature();
   radius_ = kInfinity;
   begin_differences();
 }

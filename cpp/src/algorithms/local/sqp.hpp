@@ -8,6 +8,8 @@ namespace wolfcore::search {
 
 class Sqp final : public Search {
  public:
+  static constexpr std::size_t kMostVariables = 500;
+
   // Whether there are constraints or residuals, and few enough of them.
   static bool can_model(const Context& context, const Outputs& outputs);
   // Whether it should refine the best point. Without constraints and residuals it beats a descent
