@@ -42,7 +42,7 @@ def test_pure_noise():
     rng = np.random.default_rng(1)
     result = wolfcore.minimize(lambda x: rng.random(len(x)), box(3), seed=1, batched=True)
     assert result.nfev == 30_000
-    assert result.fun < 1e-3
+    assert result.fun == pytest.approx(0.5, abs=0.1)
 
 
 @pytest.mark.parametrize("seed", range(3))

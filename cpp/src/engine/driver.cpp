@@ -52,7 +52,13 @@ Driver::Driver(Blueprint blueprint, Space space, std::shared_ptr<const Repair> r
       stopping_(settings_.options.stop, blueprint_, space_.box().dim),
       recorder_(space_.box().dim, settings_.maximize, settings_.history, blueprint_.front),
       starts_(encode_starts(space_, settings_.options)),
-      setup_{space_.box(), seed(), starts_, settings_.memory_limit, outputs_, repair_ != nullptr},
+      // With a penalty, a score is not the function that the outputs describe.
+      setup_{space_.box(),
+             seed(),
+             starts_,
+             settings_.memory_limit,
+             settings_.options.penalty ? no_outputs() : outputs_,
+             repair_ != nullptr},
       resumed_at_(seconds_now()) {
   install(with_many_starts(blueprint_, setup_));
   const std::optional<double> penalty = settings_.options.penalty;

@@ -14,7 +14,7 @@ SideBySide::Member::Member(Context its_context, Plan::Role role)
 
 // What the first plan leaves for the others: room for a point and its gradient, if there is enough.
 std::size_t SideBySide::local_slots() const {
-  const auto width = static_cast<double>(context_.width);
+  const auto width = static_cast<double>(width_);
   const double wanted = std::max(context_.per_dim(1) + 1, 0.25 * width);
   return static_cast<std::size_t>(std::min(wanted, 0.5 * width));
 }
@@ -23,7 +23,7 @@ void SideBySide::add_member() {
   const bool first = members_.empty();
   Context context = context_;
   context.random = Stream(context_.random.word(), Purpose::control);
-  context.width = first ? context_.width - local_slots() : std::max<std::size_t>(local_slots(), 1);
+  context.width = first ? width_ - local_slots() : std::max<std::size_t>(local_slots(), 1);
   if (members_.size() != 1) context.forget_best();
   const Plan::Role later = members_.size() == 1 ? Plan::Role::refiner : Plan::Role::starts;
   members_.push_back(
@@ -32,8 +32,8 @@ void SideBySide::add_member() {
 
 void SideBySide::fill(Member& member, Rows& batch) {
   Context& own = member.context;
-  own.budget = own.spent + context_.left() * static_cast<double>(own.width) /
-                               static_cast<double>(context_.width);
+  own.budget =
+      own.spent + context_.left() * static_cast<double>(own.width) / static_cast<double>(width_);
   own.learn_from(context_);
   if (member.batch.size() == 0) member.plan.propose(member.batch, 0);
   member.slots =

@@ -10,7 +10,8 @@ namespace wolfcore::search {
 class SideBySide final : public Search {
  public:
   // The first `given` points of the first round are the user's own.
-  SideBySide(Context& context, std::size_t given) : Search(context), given_(given) {}
+  SideBySide(Context& context, std::size_t given)
+      : Search(context), width_(context.width), given_(given) {}
 
   void propose(Rows& batch, double progress) override;
   void accept(const Rows& batch, const Scores& scores) override;
@@ -31,6 +32,7 @@ class SideBySide final : public Search {
   void fill(Member& member, Rows& batch);
   [[nodiscard]] std::size_t local_slots() const;
 
+  std::size_t width_;  // of the usual round; the context's is less while a noise check takes a slot
   std::size_t given_;
   std::vector<std::unique_ptr<Member>> members_;
 };
