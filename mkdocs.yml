@@ -30,6 +30,7 @@ nav:
       - tutorials/two-objectives.md
       - tutorials/slow-simulator.md
       - tutorials/algorithm-to-paper.md
+      - tutorials/curve-fit.md
   - Guides:
       - guides/running.md
       - guides/constraints.md
