@@ -135,7 +135,7 @@ def test_an_interrupted_run_keeps_its_front_and_resumes(method, tmp_path):
     fun = Recorded(impatient)
     options = {"method": method, "max_evals": 900, "seed": 3}
     path = tmp_path / "run.wolf"
-    with pytest.raises(wolfcore.Interrupted) as caught:
+    with pytest.raises(wolfcore.Interrupted, match="the front of 449") as caught:
         pareto(fun, BOUNDS, checkpoint=path, **options)
     np.testing.assert_array_equal(caught.value.result.fun, nondominated(fun.values))
     with pytest.raises(ValueError, match=r"directions\[0\]"):

@@ -110,6 +110,7 @@ std::string ParetoArchive::explain() const {
 void ParetoArchive::state(Serializer& serializer) {
   NondominatedSet::Entries entries = values_.entries();
   std::vector<std::size_t> ids;
+  ids.reserve(kept_.size());
   for (const auto& [id, entry] : kept_) ids.push_back(id);
   serializer.bounded(width_, kMaxObjectives);
   serializer.fields(next_id_);

@@ -236,4 +236,6 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
     def __str__(self) -> str:
+        if np.ndim(self.result.fun):
+            return f"the front of {self.result.nfev} evaluations has {len(self.result.x)} points"
         return f"the best value of {self.result.nfev} evaluations is {self.result.fun}"
