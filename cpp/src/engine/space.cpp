@@ -21,8 +21,10 @@ double decimal_scale(const Variable& variable) {
   const auto whole = [](double x, double scale) { return std::round(x * scale) / scale == x; };
   double scale = 1;
   // 1e22 is the last power of ten that a double holds exactly.
-  for (int digits = 0; digits <= 22 && largest * scale < 0x1p50; ++digits, scale *= 10) {
+  for (int digits = 0; digits <= 22; ++digits) {
+    if (largest * scale >= 0x1p50) break;
     if (whole(variable.low, scale) && whole(variable.step, scale)) return digits > 0 ? scale : 0;
+    scale *= 10;
   }
   return 0;
 }

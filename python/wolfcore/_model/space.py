@@ -34,6 +34,8 @@ class Space:
     levels: Mapping[int, tuple[float, ...]] = field(default_factory=dict)
 
     def for_core(self) -> _core.Space:
+        if not self.kinds and not self.levels:
+            return _core.Space(self.table, (), self.levels)
         choices = itertools.chain(enumerate(self.kinds), self.levels.items())
         unordered = [j for j, kind in choices if isinstance(kind, tuple) and not _sorted(kind)]
         return _core.Space(self.table, unordered, self.levels)
@@ -150,7 +152,8 @@ def _listed_space(bounds: Any) -> Space:
             raise ValueError("bounds is empty; at least one variable is needed")
     if isinstance(bounds, _VARIABLES):
         raise TypeError(f"bounds must be a list or a dict of variables, as in [{bounds!r:.60}]")
-    if isinstance(bounds, (list, tuple)) and any(isinstance(one, _VARIABLES) for one in bounds):
+    kinds_given = set(map(type, bounds)) if isinstance(bounds, (list, tuple)) else ()
+    if any(issubclass(one, _VARIABLES) for one in kinds_given):
         rows, kinds = zip(*(_variable(j, given) for j, given in enumerate(bounds)), strict=True)
         levels = {j: _levels(j, kind) for j, kind in enumerate(kinds) if isinstance(kind, tuple)}
         return Space(np.array(rows, dtype=np.float64), levels=levels)

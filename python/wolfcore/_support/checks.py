@@ -57,6 +57,8 @@ def real(name: str, value: object) -> float:
 
 def whole(name: str, value: Any, least: int = 1) -> int:
     """An integer; a float such as 1e5 counts if it has no fraction."""
+    if type(value) is int and least <= value <= LARGEST_COUNT:
+        return value
     if isinstance(value, _FLAGS) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a whole number, got {show(value)}")
     number: Any = value
