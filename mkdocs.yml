@@ -1,5 +1,5 @@
 site_name: wolfcore
-site_description: Grey wolf optimizers as published, on a SIMD core
+site_description: Optimization without derivatives, with grey wolf optimizers and a fast C++ core
 theme:
   name: readthedocs
   highlightjs: false
@@ -15,8 +15,10 @@ plugins:
         python:
           paths: [python]
           options:
+            extensions: [scripts/reference_defaults.py]
             show_root_heading: true
             show_source: false
+            filters: ["!^_", "^__call__$"]
             show_bases: false
             heading_level: 3
             members_order: source
@@ -26,11 +28,16 @@ plugins:
 nav:
   - Start: index.md
   - choosing.md
+  - glossary.md
   - Tutorials:
-      - tutorials/two-objectives.md
-      - tutorials/slow-simulator.md
-      - tutorials/algorithm-to-paper.md
+      - tutorials/constrained-design.md
       - tutorials/curve-fit.md
+      - tutorials/slow-simulator.md
+      - tutorials/two-objectives.md
+      - tutorials/load-dispatch.md
+      - tutorials/model-tuning.md
+      - tutorials/feature-selection.md
+      - tutorials/algorithm-to-paper.md
   - Guides:
       - guides/running.md
       - guides/constraints.md
@@ -55,6 +62,7 @@ nav:
       - algorithms/vagwo.md
       - algorithms/agwo.md
       - algorithms/fsgwo.md
+      - algorithms/bgwo.md
       - algorithms/gbo.md
       - algorithms/baselines.md
       - algorithms/rivals.md
@@ -73,6 +81,7 @@ nav:
   - Measurements:
       - speed.md
       - reproduction.md
+      - scikit-learn-benchmarks.md
   - Reference:
       - reference/python.md
       - reference/cpp.md

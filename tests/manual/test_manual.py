@@ -48,7 +48,8 @@ def test_the_cpp_example_is_the_one_that_is_compiled():
 
 def test_the_manual_builds_without_warnings(tmp_path):
     run_python("-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path, folder=ROOT)
-    assert "VAGWO" in (tmp_path / "reference" / "python" / "index.html").read_text(encoding="utf-8")
+    page = (tmp_path / "reference" / "python" / "index.html").read_text(encoding="utf-8")
+    assert "wolfcore.GWO(pop_size=30," in re.sub(r"<[^>]*>|\s", "", page)
 
 
 def test_the_stubs_match_the_extension(tmp_path):

@@ -61,10 +61,12 @@ class Problem:
 
     @property
     def name(self) -> str:
+        """Its name in tables and plots."""
         return self._compiled.name
 
     @property
     def dim(self) -> int:
+        """The number of variables."""
         return len(self._bounds)
 
     @property

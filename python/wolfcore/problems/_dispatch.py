@@ -79,7 +79,14 @@ class Dispatch(Problem):
         return Schedule(rows, self._demand, loss, math.fsum(row.cost for row in rows))
 
     def repair(self, x: ArrayLike) -> Array:
-        """One point, or (n, dim) points, moved inside the bounds and made to meet the demand."""
+        """Moves points inside the bounds and makes them meet the demand.
+
+        Args:
+            x: One point, or (n, dim) points.
+
+        Returns:
+            The repaired points, in the same shape.
+        """
         if not self._compiled.repairs():
             raise ValueError("score='cec2011' has no repair; it only penalises")
         points = self._points(x)
