@@ -148,8 +148,9 @@ bool Plan::starts_come_first() const {
 }
 
 void Plan::begin_cma(Cma::Settings settings, const Vector& mean, double allowance) {
-  settings.shrinks = context_.width == 1;
-  settings.offspring = (settings.offspring + context_.width - 1) / context_.width * context_.width;
+  const std::size_t width = std::max<std::size_t>(context_.width, 1);
+  settings.shrinks = width == 1;
+  settings.offspring = (settings.offspring + width - 1) / width * width;
   settings.penalises = true;
   settings.hopeless = 0.01;
   auto numbers = std::make_unique<Cma>(context_, settings, mean);
