@@ -34,7 +34,7 @@ class _Fields(NamedTuple):
 class Outcome:
     """What one simulation gives: the objective's value, constraints, residuals and notes.
 
-    It is accepted wherever a number is. In a batched call each field has one row a point.
+    It is accepted wherever a number is. In a batched call each field has a row per point.
 
     Args:
         value: The objective's value, or for `pareto` a sequence of them. NaN says that the

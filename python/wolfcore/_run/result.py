@@ -163,7 +163,11 @@ class Result:
         return ", ".join(entries[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
 
     def keys(self) -> list[str]:
-        """The names of the fields. As in SciPy, `result["x"]` is `result.x`."""
+        """Lists the fields. As in SciPy, `result["x"]` is `result.x`.
+
+        Returns:
+            The names of the fields.
+        """
         return [one.name for one in fields(self) if not one.name.startswith("_")]
 
     def __contains__(self, name: object) -> bool:
