@@ -33,6 +33,8 @@ def _holds_flag(given: object) -> bool:
 
 def constraint_values(name: str, given: Any) -> Array:
     """True, meant as "met", would be read as 1, which is a violation."""
+    if isinstance(given, Mapping):
+        raise TypeError(f"{name} must be a list of numbers, not a dict: pass its values as a list")
     values = checks.real_array(name, given)
     if _holds_flag(given):
         raise TypeError(f"{name} must be numbers, not True or False: for a <= b, give a - b")
