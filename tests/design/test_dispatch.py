@@ -308,7 +308,7 @@ def loss_rows(*rows):
         ({"B00": np.inf}, r"losses\['B00'\] must be finite"),
         ({"B1": [0, 0, 0]}, "unknown term 'B1'"),
         ({}, "losses is empty"),
-        (pd.DataFrame(1e-4 * np.eye(3)), "no header .* pass a plain matrix B as an array"),
+        (pd.DataFrame(1e-4 * np.eye(2)), "neither a matrix of 3 by 3"),
         (0.02 * np.eye(3), "unit 3 can lose 6 MW.*per-unit"),
         (loss_rows(("C", 1, 1, 0)), "row 1, column 'term': 'C' is none of"),
         (loss_rows(("B", 0, 0, 0)), "row 1, column 'i': 0 is no unit from 1 to 3"),
