@@ -240,3 +240,13 @@ def test_an_equality_that_only_the_default_tolerance_meets_gets_a_warning(volume
     with pytest.warns(UserWarning, match="equalities.0.*tol"):
         solve()
     assert abs(volume_error(solve(tol=volume / 1000).x, volume)) <= volume / 1000
+
+
+def test_a_landscape_takes_the_value_of_an_outcome():
+    from matplotlib.figure import Figure
+
+    def levels(fun):
+        axes = wolfcore.plots.landscape(fun, bounds=BOX[:2], ax=Figure().subplots())
+        return axes.collections[0].levels.tolist()
+
+    assert levels(lambda x: Outcome(cost(x), inequalities=limits(x))) == levels(cost)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wolfcore._model.outcome import Outcome
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space, make_space
 from wolfcore._run.result import History, Result
@@ -63,7 +64,7 @@ def landscape(
     if isinstance(fun, Problem):
         values = fun(points)
     else:
-        values = [objective_value(fun(space.point_argument(point))) for point in points]
+        values = [_value(fun(space.point_argument(point))) for point in points]
     ax = axes.axes_or_new(ax)
     x_scale, y_scale = ("log" if log else "linear" for *_, log in space.table)
     ax.set(xscale=x_scale, yscale=y_scale)
@@ -246,6 +247,10 @@ def _plane(fun: object, bounds: Any) -> Space:
     if box.shape != (2, 2) or not np.isfinite(box).all() or (box[:, 0] >= box[:, 1]).any():
         raise ValueError(f"bounds must be two finite pairs with low < high, got {box.tolist()}")
     return space
+
+
+def _value(returned: object) -> float:
+    return objective_value(returned.value if isinstance(returned, Outcome) else returned)
 
 
 def _grid_line(low: float, high: float, step: float, log: float) -> tuple[Floats, Floats]:
