@@ -72,7 +72,7 @@ class FoldHandle {
 
 }  // namespace
 
-void bind_neighbours(py::module_ module) {
+void bind_neighbours(const py::module_& module) {
   py::class_<FoldHandle>(module, "Fold")
       .def(py::init<const Array&, const Array&, const Array&, const Array&, std::size_t,
                     std::size_t, const IndexArray&, const IndexArray&>())

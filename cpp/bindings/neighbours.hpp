@@ -4,6 +4,6 @@
 
 namespace wolfcore::bindings {
 
-void bind_neighbours(py::module_ module);
+void bind_neighbours(const py::module_& module);
 
 }  // namespace wolfcore::bindings

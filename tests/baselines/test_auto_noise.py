@@ -161,3 +161,16 @@ def test_every_search_can_be_saved(bounds, budget, deviation, tmp_path):
         return batches, run.result().fun, run.result().message
 
     assert finish(pause=True) == finish(pause=False)
+
+
+def test_no_evaluations_go_to_the_slopes_of_a_noisy_constraint():
+    random = np.random.default_rng(1)
+
+    def above_one(x):
+        return 1 - x[0] * x[1] + 1e-3 * random.normal()
+
+    options = {"constraints": above_one, "max_evals": 600, "history": "full", "seed": 1}
+    result = wolfcore.minimize(np.sum, [(0.1, 5)] * 2, **options)
+    steps = np.abs(np.diff(np.vstack(result.history.positions), axis=0)).max(axis=1)
+    assert np.mean(steps[:150] < 1e-5) < 0.15  # SQP on such a constraint spends 20% to 70%
+    assert result.fun == pytest.approx(2, abs=0.01)

@@ -48,6 +48,7 @@ void Context::offer(const double* point, const Score& score, const Outputs& its_
 void Context::learn_from(const Context& other) {
   constrained = other.constrained;
   repaired = other.repaired;
+  noisy_constraints = other.noisy_constraints;
   least_feasible = other.least_feasible;
   if (!ordering.better(other.record_score, record_score)) return;
   record = other.record;
@@ -75,7 +76,7 @@ bool Context::clearly_better(Score score, const Score& other) const {
 void Context::state(Serializer& serializer) {
   serializer.fields(random, ordering.slack, best, best_score, record, record_score, budget, spent,
                     constrained, repaired, best_outputs, record_outputs, ties, least_feasible,
-                    wants_outputs, noisy, noise, repeats);
+                    wants_outputs, noisy, noise, repeats, noisy_constraints);
   serializer.lists(outputs);
   serializer.require(spent >= 0 && spent < 0x1p53);
 }

@@ -83,8 +83,9 @@ struct Context {
   double spent = 0;
   bool constrained = false;  // a point with a finite value has broken a constraint
   bool repaired = false;     // the problem has moved a point
-  bool noisy = false;        // a point has given two different values
-  double noise = 0;          // the largest such difference, relative to the values
+  bool noisy_constraints = false;
+  bool noisy = false;  // a point has given two different values
+  double noise = 0;    // the largest such difference, relative to the values
   // So many points at the end of the open batch are evaluated again on purpose.
   std::size_t repeats = 0;
 

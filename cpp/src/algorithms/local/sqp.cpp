@@ -11,9 +11,9 @@ constexpr std::size_t kLargestJacobian = 5'000'000;
 // The spacing at each level of care, as a multiple of the finest. All but the first are central.
 constexpr std::array<double, 4> kWidening{1, 100, 1e4, 1e6};
 
-// A repair would move the probes of the differences.
+// A repair would move the probes of the differences, and noise would drown them.
 bool fits(const Context& context, std::size_t terms) {
-  return !context.repaired && context.dim <= Sqp::kMostVariables &&
+  return !context.repaired && !context.noisy_constraints && context.dim <= Sqp::kMostVariables &&
          terms * context.dim <= kLargestJacobian &&
          std::count(context.grid.begin(), context.grid.end(), 0.0) > 0;
 }
@@ -89,7 +89,7 @@ bool Sqp::looks_ahead() const {
 }
 
 void Sqp::propose(Rows& batch, double /*progress*/) {
-  if (phase_ == Phase::ended) return;
+  if (phase_ == Phase::ended || context_.noisy_constraints) return;
   context_.wants_outputs = true;
   if (phase_ == Phase::differences) return differences_.propose(batch);
   batch.append(trial_.data());

@@ -9,6 +9,21 @@ namespace {
 constexpr double kRounding = 1e-12;
 constexpr double kLeastBudgetForRace = 150;
 constexpr double kLeastGap = 12;  // rounds between two reviews
+// A constraint that changes by less still has usable slopes.
+constexpr double kHarmlessNoise = 1e-7;
+
+Vector constraints_of(const Outputs& outputs) {
+  Vector values = outputs.inequalities;
+  values.insert(values.end(), outputs.equalities.begin(), outputs.equalities.end());
+  return values;
+}
+
+bool differ(const Vector& first, const Vector& second) {
+  for (std::size_t k = 0; k < std::min(first.size(), second.size()); ++k) {
+    if (std::fabs(first[k] - second[k]) > kHarmlessNoise * (1 + std::fabs(first[k]))) return true;
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -32,6 +47,9 @@ void NoiseGuard::propose_check(Rows& batch, double progress) {
   context_.width = width;
   batch.append(own_best_.data());
   checked_value_ = own_score_.value;
+  checked_constraints_ =
+      own_best_ == context_.record ? constraints_of(context_.record_outputs) : Vector{};
+  if (!checked_constraints_.empty()) context_.wants_outputs = true;
   checks_ += 1;
   context_.repeats = 1;
   purpose_ = Purpose::check;
@@ -42,7 +60,13 @@ void NoiseGuard::accept_check(const Rows& batch, const Scores& scores) {
   if (change == 0 && checked_value_ == context_.record_score.value) context_.ties -= 1;
   Rows own = batch;
   own.resize(batch.size() - 1);
-  if (!context_.outputs.empty()) context_.outputs.pop_back();
+  if (!context_.outputs.empty()) {
+    if (!context_.repaired &&
+        differ(checked_constraints_, constraints_of(context_.outputs.back()))) {
+      context_.noisy_constraints = true;
+    }
+    context_.outputs.pop_back();
+  }
   search_->accept(own, {scores.begin(), scores.end() - 1});
   if (!context_.repaired) measure(change);
   reviewed_at_ = context_.spent;
@@ -162,6 +186,7 @@ void NoiseGuard::state(Serializer& serializer) {
   serializer.bounded(purpose_, static_cast<std::size_t>(Purpose::confirmation));
   serializer.fields(checks_, checked_value_, spread_, batch_size_, reviewed_at_, own_best_,
                     own_score_, winner_, distrusted_, *search_);
+  serializer.lists(checked_constraints_);
 }
 
 }  // namespace wolfcore::search

@@ -40,9 +40,10 @@ class NoiseGuard final : public Search {
   Score own_score_;
   Purpose purpose_ = Purpose::search;
   double checks_ = 0;
-  double checked_value_ = 0;   // what the point gave the first time
-  double spread_ = kInfinity;  // of the first values
-  double batch_size_ = 1;      // the search's latest
+  double checked_value_ = 0;    // what the point gave the first time
+  Vector checked_constraints_;  // likewise; empty if they are not known
+  double spread_ = kInfinity;   // of the first values
+  double batch_size_ = 1;       // the search's latest
   double reviewed_at_ = 0;
   Vector winner_;
   bool distrusted_ = false;  // the latest recommendation failed or was infeasible
