@@ -86,12 +86,18 @@ class FunctionObjective final : public Objective {
       attempt(job, failed, [&] { value = call_compiled(function_, job, none); });
       return;
     }
+    Outputs& outputs = job.outputs[job.span.first];
+    if (function_.python && constraints_.empty()) {
+      value = python_value(job, outputs);
+      return;
+    }
+    // The gate may call a Python constraint from a loop that has released the GIL.
     std::optional<py::gil_scoped_acquire> gil;
-    if (needs_gil_ && PyGILState_Check() == 0) gil.emplace();
+    if (needs_gil_ && !function_.python && PyGILState_Check() == 0) gil.emplace();
     // Taken out, as a function may start a run of its own.
     thread_local Buffers spare;
     Buffers buffers = std::move(spare);
-    value = score(job, job.outputs[job.span.first], buffers);
+    value = score(job, outputs, buffers);
     spare = std::move(buffers);
   }
 
@@ -100,6 +106,14 @@ class FunctionObjective final : public Objective {
     std::vector<double> of_function;
     std::vector<double> of_constraint;
   };
+
+  double python_value(const EvaluationJob& job, Outputs& outputs) const {
+    outputs.clear();
+    bool failed = false;
+    py::object returned;
+    attempt(job, failed, [&] { returned = call_python(function_, job); });
+    return failed ? kNaN : reader_.read(returned, outputs);
+  }
 
   double score(const EvaluationJob& job, Outputs& outputs, Buffers& buffers) const {
     auto& [own, numbers] = buffers;

@@ -1,6 +1,9 @@
 """Tables as people keep them: totals, status, ramps, money, workbooks and MATPOWER cases."""
 
+import json
 import pickle
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -343,3 +346,15 @@ def test_the_schedule_names_each_unit_and_its_limit(load):
     result = solved(problem)
     assert problem.schedule(result).cost == pytest.approx(result.fun)
     assert "surplus" not in str(problem.schedule(result))
+
+
+def test_the_command_line_takes_a_workbook_its_columns_and_a_square_loss_matrix(tmp_path):
+    header = ["unit", "p_min", "p_max", "a", "b", "c"]
+    path = workbook(tmp_path / "a.xlsx", Units=[header, *CELLS[1:]])
+    np.savetxt(tmp_path / "b.csv", B, delimiter=",")
+    words = ["solve", path, "--demand", "500", "--losses", tmp_path / "b.csv", "--json"]
+    words += ["--columns", "a=cost_quadratic,b=cost_linear,c=cost_constant", "--max-evals", "500"]
+    answer = json.loads(subprocess.check_output([sys.executable, "-m", "wolfcore", *words]))
+    x = np.array([unit["output"] for unit in answer["units"]])
+    assert [unit["name"] for unit in answer["units"]] == ["North", "South"]
+    assert answer["loss"] == pytest.approx(x @ B @ x) == pytest.approx(x.sum() - 500)

@@ -120,6 +120,7 @@ void Driver::place_starts() {
 
 Progress Driver::search_progress() const {
   Progress search = progress();
+  if (!gate_ && !trials_) return search;
   const double answered = gate_ ? static_cast<double>(gate_->answered()) : 0;
   search.evaluations += answered;
   search.max_evaluations += answered;
@@ -200,7 +201,9 @@ void Driver::check_told(std::size_t count, const Evaluations& evaluations) {
 
 void Driver::record(std::size_t count, const Evaluations& evaluations) {
   if (count == 0) return;
-  check_told(count, evaluations);
+  // Bare values need no second look once the run is known to have nothing else.
+  if (evaluations.outputs != nullptr || blueprint_.front || !(told_ == OutputCounts{}))
+    check_told(count, evaluations);
   const Span span{scored_, scored_ + count};
   if (gated()) {
     gate_->record(open_batch(), span, evaluations, recorder_);

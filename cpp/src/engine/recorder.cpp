@@ -51,18 +51,25 @@ bool Recorder::record(const Points& points, Span span, const Evaluations& evalua
   Fitness best = best_.fitness;
   // An unconstrained point at or above this is no record.
   double bar = best.violation() == 0 ? best.score.value : kNaN;
-  FiniteMean mean = iteration_mean_;
   std::size_t winner = span.size();
   bool plain = true;
-  for (std::size_t k = 0; k < span.size(); ++k) {
-    const double value = sign * evaluations.values[k];
-    mean.add(evaluations.values[k]);
-    const bool constrained = outputs != nullptr && outputs[k].constrained();
-    // Most points are unconstrained, finite and no record. They set a cheap objective's pace.
-    if (!constrained && value >= bar && value < kInfinity) {
+  const auto is_constrained = [outputs](std::size_t k) {
+    return outputs != nullptr && outputs[k].constrained();
+  };
+  for (std::size_t k = 0;; ++k) {
+    // Most points are unconstrained, finite and no record. They set a cheap objective's pace, so
+    // their loop calls nothing and keeps its numbers in registers.
+    FiniteMean mean = iteration_mean_;
+    for (; k < span.size(); ++k) {
+      const double value = sign * evaluations.values[k];
+      mean.add(evaluations.values[k]);
+      if (is_constrained(k) || !(value >= bar && value < kInfinity)) break;
       scores[span.first + k] = {value, 0, 0};
-      continue;
     }
+    iteration_mean_ = mean;
+    if (k == span.size()) break;
+    const double value = sign * evaluations.values[k];
+    const bool constrained = is_constrained(k);
     const Fitness fitness = constrained ? Fitness::of(value, outputs[k]) : Fitness{{value, 0, 0}};
     if (constrained) scales_.note(outputs[k], evaluations_ + k < kSampleOfScales);
     plain = plain && !constrained && value < kInfinity;
@@ -90,7 +97,6 @@ bool Recorder::record(const Points& points, Span span, const Evaluations& evalua
       points.get(i, history_.positions.extend(points.dim()));
     }
   }
-  iteration_mean_ = mean;
   evaluations_ += span.size();
   inside_iteration_ = true;
   return plain;
