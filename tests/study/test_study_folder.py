@@ -218,6 +218,6 @@ def test_a_full_disk_is_reported_with_the_path(tmp_path, monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(folder, "_end_with_a_whole_line", full)
+    monkeypatch.setattr("wolfcore._study.folder._end_with_a_whole_line", full)
     with pytest.raises(OSError, match="No space left.*runs.jsonl"):
         wolfcore.compare("gwo", "sphere", runs=1, max_iter=2, out=tmp_path / "study")
