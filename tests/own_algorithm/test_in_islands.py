@@ -22,7 +22,9 @@ def test_a_migrant_comes_back_in_the_pack_with_its_own_value():
 
     result = Islands([Jaya(10), Corner()], every=3, migrants=2).minimize(PROBLEM, max_iter=9)
     assert result.nfev == 9 * 15
-    assert set(strangers) == {0, 2}
+    # A point travels only once, so the second exchange brings just the new ones.
+    assert strangers.pop(6) <= 2
+    assert strangers == [0, 0, 0, 2, 0, 0, 0]
 
 
 def test_islands_of_generators_resume_and_take_workers(tmp_path):
