@@ -21,6 +21,9 @@ QuadraticProgram LocalModel::program_at(const Vector& x) const {
     force = std::max({force, std::fabs(slopes_[j][0]), hessian_[j][j]});
   }
   program.penalty = 1e3 * (force > 0 ? force : 1);
+  for (std::size_t i = 0; i < multipliers_.size(); ++i) {
+    if (multipliers_[i] != 0) program.likely_active.push_back(i);
+  }
   return program;
 }
 

@@ -35,6 +35,7 @@ class DualSolver {
         step_(dim_),
         image_(dim_),
         shift_(dim_),
+        direction_(dim_),
         side_(rows_ + dim_),
         is_active_(rows_ + dim_) {
     for (std::size_t i = 0; i < dim_; ++i) {
@@ -80,10 +81,12 @@ class DualSolver {
     return each.index < rows_ ? program_.penalty - each.multiplier : kInfinity;
   }
 
-  // Only those found broken are looked at again, until all of them are met.
+  // Only those found broken are looked at again, until all of them are met. The likely rows go
+  // before the others, most of which would only join the active set to leave it again.
   Constraint most_broken() {
-    const Constraint worst = most_broken_suspect();
-    if (worst.sign != 0) return worst;
+    if (const Constraint worst = most_broken_suspect(); worst.sign != 0) return worst;
+    suspects_ = program_.likely_active;
+    if (const Constraint worst = most_broken_suspect(); worst.sign != 0) return worst;
     suspects_.resize(rows_ + dim_);
     std::iota(suspects_.begin(), suspects_.end(), 0);
     return most_broken_suspect();
@@ -126,9 +129,7 @@ class DualSolver {
         leaving = k;
       }
       if (!std::isfinite(length)) return false;
-      for (std::size_t k = count; k < dim_ && freedom > 0; ++k) {
-        add_scaled(step_.data(), -length * image_[k], basis_[k], dim_);
-      }
+      if (freedom > 0) add_scaled(step_.data(), -length, direction_.data(), dim_);
       for (std::size_t k = 0; k < count; ++k) active_[k].multiplier -= length * shift_[k];
       added.multiplier += length;
       if (leaving == count) {
@@ -141,7 +142,7 @@ class DualSolver {
     }
   }
 
-  // Finds the paper's d and r. Returns z'n, or 0 if the active normals span the new one.
+  // Finds the paper's d, r and z. Returns z'n, or 0 if the active normals span the new one.
   double project(const Constraint& added) {
     const std::size_t count = active_.size();
     for (std::size_t k = 0; k < dim_; ++k) image_[k] = added.sign * along(added.index, basis_[k]);
@@ -150,18 +151,25 @@ class DualSolver {
       shift_[k] /= triangle_[k][k];
       add_scaled(shift_.data(), -shift_[k], triangle_[k], k);
     }
+    std::fill(direction_.begin(), direction_.end(), 0.0);
+    for (std::size_t k = count; k < dim_; ++k) {
+      add_scaled(direction_.data(), image_[k], basis_[k], dim_);
+    }
     const double freedom = dot(image_.data() + count, image_.data() + count, dim_ - count);
     return freedom > 1e-22 * dot(image_.data(), image_.data(), dim_) ? freedom : 0;
   }
 
+  // One reflection takes the place of the paper's rotations, at a third of their cost.
   void activate(const Constraint& added) {
     const std::size_t count = active_.size();
-    for (std::size_t k = dim_ - 1; k > count; --k) {
-      const double length = std::sqrt(image_[k - 1] * image_[k - 1] + image_[k] * image_[k]);
-      if (image_[k] == 0 || length == 0) continue;
-      rotate(basis_[k - 1], basis_[k], image_[k - 1] / length, image_[k] / length, dim_);
-      image_[k - 1] = length;
+    double* const tail = &image_[count];
+    const double length = std::copysign(std::sqrt(dot(tail, tail, dim_ - count)), *tail);
+    add_scaled(direction_.data(), length, basis_[count], dim_);
+    *tail += length;
+    for (std::size_t k = count; k < dim_; ++k) {
+      add_scaled(basis_[k], -image_[k] / *tail / length, direction_.data(), dim_);
     }
+    *tail = -length;
     triangle_.set(count, image_.data());
     active_.push_back(added);
     is_active_[added.index] = 1;
@@ -194,7 +202,7 @@ class DualSolver {
   std::size_t rows_;
   Rows basis_;     // the columns of the paper's J
   Rows triangle_;  // the columns of its R
-  Vector step_, image_, shift_;
+  Vector step_, image_, shift_, direction_;
   std::vector<Constraint> active_;
   std::vector<std::size_t> suspects_;
   std::vector<int> side_;  // of its range on which a row is left

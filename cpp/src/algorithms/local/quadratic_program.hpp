@@ -31,6 +31,7 @@ struct QuadraticProgram {
   std::vector<Interval> ranges;
   std::vector<Interval> bounds;
   double penalty = kInfinity;
+  std::vector<std::size_t> likely_active;  // rows; a good guess saves time
 };
 
 struct QuadraticSolution {
