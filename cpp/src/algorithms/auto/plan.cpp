@@ -12,7 +12,6 @@ namespace {
 // In evaluations a dimension.
 constexpr double kScouting = 50;
 constexpr double kLastDescent = 15;
-constexpr double kReviewEvery = 50;
 constexpr double kLeastForStarts = 200;
 constexpr double kMostForStarts = 1000;
 constexpr double kShortRun = 300;
@@ -75,18 +74,10 @@ double Plan::share(double fraction) const {
   return std::max(1.0, std::min(fraction * (context_.left() - reserve()), longest));
 }
 
-// A run of CMA-ES is not cut short while it sets records or closes in on the record.
-bool Plan::deserves_overtime() {
+// CMA-ES ends by itself once it is hopeless. Cut short, it would lose the shape that it has learnt.
+bool Plan::deserves_overtime() const {
   const bool cma = stage_ == kWide || stage_ == kFollow || stage_ == kFinish;
-  if (polishing_ || !cma) return false;
-  if (context_.spent - reviewed_at_ > context_.per_dim(kReviewEvery) + 100) {
-    const double gain = context_.height(reviewed_) - context_.height(context_.best_score);
-    promising_ = context_.ordering.better(context_.best_score, reviewed_) &&
-                 !(gain < 0.5 * context_.behind(context_.best_score));
-    reviewed_ = context_.best_score;
-    reviewed_at_ = context_.spent;
-  }
-  return promising_ && context_.left() > reserve();
+  return cma && !polishing_ && context_.left() > reserve();
 }
 
 // The scout goes on from the first sample, unless a model does better or the sample was flat.
@@ -110,10 +101,8 @@ void Plan::advance() {
 
 void Plan::close_episode() {
   spent_[stage_] += context_.spent - episode_start_;
-  promising_ = false;
-  episode_start_ = reviewed_at_ = context_.spent;
+  episode_start_ = context_.spent;
   old_record_ = context_.record_score;
-  reviewed_ = Score{};
   context_.forget_best();
 }
 
@@ -215,8 +204,7 @@ void Plan::begin_polish() {
 
 void Plan::state(Serializer& serializer) {
   serializer.bounded(stage_, kFinish);
-  serializer.fields(polishing_, episode_start_, old_record_, spent_, experience_, reviewed_,
-                    reviewed_at_, promising_);
+  serializer.fields(polishing_, episode_start_, old_record_, spent_, experience_);
   if (serializer.restoring()) {
     // Any search of the right kind will do, as its state is read next. It must not draw, though.
     const Stream random = context_.random;

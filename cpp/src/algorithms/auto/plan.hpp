@@ -50,7 +50,7 @@ class Plan final : public Search {
   [[nodiscard]] bool smooth() const;
   [[nodiscard]] bool starts_come_first() const;
   [[nodiscard]] bool deserves_polish() const;
-  [[nodiscard]] bool deserves_overtime();
+  [[nodiscard]] bool deserves_overtime() const;
   [[nodiscard]] double reserve() const;
   [[nodiscard]] double share(double fraction) const;
   void begin_stage();
@@ -68,11 +68,6 @@ class Plan final : public Search {
   Score old_record_;  // when the episode began
   std::array<double, kFinish + 1> spent_{};
   Polish::Experience experience_;
-
-  // The episode's best score at its last review, and the verdict.
-  Score reviewed_;
-  double reviewed_at_ = 0;
-  bool promising_ = false;
 };
 
 }  // namespace wolfcore::search
