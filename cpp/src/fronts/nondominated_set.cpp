@@ -4,197 +4,250 @@
 #include <numeric>
 
 #include "simd/math.hpp"
+#include "simd/path.hpp"
 
 namespace wolfcore {
 namespace {
 
-constexpr std::size_t kLeafSize = 12;
+using Column = std::array<double, kColumnLength>;
 
-// Most runs have two or three objectives, and a loop would cost more than their comparisons.
-inline bool no_worse(const double* a, const double* b, std::size_t count) {
-  if (count > 3) return covers(a, b, count);
-  const std::size_t last = count - 1;
-  const int above = static_cast<int>(a[0] > b[0]) | static_cast<int>(a[last / 2] > b[last / 2]) |
-                    static_cast<int>(a[last] > b[last]);
-  return above == 0;
-}
-
-void append(NondominatedSet::Entries& to, const double* values, std::size_t width, std::size_t id) {
-  to.values.insert(to.values.end(), values, values + width);
-  to.ids.push_back(id);
-}
-
-std::vector<std::size_t> indices(std::size_t count) {
-  std::vector<std::size_t> all(count);
-  std::iota(all.begin(), all.end(), 0);
-  return all;
-}
-
-double distance_to_box(const double* values, const double* low, const double* high,
-                       const double* weights, std::size_t count) {
-  double sum = 0;
-  for (std::size_t k = 0; k < count; ++k) {
-    const double apart = (values[k] - std::min(std::max(values[k], low[k]), high[k])) * weights[k];
-    sum += apart * apart;
+std::size_t place_of_least(const Column& column, std::size_t count) {
+  std::size_t place = 0;
+  double least = column[0];
+  for (std::size_t i = 1; i < count; ++i) {
+    place = column[i] < least ? i : place;
+    least = std::min(least, column[i]);
   }
-  return sum;
+  return place;
 }
 
 }  // namespace
 
-NondominatedSet::NondominatedSet(std::size_t objectives, const Entries& entries)
-    : width_(objectives), size_(entries.ids.size()) {
-  if (size_ > 0) rebuild(root_, entries);
+NondominatedSet::Node::Node(std::size_t objectives)
+    : columns(2 * objectives * kColumnLength, kInfinity) {}
+
+NondominatedSet::Box NondominatedSet::Node::box(std::size_t place) const {
+  Box found;
+  for (std::size_t k = 0; k < sides(); ++k) found[k] = column(k)[place];
+  return found;
 }
 
-void NondominatedSet::build(Node& node, const Entries& entries, std::size_t* first,
-                            std::size_t* last) const {
-  const auto count = static_cast<std::size_t>(last - first);
-  const auto row = [&](std::size_t i) { return &entries.values[i * width_]; };
-  node.additions_left = std::max(2 * count, kLeafSize) - count / 2;
-  if (count <= kLeafSize) {
-    node.low.fill(kInfinity);
-    node.high.fill(-kInfinity);
-    node.entries.values.reserve(2 * count * width_);
-    node.entries.ids.reserve(2 * count);
-    for (const std::size_t* i = first; i < last; ++i) {
-      append(node.entries, row(*i), width_, entries.ids[*i]);
-      for (std::size_t k = 0; k < width_; ++k) {
-        node.low[k] = std::min(node.low[k], row(*i)[k]);
-        node.high[k] = std::max(node.high[k], row(*i)[k]);
-      }
+void NondominatedSet::Node::set_box(std::size_t place, const Box& box) {
+  for (std::size_t k = 0; k < sides(); ++k) columns[k * kColumnLength + place] = box[k];
+}
+
+NondominatedSet::Box NondominatedSet::Node::hull() const {
+  Box found;
+  for (std::size_t k = 0; k < sides(); ++k) {
+    // Several minima side by side do not wait for each other.
+    std::array<double, 4> least{kInfinity, kInfinity, kInfinity, kInfinity};
+    for (std::size_t i = 0; i < kColumnLength; ++i) {
+      least[i % 4] = std::min(least[i % 4], column(k)[i]);
     }
-    return;
+    found[k] = std::min(std::min(least[0], least[1]), std::min(least[2], least[3]));
   }
-  std::size_t* middle = first + count / 2;
-  std::nth_element(first, middle, last, [&, axis = node.axis](std::size_t a, std::size_t b) {
-    return row(a)[axis] < row(b)[axis];
-  });
-  node.split = row(*middle)[node.axis];
-  node.below = std::make_unique<Node>();
-  node.above = std::make_unique<Node>();
-  node.below->axis = node.above->axis = (node.axis + 1) % width_;
-  build(*node.below, entries, first, middle);
-  build(*node.above, entries, middle, last);
-  for (std::size_t k = 0; k < width_; ++k) {
-    node.low[k] = std::min(node.below->low[k], node.above->low[k]);
-    node.high[k] = std::max(node.below->high[k], node.above->high[k]);
+  return found;
+}
+
+void NondominatedSet::Node::append(const Box& box, std::size_t id) {
+  set_box(size(), box);
+  ids.push_back(id);
+}
+
+void NondominatedSet::Node::append(Node child) {
+  set_box(size(), child.hull());
+  children.push_back(std::move(child));
+}
+
+void NondominatedSet::Node::remove(std::size_t place) {
+  const std::size_t last = size() - 1;
+  for (std::size_t k = 0; k < sides(); ++k) {
+    columns[k * kColumnLength + place] = column(k)[last];
+    columns[k * kColumnLength + last] = kInfinity;
+  }
+  const auto fill_gap = [place](auto& list) {
+    std::swap(list[place], list.back());
+    list.pop_back();
+  };
+  leaf() ? fill_gap(ids) : fill_gap(children);
+}
+
+NondominatedSet::NondominatedSet(std::size_t objectives, const Entries& entries)
+    : width_(objectives), root_(objectives), covering_(light_path().covering) {
+  for (std::size_t i = 0; i < entries.ids.size(); ++i) {
+    add(box_of(&entries.values[i * width_]), entries.ids[i]);
   }
 }
 
-void NondominatedSet::rebuild(Node& node, const Entries& entries) const {
-  node.below.reset();
-  node.above.reset();
-  node.entries.values.clear();
-  node.entries.ids.clear();
-  std::vector<std::size_t> order = indices(entries.ids.size());
-  build(node, entries, order.data(), order.data() + order.size());
+NondominatedSet::Box NondominatedSet::box_of(const double* values) const {
+  Box box;
+  for (std::size_t k = 0; k < width_; ++k) {
+    box[k] = values[k];
+    box[width_ + k] = -values[k];
+  }
+  return box;
 }
 
 void NondominatedSet::collect(const Node& node, Entries& entries) const {
-  if (node.leaf()) {
-    const Entries& own = node.entries;
-    entries.values.insert(entries.values.end(), own.values.begin(), own.values.end());
-    entries.ids.insert(entries.ids.end(), own.ids.begin(), own.ids.end());
-  } else {
-    collect(*node.below, entries);
-    collect(*node.above, entries);
+  for (const Node& child : node.children) collect(child, entries);
+  for (std::size_t i = 0; i < node.ids.size(); ++i) {
+    for (std::size_t k = 0; k < width_; ++k) entries.values.push_back(node.column(k)[i]);
+    entries.ids.push_back(node.ids[i]);
   }
 }
 
 NondominatedSet::Entries NondominatedSet::entries() const {
   Entries found;
   collect(root_, found);
-  std::vector<std::size_t> order = indices(size_);
+  std::vector<std::size_t> order(size_);
+  std::iota(order.begin(), order.end(), 0);
   std::sort(order.begin(), order.end(),
             [&](std::size_t a, std::size_t b) { return found.ids[a] < found.ids[b]; });
   Entries sorted;
-  for (const std::size_t i : order) append(sorted, &found.values[i * width_], width_, found.ids[i]);
+  for (const std::size_t i : order) {
+    const double* const row = &found.values[i * width_];
+    sorted.values.insert(sorted.values.end(), row, row + width_);
+    sorted.ids.push_back(found.ids[i]);
+  }
   return sorted;
 }
 
 bool NondominatedSet::covered(const Node& node, const double* values) const {
-  if (!no_worse(node.low.data(), values, width_)) return false;
-  if (!node.leaf()) return covered(*node.above, values) || covered(*node.below, values);
-  for (std::size_t i = 0; i < node.entries.ids.size(); ++i) {
-    if (no_worse(&node.entries.values[i * width_], values, width_)) return true;
+  Places places = covering_(node.column(0), values, width_);
+  if (node.leaf()) return places != 0;
+  for (; places != 0; places &= places - 1) {
+    if (covered(node.children[first_of(places)], values)) return true;
   }
   return false;
 }
 
-void NondominatedSet::drop_covered(Node& node, const double* values,
+bool NondominatedSet::drop_covered(Node& node, const Box& point,
                                    std::vector<std::size_t>& dropped) {
-  if (!no_worse(values, node.high.data(), width_)) return;
-  if (!node.leaf()) {
-    drop_covered(*node.below, values, dropped);
-    drop_covered(*node.above, values, dropped);
-    return;
+  Places gone = covering_(node.column(width_), &point[width_], width_);
+  bool changed = false;
+  for (Places open = node.leaf() ? 0 : std::exchange(gone, 0); open != 0; open &= open - 1) {
+    const std::size_t i = first_of(open);
+    if (!drop_covered(node.children[i], point, dropped)) continue;
+    changed = true;
+    node.set_box(i, node.children[i].hull());
+    if (node.children[i].size() == 0) gone |= Places{1} << i;
   }
-  auto& [rows, ids] = node.entries;
-  for (std::size_t i = ids.size(); i-- > 0;) {
-    if (!no_worse(values, &rows[i * width_], width_)) continue;
-    dropped.push_back(ids[i]);
-    ids[i] = ids.back();
-    ids.pop_back();
-    for (std::size_t k = 0; k < width_; ++k) rows[i * width_ + k] = rows[ids.size() * width_ + k];
-    rows.resize(ids.size() * width_);
-    --size_;
+  changed = changed || gone != 0;
+  while (gone != 0) {
+    const std::size_t i = first_of(gone);
+    const Places last = Places{1} << (node.size() - 1);
+    if (node.leaf()) dropped.push_back(node.ids[i]);
+    node.remove(i);
+    // The last entry has moved to this place, and may have to go too.
+    gone &= (gone & last) != 0 ? ~last : gone - 1;
   }
+  return changed;
 }
 
-void NondominatedSet::add(const double* values, std::size_t id) {
-  ++size_;
-  Node* node = &root_;
-  while (node->additions_left > 0) {
-    --node->additions_left;
-    for (std::size_t k = 0; k < width_; ++k) {
-      node->low[k] = std::min(node->low[k], values[k]);
-      node->high[k] = std::max(node->high[k], values[k]);
+// The child whose box has to grow least.
+std::size_t NondominatedSet::host(const Node& node, const Box& point) const {
+  const Places around = covering_(node.column(0), point.data(), node.sides());
+  if (around != 0) return first_of(around);
+  Column growth{};
+  for (std::size_t k = 0; k < node.sides(); ++k) {
+    const double weight = weights_[k < width_ ? k : k - width_];
+    for (std::size_t i = 0; i < kColumnLength; ++i) {
+      growth[i] += weight * std::max(node.column(k)[i] - point[k], 0.0);
     }
-    if (node->leaf()) {
-      append(node->entries, values, width_, id);
-      return;
-    }
-    node = values[node->axis] < node->split ? node->below.get() : node->above.get();
   }
-  Entries all;
-  collect(*node, all);
-  append(all, values, width_, id);
-  rebuild(*node, all);
+  return place_of_least(growth, node.size());
+}
+
+// Cuts a full node across its longest side, and returns the upper half.
+NondominatedSet::Node NondominatedSet::split(Node& node) const {
+  const Box hull = node.hull();
+  Column shortness{};
+  for (std::size_t k = 0; k < width_; ++k)
+    shortness[k] = (hull[k] + hull[width_ + k]) * weights_[k];
+  const std::size_t axis = place_of_least(shortness, width_);
+  std::array<std::pair<double, std::size_t>, kColumnLength> order;
+  for (std::size_t i = 0; i < kColumnLength; ++i) {
+    order[i] = {node.column(axis)[i] - node.column(width_ + axis)[i], i};
+  }
+  std::nth_element(order.begin(), order.begin() + kColumnLength / 2, order.end());
+  std::array<Node, 2> halves{Node(width_), Node(width_)};
+  for (std::size_t rank = 0; rank < kColumnLength; ++rank) {
+    Node& half = halves[2 * rank / kColumnLength];
+    const std::size_t i = order[rank].second;
+    if (node.leaf()) half.ids.reserve(kColumnLength);
+    node.leaf() ? half.append(node.box(i), node.ids[i]) : half.append(std::move(node.children[i]));
+  }
+  node = std::move(halves[0]);
+  return std::move(halves[1]);
+}
+
+// Full nodes are split on the way down, so that each has room for what comes from below.
+void NondominatedSet::add(const Box& point, std::size_t id) {
+  ++size_;
+  if (root_.size() == kColumnLength) {
+    Node full = std::exchange(root_, Node(width_));
+    root_.append(std::move(full));
+  }
+  Node* node = &root_;
+  while (!node->leaf()) {
+    std::size_t i = host(*node, point);
+    if (node->children[i].size() == kColumnLength) {
+      const Box all = root_.hull();
+      for (std::size_t k = 0; k < width_; ++k) {
+        const double range = -(all[k] + all[width_ + k]);
+        weights_[k] = range > 0 ? 1 / range : 0;
+      }
+      node->append(split(node->children[i]));
+      node->set_box(i, node->children[i].hull());
+      i = host(*node, point);
+    }
+    for (std::size_t k = 0; k < node->sides(); ++k) {
+      double& side = node->columns[k * kColumnLength + i];
+      side = std::min(side, point[k]);
+    }
+    node = &node->children[i];
+  }
+  node->append(point, id);
 }
 
 bool NondominatedSet::insert(const double* values, std::size_t id,
                              std::vector<std::size_t>& dropped) {
   if (covered(root_, values)) return false;
-  const auto before = static_cast<std::ptrdiff_t>(dropped.size());
-  drop_covered(root_, values, dropped);
-  std::sort(dropped.begin() + before, dropped.end());
-  add(values, id);
+  const Box point = box_of(values);
+  const std::size_t before = dropped.size();
+  drop_covered(root_, point, dropped);
+  std::sort(dropped.data() + before, dropped.data() + dropped.size());
+  size_ -= dropped.size() - before;
+  if (root_.children.size() == 1) root_ = Node(std::move(root_.children[0]));
+  add(point, id);
   return true;
 }
 
 void NondominatedSet::find_neighbours(const Node& node, const double* values, const double* weights,
                                       Neighbours& found) const {
-  const double apart = distance_to_box(values, node.low.data(), node.high.data(), weights, width_);
-  bool promising = false;
+  Column distances{};
   for (std::size_t k = 0; k < width_; ++k) {
-    promising |= node.low[k] < values[k] && apart <= found[2 * k].first;
-    promising |= node.high[k] > values[k] && apart <= found[2 * k + 1].first;
-  }
-  if (!promising) return;
-  if (!node.leaf()) {
-    const bool below = values[node.axis] < node.split;
-    find_neighbours(below ? *node.below : *node.above, values, weights, found);
-    find_neighbours(below ? *node.above : *node.below, values, weights, found);
-    return;
-  }
-  for (std::size_t i = 0; i < node.entries.ids.size(); ++i) {
-    const double* row = &node.entries.values[i * width_];
-    const Neighbour one{distance_to_box(values, row, row, weights, width_), node.entries.ids[i]};
-    for (std::size_t k = 0; k < width_; ++k) {
-      Neighbour& side = found[2 * k + static_cast<std::size_t>(row[k] > values[k])];
-      if (one < side && row[k] != values[k]) side = one;
+    for (std::size_t i = 0; i < node.size(); ++i) {
+      const double nearest =
+          std::min(std::max(values[k], node.column(k)[i]), -node.column(width_ + k)[i]);
+      const double apart = (values[k] - nearest) * weights[k];
+      distances[i] += apart * apart;
     }
+  }
+  // The nearest comes first, as it rules out most of the others.
+  const std::size_t nearest = place_of_least(distances, node.size());
+  for (std::size_t turn = 0; turn < node.size(); ++turn) {
+    const std::size_t i = turn == 0 ? nearest : turn == nearest ? 0 : turn;
+    bool promising = false;
+    for (std::size_t side = 0; side < 2 * width_; ++side) {
+      if (distances[i] > found[side].first) continue;
+      const std::size_t k = side / 2;
+      if (side % 2 == 0 ? node.column(k)[i] >= values[k] : -node.column(width_ + k)[i] <= values[k])
+        continue;
+      promising = true;
+      if (node.leaf()) found[side] = std::min(found[side], {distances[i], node.ids[i]});
+    }
+    if (promising && !node.leaf()) find_neighbours(node.children[i], values, weights, found);
   }
 }
 
@@ -206,24 +259,27 @@ NondominatedSet::Neighbours NondominatedSet::neighbours(const double* values,
   return found;
 }
 
-void NondominatedSet::find_lead(const Node& node, const double* values, const double* weights,
-                                double& least) const {
-  if (lead_over(values, node.low.data(), weights, width_) >= least) return;
-  if (!node.leaf()) {
-    const bool below = values[node.axis] < node.split;
-    find_lead(below ? *node.below : *node.above, values, weights, least);
-    find_lead(below ? *node.above : *node.below, values, weights, least);
-    return;
+double NondominatedSet::find_lead(const Node& node, const double* values, const double* weights,
+                                  double least) const {
+  Column leads{};
+  for (std::size_t k = 0; k < width_; ++k) {
+    for (std::size_t i = 0; i < node.size(); ++i) {
+      const double ahead = std::max(node.column(k)[i] - values[k], 0.0) * weights[k];
+      leads[i] += ahead * ahead;
+    }
   }
-  for (std::size_t i = 0; i < node.entries.ids.size(); ++i) {
-    least = std::min(least, lead_over(values, &node.entries.values[i * width_], weights, width_));
+  while (node.size() > 0) {
+    const std::size_t i = place_of_least(leads, node.size());
+    if (!(leads[i] < least)) break;
+    if (node.leaf()) return leads[i];
+    least = find_lead(node.children[i], values, weights, least);
+    leads[i] = kInfinity;
   }
+  return least;
 }
 
 double NondominatedSet::lead(const double* values, const double* weights) const {
-  double least = kInfinity;
-  find_lead(root_, values, weights, least);
-  return least;
+  return find_lead(root_, values, weights, kInfinity);
 }
 
 }  // namespace wolfcore

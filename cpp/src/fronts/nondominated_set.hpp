@@ -1,12 +1,13 @@
-// Vectors of objectives, none of which dominates another, in a k-d tree. All are minimised.
+// Vectors of objectives, none of which dominates another, in an R-tree. All are minimised.
 // No answer depends on the shape of the tree, so a set that is built anew behaves the same.
 #pragma once
 
 #include <array>
 #include <cstddef>
-#include <memory>
 #include <utility>
 #include <vector>
+
+#include "fronts/columns.hpp"
 
 namespace wolfcore {
 
@@ -34,9 +35,8 @@ class NondominatedSet {
     std::vector<std::size_t> ids;
   };
 
-  explicit NondominatedSet(std::size_t objectives = 0) : width_(objectives) {}
   // The entries must not dominate each other.
-  NondominatedSet(std::size_t objectives, const Entries& entries);
+  explicit NondominatedSet(std::size_t objectives = 0, const Entries& entries = {});
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
@@ -54,31 +54,48 @@ class NondominatedSet {
   [[nodiscard]] double lead(const double* values, const double* weights) const;
 
  private:
-  struct Node {
-    Objectives low{}, high{};        // a box around all entries below
-    std::size_t additions_left = 0;  // before it is built anew, which keeps the tree balanced
-    std::size_t axis = 0;
-    double split = 0;
-    std::unique_ptr<Node> below, above;
-    Entries entries;  // of a leaf
+  // The lower corner and then the upper one negated, so that every side moves out by a minimum.
+  using Box = std::array<double, 2 * kMaxObjectives>;
 
-    [[nodiscard]] bool leaf() const { return !below; }
+  // It holds either members or other nodes, and a box for each.
+  struct Node {
+    explicit Node(std::size_t objectives);
+
+    [[nodiscard]] bool leaf() const { return children.empty(); }
+    [[nodiscard]] std::size_t size() const { return ids.size() + children.size(); }
+    [[nodiscard]] std::size_t sides() const { return columns.size() / kColumnLength; }
+    [[nodiscard]] const double* column(std::size_t k) const { return &columns[k * kColumnLength]; }
+    [[nodiscard]] Box box(std::size_t place) const;
+    [[nodiscard]] Box hull() const;
+    void set_box(std::size_t place, const Box& box);
+    void append(const Box& box, std::size_t id);
+    void append(Node child);
+    // The last entry fills the gap.
+    void remove(std::size_t place);
+
+    std::vector<double> columns;
+    std::vector<std::size_t> ids;
+    std::vector<Node> children;
   };
 
-  void build(Node& node, const Entries& entries, std::size_t* first, std::size_t* last) const;
-  void rebuild(Node& node, const Entries& entries) const;
+  [[nodiscard]] Box box_of(const double* values) const;
   void collect(const Node& node, Entries& entries) const;
   [[nodiscard]] bool covered(const Node& node, const double* values) const;
-  void drop_covered(Node& node, const double* values, std::vector<std::size_t>& dropped);
-  void add(const double* values, std::size_t id);
+  // Returns whether it has dropped any.
+  bool drop_covered(Node& node, const Box& point, std::vector<std::size_t>& dropped);
+  [[nodiscard]] std::size_t host(const Node& node, const Box& point) const;
+  Node split(Node& node) const;
+  void add(const Box& point, std::size_t id);
   void find_neighbours(const Node& node, const double* values, const double* weights,
                        Neighbours& found) const;
-  void find_lead(const Node& node, const double* values, const double* weights,
-                 double& least) const;
+  [[nodiscard]] double find_lead(const Node& node, const double* values, const double* weights,
+                                 double least) const;
 
   std::size_t width_;
   std::size_t size_ = 0;
   Node root_;
+  Objectives weights_{};  // keep the tree's shape free of the objectives' units
+  Covering covering_;
 };
 
 // The squared distance from `values` to the region that `other` dominates.

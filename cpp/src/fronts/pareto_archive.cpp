@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "fronts/bucket_sort.hpp"
 #include "fronts/thinning.hpp"
 #include "support/text.hpp"
 
@@ -51,57 +52,66 @@ bool ParetoArchive::add(const Points& points, std::size_t point, const Outputs& 
   row_ = outputs.objectives;
   orient(row_);
   dropped_.clear();
-  if (!values_.insert(row_.data(), next_id_, dropped_)) return false;
-  // The storage of a point that has left serves the new one.
-  decltype(kept_)::node_type spare;
-  for (const std::size_t id : dropped_) spare = kept_.extract(id);
-  if (spare) spare.key() = next_id_;
-  Entry& entry = (spare ? kept_.insert(kept_.end(), std::move(spare))
-                        : kept_.try_emplace(kept_.end(), next_id_))
-                     ->second;
-  ++next_id_;
+  const std::size_t id = free_ids_.empty() ? kept_.size() : free_ids_.back();
+  if (!values_.insert(row_.data(), id, dropped_)) return false;
+  id == kept_.size() ? kept_.resize(id + 1) : free_ids_.pop_back();
+  for (const std::size_t gone : dropped_) {
+    free_ids_.push_back(gone);
+    if (!kept_[gone]) continue;
+    --kept_count_;
+    // The storage of a point that has left serves the new one.
+    kept_[id] = std::move(kept_[gone]);
+  }
+  if (!kept_[id]) kept_[id] = std::make_unique<Entry>();
+  Entry& entry = *kept_[id];
   entry.x.resize(dim_);
   points.get(point, entry.x.data());
   entry.outputs = outputs;
-  if (kept_.size() / 4 >= settings_.max_points) thin();
+  if (++kept_count_ / 4 >= settings_.max_points) thin();
   return true;
 }
 
 std::vector<std::size_t> ParetoArchive::chosen(std::size_t count) const {
+  std::vector<std::size_t> ids;
   std::vector<double> values;
-  std::vector<double> row;
-  for (const auto& [id, entry] : kept_) {
-    row = entry.outputs.objectives;
-    orient(row);
-    values.insert(values.end(), row.begin(), row.end());
+  for (std::size_t id = 0; id < kept_.size(); ++id) {
+    if (!kept_[id]) continue;
+    ids.push_back(id);
+    const std::vector<double>& objectives = kept_[id]->outputs.objectives;
+    for (std::size_t k = 0; k < width_; ++k) {
+      values.push_back(objectives[k] * (settings_.signs.empty() ? 1 : settings_.signs[k]));
+    }
   }
-  return thin_evenly(values, std::max<std::size_t>(width_, 1), count);
+  const auto row = [&](std::size_t i) { return values.data() + i * width_; };
+  const std::vector<Keyed> order = bucket_sorted(
+      ids.size(), [&](std::size_t i) { return *row(i); },
+      [&](std::size_t a, std::size_t b) {
+        return std::lexicographical_compare(row(a), row(a + 1), row(b), row(b + 1));
+      });
+  std::vector<double> sorted;
+  for (const Keyed& one : order) sorted.insert(sorted.end(), row(one.index), row(one.index + 1));
+  std::vector<std::size_t> some = thin_evenly(sorted, std::max<std::size_t>(width_, 1), count);
+  for (std::size_t& place : some) place = ids[order[place].index];
+  return some;
 }
 
 // Leaves twice what a result needs, as each thinning makes the next less even.
 void ParetoArchive::thin() {
-  auto entry = kept_.begin();
-  std::size_t place = 0;
-  for (const std::size_t wanted : chosen(2 * settings_.max_points)) {
-    for (; place < wanted; ++place) entry = kept_.erase(entry);
-    ++entry;
-    ++place;
-  }
-  kept_.erase(entry, kept_.end());
+  const std::vector<std::size_t> ids = chosen(2 * settings_.max_points);
+  std::vector<std::unique_ptr<Entry>> fewer(kept_.size());
+  for (const std::size_t id : ids) fewer[id] = std::move(kept_[id]);
+  kept_ = std::move(fewer);
+  kept_count_ = ids.size();
 }
 
 std::vector<const ParetoArchive::Entry*> ParetoArchive::points() const {
-  std::vector<const Entry*> all;
-  all.reserve(kept_.size());
-  for (const auto& [id, entry] : kept_) all.push_back(&entry);
-  if (all.size() <= settings_.max_points) return all;
   std::vector<const Entry*> some;
-  for (const std::size_t place : chosen(settings_.max_points)) some.push_back(all[place]);
+  for (const std::size_t id : chosen(settings_.max_points)) some.push_back(kept_[id].get());
   return some;
 }
 
 std::string ParetoArchive::explain() const {
-  const std::size_t shown = std::min(kept_.size(), settings_.max_points);
+  const std::size_t shown = std::min(kept_count_, settings_.max_points);
   if (shown == size()) return "";
   return text(" The front was thinned from ", size(), " points to ", shown,
               ", evenly and with its extremes, as max_points is ", settings_.max_points, ".");
@@ -109,27 +119,31 @@ std::string ParetoArchive::explain() const {
 
 void ParetoArchive::state(Serializer& serializer) {
   NondominatedSet::Entries entries = values_.entries();
-  std::vector<std::size_t> ids;
-  ids.reserve(kept_.size());
-  for (const auto& [id, entry] : kept_) ids.push_back(id);
   serializer.bounded(width_, kMaxObjectives);
-  serializer.fields(next_id_);
-  serializer.lists(entries.values, entries.ids, ids);
-  serializer.require(settings_.signs.empty() || width_ == settings_.signs.size());
-  serializer.require(entries.values.size() == entries.ids.size() * width_ &&
-                     (width_ > 1 || entries.ids.empty()));
+  serializer.lists(entries.values);
   const auto finite = [](const std::vector<double>& values) {
     return std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
   };
-  for (const std::size_t id : ids) {
-    Entry& entry = kept_[id];
-    entry.x.resize(dim_);
-    serializer.fields(entry.x, entry.outputs);
-    serializer.require(id < next_id_ && entry.outputs.objectives.size() == width_ &&
-                       finite(entry.outputs.objectives));
+  serializer.require(settings_.signs.empty() || width_ == settings_.signs.size());
+  serializer.require(finite(entries.values) &&
+                     (width_ > 1 ? entries.values.size() % width_ == 0 : entries.values.empty()));
+  if (serializer.restoring() && width_ > 1) {
+    kept_.resize(entries.values.size() / width_);
+    entries.ids.resize(kept_.size());
+    std::iota(entries.ids.begin(), entries.ids.end(), 0);
+    values_ = NondominatedSet(width_, entries);
   }
-  serializer.require(finite(entries.values));
-  if (serializer.restoring()) values_ = NondominatedSet(width_, entries);
+  kept_count_ = 0;
+  for (const std::size_t id : entries.ids) {
+    bool kept = kept_[id] != nullptr;
+    serializer.fields(kept);
+    if (!kept) continue;
+    ++kept_count_;
+    if (!kept_[id]) kept_[id] = std::make_unique<Entry>(Entry{std::vector<double>(dim_), {}});
+    serializer.fields(kept_[id]->x, kept_[id]->outputs);
+    const std::vector<double>& objectives = kept_[id]->outputs.objectives;
+    serializer.require(objectives.size() == width_ && finite(objectives));
+  }
 }
 
 }  // namespace wolfcore

@@ -2,7 +2,7 @@
 // other dominates. Of points with equal values it keeps the first.
 #pragma once
 
-#include <map>
+#include <memory>
 
 #include "engine/algorithm.hpp"
 #include "fronts/nondominated_set.hpp"
@@ -29,7 +29,7 @@ class ParetoArchive {
   [[nodiscard]] std::size_t objectives() const { return width_; }
   // Of the whole front, however few of its points are kept.
   [[nodiscard]] std::size_t size() const { return values_.size(); }
-  // At most max_points, in the order of their evaluation.
+  // At most max_points, in lexicographic order of the minimised objectives.
   [[nodiscard]] std::vector<const Entry*> points() const;
   // What a reader of the result must know about points that were left out; often nothing.
   [[nodiscard]] std::string explain() const;
@@ -37,7 +37,7 @@ class ParetoArchive {
   void state(Serializer& serializer);
 
  private:
-  // The places in `kept_` of an even choice of that many.
+  // The ids of an even choice of at most that many kept points, in the order of `points`.
   [[nodiscard]] std::vector<std::size_t> chosen(std::size_t count) const;
   void thin();
 
@@ -46,8 +46,9 @@ class ParetoArchive {
   std::size_t width_;
   // Even the values of points that were thinned out stay, as they may dominate a later point.
   NondominatedSet values_;
-  std::map<std::size_t, Entry> kept_;  // by id; fewer than four times max_points
-  std::size_t next_id_ = 0;
+  std::vector<std::unique_ptr<Entry>> kept_;  // by id; null for a point that is not kept
+  std::size_t kept_count_ = 0;                // below four times max_points
+  std::vector<std::size_t> free_ids_;
   std::vector<double> row_;
   std::vector<std::size_t> dropped_;
 };

@@ -88,7 +88,9 @@ WOLFCORE_FUNCTION(Word, low_half_under)
 WOLFCORE_INLINE Real operator-(const Real& a) { return {-a.low, -a.high}; }
 WOLFCORE_INLINE Flag operator~(const Flag& a) { return {~a.low, ~a.high}; }
 WOLFCORE_INLINE Real broadcast(double x) { return {half::broadcast(x), half::broadcast(x)}; }
-WOLFCORE_INLINE bool any(const Flag& mask) { return half::any(mask.low | mask.high); }
+WOLFCORE_INLINE unsigned lane_bits(const Flag& mask) {
+  return half::lane_bits(mask.low) | half::lane_bits(mask.high) << kWidth / 2;
+}
 
 }  // namespace raw
 WOLFCORE_LANES_END

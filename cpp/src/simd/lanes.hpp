@@ -70,7 +70,9 @@ WOLFCORE_INLINE Mask operator==(Vec a, Vec b) { return {a.raw == b.raw}; }
 WOLFCORE_INLINE Mask operator&(Mask a, Mask b) { return {a.raw & b.raw}; }
 WOLFCORE_INLINE Mask operator|(Mask a, Mask b) { return {a.raw | b.raw}; }
 WOLFCORE_INLINE Mask operator!(Mask a) { return {~a.raw}; }
-WOLFCORE_INLINE bool any(Mask mask) { return raw::any(mask.raw); }
+// Bit i is that of lane i.
+WOLFCORE_INLINE unsigned lane_bits(Mask mask) { return raw::lane_bits(mask.raw); }
+WOLFCORE_INLINE bool any(Mask mask) { return lane_bits(mask) != 0; }
 WOLFCORE_INLINE Vec select(Mask mask, Vec yes, Vec no) {
   return Vec(raw::select(mask.raw, yes.raw, no.raw));
 }

@@ -21,6 +21,7 @@ WOLFCORE_LANES_BEGIN
 
 ProblemData make_dispatch(const Fleet&);
 void find_nearest(const NeighbourQuery&);
+std::uint32_t covering(const double*, const double*, std::size_t);
 
 namespace {
 
@@ -52,6 +53,7 @@ constexpr Path kPath = {WOLFCORE_NAME(WOLFCORE_PATH),
                         add_problems,
                         make_dispatch,
                         find_nearest,
+                        covering,
                         one_sin,
                         one_cos,
                         one_cos_turns,

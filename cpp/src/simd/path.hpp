@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,7 @@ struct Path {
   void (*add_problems)(Catalogue&);
   ProblemData (*make_dispatch)(const Fleet&);
   void (*find_nearest)(const NeighbourQuery&);
+  std::uint32_t (*covering)(const double*, const double*, std::size_t);  // see fronts/columns.hpp
   double (*sin)(double);
   double (*cos)(double);
   double (*cos_turns)(double);

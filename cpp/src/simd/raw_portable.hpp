@@ -43,10 +43,10 @@ WOLFCORE_INLINE Real floor(Real x) {
 }
 WOLFCORE_INLINE Real min(Real a, Real b) { return select(a < b, a, b); }
 WOLFCORE_INLINE Real max(Real a, Real b) { return select(b < a, a, b); }
-WOLFCORE_INLINE bool any(Flag mask) {
-  bool found = false;
-  for (std::size_t i = 0; i < kWidth; ++i) found = found || mask[i] != 0;
-  return found;
+WOLFCORE_INLINE unsigned lane_bits(Flag mask) {
+  unsigned bits = 0;
+  for (std::size_t i = 0; i < kWidth; ++i) bits |= static_cast<unsigned>(mask[i] != 0) << i;
+  return bits;
 }
 
 }  // namespace raw

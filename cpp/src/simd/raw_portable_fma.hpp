@@ -58,7 +58,7 @@ WOLFCORE_NOINLINE inline Real emulated_fma(Real a, Real b, Real c) {
   const Real largest = broadcast(std::numeric_limits<double>::max());
   const Flag tiny = size_of(product.rounded) < broadcast(0x1p-960);
   const Flag finite = size_of(result) + size_of(rest.rounded) <= largest;
-  if (!any(tiny | ~finite)) return result;
+  if (lane_bits(tiny | ~finite) == 0) return result;
 
   // A product that is zero, or too small to matter, needs no second rounding.
   const Flag negligible =

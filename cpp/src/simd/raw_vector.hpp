@@ -31,8 +31,8 @@ WOLFCORE_INLINE Real floor(Real x) { return _mm512_maskz_roundscale_pd(0xff, x, 
 WOLFCORE_INLINE Real nearest(Real x) { return _mm512_maskz_roundscale_pd(0xff, x, 8); }
 WOLFCORE_INLINE Real min(Real a, Real b) { return _mm512_maskz_min_pd(0xff, a, b); }
 WOLFCORE_INLINE Real max(Real a, Real b) { return _mm512_maskz_max_pd(0xff, a, b); }
-WOLFCORE_INLINE bool any(Flag mask) {
-  return _mm512_movepi64_mask(reinterpret_cast<__m512i>(mask)) != 0;
+WOLFCORE_INLINE unsigned lane_bits(Flag mask) {
+  return _mm512_movepi64_mask(reinterpret_cast<__m512i>(mask));
 }
 // Any function of three bits in one instruction. Compilers find few of these by themselves.
 template <int kTruthTable>
@@ -53,8 +53,8 @@ WOLFCORE_INLINE Real floor(Real x) { return _mm256_round_pd(x, 9); }
 WOLFCORE_INLINE Real nearest(Real x) { return _mm256_round_pd(x, 8); }
 WOLFCORE_INLINE Real min(Real a, Real b) { return _mm256_min_pd(a, b); }
 WOLFCORE_INLINE Real max(Real a, Real b) { return _mm256_max_pd(a, b); }
-WOLFCORE_INLINE bool any(Flag mask) {
-  return _mm256_movemask_pd(reinterpret_cast<__m256d>(mask)) != 0;
+WOLFCORE_INLINE unsigned lane_bits(Flag mask) {
+  return static_cast<unsigned>(_mm256_movemask_pd(reinterpret_cast<__m256d>(mask)));
 }
 WOLFCORE_INLINE Word low_half_under(Word top, Word x) {
   return reinterpret_cast<Word>(
@@ -69,7 +69,9 @@ WOLFCORE_INLINE Real nearest(Real x) { return vrndnq_f64(x); }
 // NEON's own minimum and maximum treat NaN and signed zeros unlike x86's.
 WOLFCORE_INLINE Real min(Real a, Real b) { return a < b ? a : b; }
 WOLFCORE_INLINE Real max(Real a, Real b) { return a > b ? a : b; }
-WOLFCORE_INLINE bool any(Flag mask) { return (mask[0] | mask[1]) != 0; }
+WOLFCORE_INLINE unsigned lane_bits(Flag mask) {
+  return static_cast<unsigned>((mask[0] & 1) | (mask[1] & 2));
+}
 #endif
 // NOLINTEND(portability-simd-intrinsics)
 

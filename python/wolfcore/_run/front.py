@@ -285,16 +285,17 @@ class Front:
 def read_front(fields: dict[str, Any], nearest: Result, plan: Plan) -> Front:
     """From the core's rows, and the result that holds the run's counts."""
     directions = directions_in(plan.parameters) or ("min",) * fields["fun"].shape[1]
-    keys = (fields["fun"] * signs_of(directions)).T[::-1]
-    order = np.lexsort(keys) if keys.size else np.arange(0)
-    infos, rows = fields["info"], nearest.history
+    infos: list[Any] = [None] * len(fields["fun"])
+    for place, info in fields["info"].items():
+        infos[place] = json.loads(info)
+    rows = nearest.history
     known = not nearest.success and not np.isnan(nearest.x[0])
     shared = "success maxcv status message nfev nit nfail first_error seed elapsed"
     return Front(
-        **{name: fields[name][order] for name in ("x", "fun", "inequalities", "equalities")},
+        **{name: fields[name] for name in ("x", "fun", "inequalities", "equalities")},
         **{name: getattr(nearest, name) for name in shared.split()},
         directions=directions,
-        info=[json.loads(infos[i]) if i in infos else None for i in order.tolist()],
+        info=infos,
         closest=nearest.x if known else None,
         history=None
         if rows is None

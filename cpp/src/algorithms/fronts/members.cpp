@@ -4,25 +4,42 @@
 #include <limits>
 #include <tuple>
 
+#include "fronts/bucket_sort.hpp"
+#include "simd/path.hpp"
+
 namespace wolfcore::fronts {
 namespace {
 
-// Whether one of the rows has no entry above `late`. They are a front's objectives but for the
-// first, and `late` follows them all in lexicographic order (Zhang, Tian, Cheng and Jin 2015).
-bool covered_by(const Vector& rows, const double* late, std::size_t width) {
-  if (width <= 1) return rows.back() <= *late;
-  if (width == 2) {
-    double least = kInfinity;
-    for (std::size_t i = 0; i < rows.size(); i += 2) {
-      least = std::min(least, std::max(rows[i] - late[0], rows[i + 1] - late[1]));
+// A front's objectives but for the first. Its members arrive in lexicographic order, so only an
+// earlier one can dominate a later one (Zhang, Tian, Cheng and Jin 2015).
+class GrowingFront {
+ public:
+  explicit GrowingFront(std::size_t width) : width_(width) {}
+
+  [[nodiscard]] bool covers(const double* late) const {
+    if (width_ == 1) return last_ <= *late;
+    for (std::size_t end = columns_.size(); end > 0; end -= width_ * kColumnLength) {
+      if (covering_(&columns_[end - width_ * kColumnLength], late, width_) != 0) return true;
     }
-    return least <= 0;
+    return false;
   }
-  for (std::size_t i = rows.size(); i > 0; i -= width) {
-    if (covers(&rows[i - width], late, width)) return true;
+
+  void append(const double* values) {
+    last_ = *values;
+    if (width_ == 1) return;
+    const std::size_t place = size_++ % kColumnLength;
+    if (place == 0) columns_.resize(columns_.size() + width_ * kColumnLength, kInfinity);
+    double* const block = &columns_[columns_.size() - width_ * kColumnLength];
+    for (std::size_t k = 0; k < width_; ++k) block[k * kColumnLength + place] = values[k];
   }
-  return false;
-}
+
+ private:
+  std::size_t width_;
+  std::size_t size_ = 0;
+  double last_ = kInfinity;
+  Vector columns_;
+  Covering covering_ = light_path().covering;
+};
 
 }  // namespace
 
@@ -63,44 +80,40 @@ int compare(const Member& a, const Member& b, const Ordering& ordering) {
 
 std::vector<Indices> sort_into_fronts(const Members& members, const Ordering& ordering,
                                       std::size_t wanted) {
-  struct Key {
-    double excess, first;
-    std::size_t index;
-  };
-  std::vector<Key> keys(members.size());
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    keys[i] = {infeasibility(members[i], ordering), members[i].f[0], i};
+  Vector excess(members.size());
+  std::size_t width = 2;
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    excess[i] = infeasibility(members[i], ordering);
+    width = std::max(width, members[i].width);
   }
-  std::sort(keys.begin(), keys.end(), [&](const Key& a, const Key& b) {
-    if (a.excess != b.excess) return a.excess < b.excess;
-    if (a.first != b.first) return a.first < b.first;
-    return std::tie(members[a.index].f, a.index) < std::tie(members[b.index].f, b.index);
-  });
+  const std::vector<Keyed> order = bucket_sorted(
+      members.size(), [&](std::size_t i) { return excess[i] > 0 ? kInfinity : members[i].f[0]; },
+      [&](std::size_t a, std::size_t b) {
+        return std::tie(excess[a], members[a].f, a) < std::tie(excess[b], members[b].f, b);
+      });
 
-  std::size_t width = 1;
-  for (const Member& member : members) width = std::max(width + 1, member.width) - 1;
   std::vector<Indices> fronts;
-  std::vector<Vector> rows;
+  std::vector<GrowingFront> growing;
   std::size_t open = 0;  // the first front of this violation
   std::size_t rank = 0;
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    const bool worse = i > 0 && keys[i].excess != keys[i - 1].excess;
-    if (worse && i >= wanted) break;
+  for (std::size_t place = 0; place < order.size(); ++place) {
+    const std::size_t i = order[place].index;
+    const std::size_t before = order[place > 0 ? place - 1 : 0].index;
+    const bool worse = excess[i] != excess[before];
+    if (worse && place >= wanted) break;
     if (worse) open = fronts.size();
-    const Objectives& f = members[keys[i].index].f;
+    const Objectives& f = members[i].f;
     // Equal members stand together, and share a front.
-    if (i == 0 || worse || keys[i].first != keys[i - 1].first ||
-        f != members[keys[i - 1].index].f) {
+    if (worse || f[0] != members[before].f[0] || f != members[before].f) {
       rank = open;
-      while (rank < fronts.size() && covered_by(rows[rank], &f[1], width)) ++rank;
+      while (rank < fronts.size() && growing[rank].covers(&f[1])) ++rank;
     }
     if (rank == fronts.size()) {
-      const std::size_t room = rank == 0 ? keys.size() : 16;
-      fronts.emplace_back().reserve(room);
-      rows.emplace_back().reserve(room * width);
+      fronts.emplace_back().reserve(rank == 0 ? order.size() : 32);
+      growing.emplace_back(width - 1);
     }
-    fronts[rank].push_back(keys[i].index);
-    for (std::size_t k = 1; k <= width; ++k) rows[rank].push_back(f[k]);
+    fronts[rank].push_back(i);
+    growing[rank].append(&f[1]);
   }
   std::size_t needed = 0;
   for (std::size_t held = 0; needed < fronts.size() && held < wanted; ++needed) {

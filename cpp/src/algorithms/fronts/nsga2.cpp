@@ -6,6 +6,7 @@
 #include "algorithms/fronts/generational.hpp"
 #include "algorithms/fronts/methods.hpp"
 #include "algorithms/fronts/variation.hpp"
+#include "fronts/bucket_sort.hpp"
 
 namespace wolfcore::fronts {
 namespace {
@@ -18,19 +19,22 @@ struct Settings {
 // For each member of a front, the sum over the objectives of the gap between its two neighbours.
 Vector crowding_distances(const Members& members, const Indices& front) {
   Vector distances(front.size());
-  std::vector<std::pair<double, std::size_t>> order(front.size());
+  std::vector<Keyed> order(front.size());
   for (std::size_t k = 0; k < members[front[0]].width; ++k) {
+    const auto half = [&](std::size_t i) { return members[front[i]].f[k] / 2; };
     // A front is in order of its first objective, and so in reverse order of a second and last.
-    const bool sorted = k == 0 || members[front[0]].width == 2;
-    for (std::size_t i = 0; i < front.size(); ++i) {
-      order[k == 0 ? i : front.size() - 1 - i] = {members[front[i]].f[k] / 2, i};
+    if (k == 0 || members[front[0]].width == 2) {
+      for (std::size_t i = 0; i < front.size(); ++i) {
+        order[k == 0 ? i : front.size() - 1 - i] = {half(i), i};
+      }
+    } else {
+      order = bucket_sorted(front.size(), half, std::less<>());
     }
-    if (!sorted) std::sort(order.begin(), order.end());
-    const double range = order.back().first - order.front().first;
+    const double range = order.back().key - order.front().key;
     if (!(range > 0)) continue;
-    distances[order.front().second] = distances[order.back().second] = kInfinity;
+    distances[order.front().index] = distances[order.back().index] = kInfinity;
     for (std::size_t i = 1; i + 1 < order.size(); ++i) {
-      distances[order[i].second] += (order[i + 1].first - order[i - 1].first) / range;
+      distances[order[i].index] += (order[i + 1].key - order[i - 1].key) / range;
     }
   }
   return distances;
@@ -66,18 +70,16 @@ class Nsga2 final : public Generational {
     crowding_.clear();
     for (const Indices& front : sort_into_fronts(members_, ordering, settings_.pop_size)) {
       const Vector distances = crowding_distances(members_, front);
-      Indices order(front.size());
-      std::iota(order.begin(), order.end(), 0);
-      if (const std::size_t room = settings_.pop_size - kept.size(); room < order.size()) {
+      Vector stays(front.size(), 1);
+      if (const std::size_t room = settings_.pop_size - kept.size(); room < front.size()) {
         // Between equals the newer member wins, so that a plateau is crossed.
-        std::vector<std::pair<double, std::size_t>> merits(order.size());
-        for (const std::size_t i : order) merits[i] = {distances[i], front[i]};
-        const auto cut = merits.end() - static_cast<std::ptrdiff_t>(room);
-        std::nth_element(merits.begin(), cut, merits.end());
-        const auto loses = [&](std::size_t i) { return std::pair(distances[i], front[i]) < *cut; };
-        order.erase(std::remove_if(order.begin(), order.end(), loses), order.end());
+        const std::vector<Keyed> order = bucket_sorted(
+            front.size(), [&](std::size_t i) { return distances[i]; },
+            [&](std::size_t a, std::size_t b) { return front[a] < front[b]; });
+        for (std::size_t k = 0; k + room < front.size(); ++k) stays[order[k].index] = 0;
       }
-      for (const std::size_t i : order) {
+      for (std::size_t i = 0; i < front.size(); ++i) {
+        if (stays[i] == 0) continue;
         kept.push_back(front[i]);
         crowding_.push_back(distances[i]);
       }
