@@ -22,6 +22,8 @@ WOLFCORE_LANES_BEGIN
 ProblemData make_dispatch(const Fleet&);
 void find_nearest(const NeighbourQuery&);
 std::uint32_t covering(const double*, const double*, std::size_t);
+void cross_genes(Genes&, double);
+void mutate_genes(Genes&);
 
 namespace {
 
@@ -54,6 +56,8 @@ constexpr Path kPath = {WOLFCORE_NAME(WOLFCORE_PATH),
                         make_dispatch,
                         find_nearest,
                         covering,
+                        cross_genes,
+                        mutate_genes,
                         one_sin,
                         one_cos,
                         one_cos_turns,

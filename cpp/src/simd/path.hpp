@@ -11,6 +11,7 @@ namespace wolfcore {
 struct Blueprint;
 class Catalogue;
 struct Fleet;
+struct Genes;
 struct NeighbourQuery;
 class ParameterReader;
 struct ProblemData;
@@ -28,6 +29,8 @@ struct Path {
   ProblemData (*make_dispatch)(const Fleet&);
   void (*find_nearest)(const NeighbourQuery&);
   std::uint32_t (*covering)(const double*, const double*, std::size_t);  // see fronts/columns.hpp
+  void (*cross_genes)(Genes&, double eta);
+  void (*mutate_genes)(Genes&);
   double (*sin)(double);
   double (*cos)(double);
   double (*cos_turns)(double);

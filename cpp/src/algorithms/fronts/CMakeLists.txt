@@ -12,3 +12,4 @@ wolfcore_sources(
   nsga2.cpp
   variation.cpp
 )
+wolfcore_lane_sources(genes.cpp)

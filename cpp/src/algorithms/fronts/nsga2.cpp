@@ -50,17 +50,19 @@ class Nsga2 final : public Generational {
 
   void propose(const Progress& /*progress*/) override {
     Indices contestants;
-    for (std::size_t i = 0; i < batch_.size(); i += 2) {
-      const std::array parents{&tournament(contestants).x, &tournament(contestants).x};
-      const std::array children{batch_.point(i),
-                                i + 1 < batch_.size() ? batch_.point(i + 1) : spare_.data()};
-      for (std::size_t k = 0; k < 2; ++k) std::copy_n(parents[k]->data(), box_.dim, children[k]);
-      if (random_.uniform() < settings_.crossover_rate) {
-        binary_crossover(children[0], children[1], {box_.low.data(), box_.high.data(), box_.dim},
-                         settings_.crossover_eta, random_);
+    Crossover crossover(settings_.crossover_eta);
+    std::vector<Child> children(batch_.size() + batch_.size() % 2);
+    for (std::size_t i = 0; i < children.size(); ++i) {
+      children[i] = {i < batch_.size() ? batch_.point(i) : spare_.data(),
+                     tournament(contestants).x.data()};
+      std::copy_n(children[i].parent, box_.dim, children[i].x);
+      if (i % 2 == 1 && random_.uniform() < settings_.crossover_rate) {
+        crossover.add(children[i - 1].x, children[i].x,
+                      {box_.low.data(), box_.high.data(), box_.dim}, random_);
       }
-      for (std::size_t k = 0; k < 2; ++k) mutate(children[k], *parents[k]);
     }
+    crossover.finish();
+    mutate(std::move(children));
   }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
@@ -99,6 +101,11 @@ class Nsga2 final : public Generational {
   [[nodiscard]] Points population() const override { return batch_; }
 
  private:
+  struct Child {
+    double* x;
+    const double* parent;
+  };
+
   // Contestants come from shuffles of the population, so that each gets as many chances.
   const Member& tournament(Indices& contestants) {
     std::array<std::size_t, 2> pair{};
@@ -116,16 +123,22 @@ class Nsga2 final : public Generational {
   }
 
   // A child that equals its parent would waste an evaluation, and so it mutates again.
-  void mutate(double* child, const Vector& parent) {
+  void mutate(std::vector<Child> children) {
     constexpr int kAttempts = 10;
-    for (int attempt = 0; attempt < kAttempts; ++attempt) {
-      for_some(box_.dim, log_of_miss_, random_, [&](std::size_t j) {
+    Mutation mutation;
+    for (int attempt = 0; attempt < kAttempts && !children.empty(); ++attempt) {
+      for_some(children.size() * box_.dim, log_of_miss_, random_, [&](std::size_t place) {
+        const std::size_t j = place % box_.dim;
         // A small step would never leave the cell of a variable with few values.
         const bool few_values = box_.grid[j] * 8 > box_.high[j] - box_.low[j];
-        child[j] = polynomial_mutation(child[j], box_.low[j], box_.high[j],
-                                       few_values ? 0 : settings_.mutation_eta, random_);
+        mutation.add(children[place / box_.dim].x[j], box_.low[j], box_.high[j],
+                     few_values ? 0 : settings_.mutation_eta, random_);
       });
-      if (!std::equal(parent.begin(), parent.end(), child)) return;
+      mutation.finish();
+      const auto differs = [&](const Child& child) {
+        return !std::equal(child.x, child.x + box_.dim, child.parent);
+      };
+      children.erase(std::remove_if(children.begin(), children.end(), differs), children.end());
     }
   }
 

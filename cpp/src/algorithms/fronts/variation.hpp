@@ -1,10 +1,12 @@
 // Simulated binary crossover and polynomial mutation, in Deb's forms that respect the bounds.
 // A larger distribution index `eta` keeps the children nearer to their parents.
+// Both collect variables to work on them in lanes, so the children are ready only after `finish`.
 #pragma once
 
 #include <cmath>
 
 #include "algorithms/common/search.hpp"
+#include "algorithms/fronts/genes.hpp"
 
 namespace wolfcore::fronts {
 
@@ -14,11 +16,29 @@ struct Bounds {
   std::size_t dim;
 };
 
-// Turns two parents into two children. Each variable takes part with the probability 1/2.
-void binary_crossover(double* first, double* second, const Bounds& bounds, double eta,
-                      Stream& random);
+class Crossover {
+ public:
+  explicit Crossover(double eta) : eta_(eta) {}
 
-double polynomial_mutation(double x, double low, double high, double eta, Stream& random);
+  // Turns two parents into two children. Each variable takes part with the probability 1/2.
+  void add(double* first, double* second, const Bounds& bounds, Stream& random);
+  void finish();
+
+ private:
+  double eta_;
+  Genes genes_;
+  std::array<std::array<double*, 2>, Genes::kCapacity> children_{};  // the lower and the upper
+};
+
+class Mutation {
+ public:
+  void add(double& x, double low, double high, double eta, Stream& random);
+  void finish();
+
+ private:
+  Genes genes_;
+  std::array<double*, Genes::kCapacity> places_{};
+};
 
 // Calls visit(j) for each j below `dim` with the probability p, where `log_of_miss` is log(1 - p).
 template <class Visit>

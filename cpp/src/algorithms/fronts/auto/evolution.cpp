@@ -71,7 +71,9 @@ void Evolution::mutate(double* child, std::size_t j) {
     child[j] = search::clip(moved > 1 ? moved - 1 : moved);
     return;
   }
-  child[j] = polynomial_mutation(before, 0, 1, kMutationEta, context_.random);
+  Mutation mutation;
+  mutation.add(child[j], 0, 1, kMutationEta, context_.random);
+  mutation.finish();
   if (std::fabs(child[j] - before) >= grid) return;
   const double step = child[j] < before ? -grid : grid;
   child[j] = search::clip(before + step < 0 || before + step > 1 ? before - step : before + step);
@@ -91,8 +93,9 @@ void Evolution::vary(std::size_t kind, std::size_t parent, double* child) {
   const std::size_t first = choose_mate(parent, parent, near);
   if (kind == kCrossover) {
     Vector mate = members_[first].x;
-    binary_crossover(child, mate.data(), {zeros_.data(), ones_.data(), dim}, kCrossoverEta, random);
-    return;
+    Crossover crossover(kCrossoverEta);
+    crossover.add(child, mate.data(), {zeros_.data(), ones_.data(), dim}, random);
+    return crossover.finish();
   }
   const std::size_t second = choose_mate(parent, first, near);
   const Vector& base = members_[kind == kDifference ? parent : choose_mate(parent, second, near)].x;
