@@ -156,7 +156,11 @@ py::dict front_fields(const Driver& driver) {
   const ParetoArchive* front = driver.recorder().front();
   if (front == nullptr) refuse("the run has a single objective");
   const std::vector<const ParetoArchive::Entry*> points = front->points();
-  const Outputs& shape = points.empty() ? driver.recorder().best().outputs : points[0]->outputs;
+  const Outputs none;
+  const auto outputs = [&](const ParetoArchive::Entry& one) -> const Outputs& {
+    return one.outputs ? *one.outputs : none;
+  };
+  const Outputs& shape = points.empty() ? driver.recorder().best().outputs : outputs(*points[0]);
   const auto rows = [&](const std::vector<std::size_t>& columns, const auto& list_of) {
     Array table = matrix(points.size(), columns.size());
     double* cell = table.mutable_data();
@@ -166,22 +170,22 @@ py::dict front_fields(const Driver& driver) {
     }
     return table;
   };
-  const auto first = [](std::size_t count) {
+  const auto part_of_rows = [&](std::size_t first, std::size_t count) {
     std::vector<std::size_t> columns(count);
-    std::iota(columns.begin(), columns.end(), 0);
-    return columns;
+    std::iota(columns.begin(), columns.end(), first);
+    return rows(columns, [](auto& one) -> auto& { return one.row; });
   };
   py::dict fields;
-  fields["x"] = rows(first(driver.points().dim()), [](auto& one) -> auto& { return one.x; });
-  fields["fun"] =
-      rows(first(front->objectives()), [](auto& one) -> auto& { return one.outputs.objectives; });
+  fields["x"] = part_of_rows(front->objectives(), driver.points().dim());
+  fields["fun"] = part_of_rows(0, front->objectives());
   fields["inequalities"] = rows(shape.given_order(&OutputCounts::inequalities),
-                                [](auto& one) -> auto& { return one.outputs.inequalities; });
+                                [&](auto& one) -> auto& { return outputs(one).inequalities; });
   fields["equalities"] = rows(shape.given_order(&OutputCounts::equalities),
-                              [](auto& one) -> auto& { return one.outputs.equalities; });
+                              [&](auto& one) -> auto& { return outputs(one).equalities; });
   py::dict infos;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (!points[i]->outputs.info.empty()) infos[py::int_(i)] = py::bytes(points[i]->outputs.info);
+    const std::string& info = outputs(*points[i]).info;
+    if (!info.empty()) infos[py::int_(i)] = py::bytes(info);
   }
   fields["info"] = infos;
   return fields;

@@ -21,6 +21,16 @@ std::size_t place_of_least(const Column& column, std::size_t count) {
   return place;
 }
 
+// By halves, so that the minima do not wait for each other.
+template <std::size_t kCount>
+double least_of(const double* values) {
+  if constexpr (kCount == 1) {
+    return *values;
+  } else {
+    return std::min(least_of<kCount / 2>(values), least_of<kCount / 2>(values + kCount / 2));
+  }
+}
+
 }  // namespace
 
 NondominatedSet::Node::Node(std::size_t objectives)
@@ -39,12 +49,7 @@ void NondominatedSet::Node::set_box(std::size_t place, const Box& box) {
 NondominatedSet::Box NondominatedSet::Node::hull() const {
   Box found;
   for (std::size_t k = 0; k < sides(); ++k) {
-    // Several minima side by side do not wait for each other.
-    std::array<double, 4> least{kInfinity, kInfinity, kInfinity, kInfinity};
-    for (std::size_t i = 0; i < kColumnLength; ++i) {
-      least[i % 4] = std::min(least[i % 4], column(k)[i]);
-    }
-    found[k] = std::min(std::min(least[0], least[1]), std::min(least[2], least[3]));
+    found[k] = least_of<kColumnLength>(column(k));
   }
   return found;
 }

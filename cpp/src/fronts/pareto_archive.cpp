@@ -1,6 +1,7 @@
 #include "fronts/pareto_archive.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "fronts/bucket_sort.hpp"
 #include "fronts/thinning.hpp"
@@ -57,16 +58,17 @@ bool ParetoArchive::add(const Points& points, std::size_t point, const Outputs& 
   id == kept_.size() ? kept_.resize(id + 1) : free_ids_.pop_back();
   for (const std::size_t gone : dropped_) {
     free_ids_.push_back(gone);
-    if (!kept_[gone]) continue;
+    if (kept_[gone].row.empty()) continue;
     --kept_count_;
     // The storage of a point that has left serves the new one.
-    kept_[id] = std::move(kept_[gone]);
+    kept_[id] = std::exchange(kept_[gone], {});
   }
-  if (!kept_[id]) kept_[id] = std::make_unique<Entry>();
-  Entry& entry = *kept_[id];
-  entry.x.resize(dim_);
-  points.get(point, entry.x.data());
-  entry.outputs = outputs;
+  Entry& entry = kept_[id];
+  entry.row.resize(width_ + dim_);
+  std::copy_n(outputs.objectives.begin(), width_, entry.row.begin());
+  points.get(point, &entry.row[width_]);
+  const bool more = outputs.constrained() || !outputs.info.empty();
+  entry.outputs = more ? std::make_unique<Outputs>(outputs) : nullptr;
   if (++kept_count_ / 4 >= settings_.max_points) thin();
   return true;
 }
@@ -75,11 +77,10 @@ std::vector<std::size_t> ParetoArchive::chosen(std::size_t count) const {
   std::vector<std::size_t> ids;
   std::vector<double> values;
   for (std::size_t id = 0; id < kept_.size(); ++id) {
-    if (!kept_[id]) continue;
+    if (kept_[id].row.empty()) continue;
     ids.push_back(id);
-    const std::vector<double>& objectives = kept_[id]->outputs.objectives;
     for (std::size_t k = 0; k < width_; ++k) {
-      values.push_back(objectives[k] * (settings_.signs.empty() ? 1 : settings_.signs[k]));
+      values.push_back(kept_[id].row[k] * (settings_.signs.empty() ? 1 : settings_.signs[k]));
     }
   }
   const auto row = [&](std::size_t i) { return values.data() + i * width_; };
@@ -98,7 +99,7 @@ std::vector<std::size_t> ParetoArchive::chosen(std::size_t count) const {
 // Leaves twice what a result needs, as each thinning makes the next less even.
 void ParetoArchive::thin() {
   const std::vector<std::size_t> ids = chosen(2 * settings_.max_points);
-  std::vector<std::unique_ptr<Entry>> fewer(kept_.size());
+  std::vector<Entry> fewer(kept_.size());
   for (const std::size_t id : ids) fewer[id] = std::move(kept_[id]);
   kept_ = std::move(fewer);
   kept_count_ = ids.size();
@@ -106,7 +107,7 @@ void ParetoArchive::thin() {
 
 std::vector<const ParetoArchive::Entry*> ParetoArchive::points() const {
   std::vector<const Entry*> some;
-  for (const std::size_t id : chosen(settings_.max_points)) some.push_back(kept_[id].get());
+  for (const std::size_t id : chosen(settings_.max_points)) some.push_back(&kept_[id]);
   return some;
 }
 
@@ -135,14 +136,14 @@ void ParetoArchive::state(Serializer& serializer) {
   }
   kept_count_ = 0;
   for (const std::size_t id : entries.ids) {
-    bool kept = kept_[id] != nullptr;
-    serializer.fields(kept);
-    if (!kept) continue;
-    ++kept_count_;
-    if (!kept_[id]) kept_[id] = std::make_unique<Entry>(Entry{std::vector<double>(dim_), {}});
-    serializer.fields(kept_[id]->x, kept_[id]->outputs);
-    const std::vector<double>& objectives = kept_[id]->outputs.objectives;
-    serializer.require(objectives.size() == width_ && finite(objectives));
+    auto& [row, outputs] = kept_[id];
+    bool more = outputs != nullptr;
+    serializer.lists(row);
+    serializer.fields(more);
+    if (more && !outputs) outputs = std::make_unique<Outputs>();
+    if (more) serializer.fields(*outputs);
+    serializer.require(row.empty() || (row.size() == width_ + dim_ && finite(row)));
+    kept_count_ += static_cast<std::size_t>(!row.empty());
   }
 }
 

@@ -12,8 +12,8 @@ namespace wolfcore {
 class ParetoArchive {
  public:
   struct Entry {
-    std::vector<double> x;
-    Outputs outputs;  // with the objectives in the user's signs
+    std::vector<double> row;           // the objectives in the user's signs, and then the variables
+    std::unique_ptr<Outputs> outputs;  // null unless there are constraints or info
   };
 
   ParetoArchive(FrontSettings settings, std::size_t dim);
@@ -46,8 +46,8 @@ class ParetoArchive {
   std::size_t width_;
   // Even the values of points that were thinned out stay, as they may dominate a later point.
   NondominatedSet values_;
-  std::vector<std::unique_ptr<Entry>> kept_;  // by id; null for a point that is not kept
-  std::size_t kept_count_ = 0;                // below four times max_points
+  std::vector<Entry> kept_;     // by id; empty for a point that is not kept
+  std::size_t kept_count_ = 0;  // below four times max_points
   std::vector<std::size_t> free_ids_;
   std::vector<double> row_;
   std::vector<std::size_t> dropped_;

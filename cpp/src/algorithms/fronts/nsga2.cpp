@@ -72,19 +72,24 @@ class Nsga2 final : public Generational {
     crowding_.clear();
     for (const Indices& front : sort_into_fronts(members_, ordering, settings_.pop_size)) {
       const Vector distances = crowding_distances(members_, front);
-      Vector stays(front.size(), 1);
-      if (const std::size_t room = settings_.pop_size - kept.size(); room < front.size()) {
+      const std::size_t start = kept.size();
+      std::vector<std::uint8_t> stays(front.size(), 1);
+      if (const std::size_t room = settings_.pop_size - start; room < front.size()) {
         // Between equals the newer member wins, so that a plateau is crossed.
         const std::vector<Keyed> order = bucket_sorted(
             front.size(), [&](std::size_t i) { return distances[i]; },
             [&](std::size_t a, std::size_t b) { return front[a] < front[b]; });
         for (std::size_t k = 0; k + room < front.size(); ++k) stays[order[k].index] = 0;
       }
-      for (std::size_t i = 0; i < front.size(); ++i) {
-        if (stays[i] == 0) continue;
-        kept.push_back(front[i]);
-        crowding_.push_back(distances[i]);
+      kept.resize(start + front.size());
+      crowding_.resize(kept.size());
+      std::size_t end = start;
+      for (std::size_t i = 0; i < front.size(); end += stays[i++]) {
+        kept[end] = front[i];
+        crowding_[end] = distances[i];
       }
+      kept.resize(end);
+      crowding_.resize(end);
     }
     keep_only(members_, kept, &spare_points_);
     return true;
