@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "fronts/columns.hpp"
+#include "support/memory.hpp"
 
 namespace wolfcore {
 
@@ -73,7 +74,7 @@ class NondominatedSet {
     // The last entry fills the gap.
     void remove(std::size_t place);
 
-    std::vector<double> columns;
+    Aligned<double> columns;
     std::vector<std::size_t> ids;
     std::vector<Node> children;
   };

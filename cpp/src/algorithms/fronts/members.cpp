@@ -37,7 +37,7 @@ class GrowingFront {
   std::size_t width_;
   std::size_t size_ = 0;
   double last_ = kInfinity;
-  Vector columns_;
+  Aligned<double> columns_;
   Covering covering_ = light_path().covering;
 };
 
