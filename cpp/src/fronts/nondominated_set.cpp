@@ -204,7 +204,8 @@ void NondominatedSet::add(const Box& point, std::size_t id) {
       }
       node->append(split(node->children[i]));
       node->set_box(i, node->children[i].hull());
-      i = host(*node, point);
+      const std::size_t again = host(*node, point);
+      if (node->children[again].size() < kColumnLength) i = again;
     }
     for (std::size_t k = 0; k < node->sides(); ++k) {
       double& side = node->columns[k * kColumnLength + i];
