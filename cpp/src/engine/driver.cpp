@@ -119,8 +119,8 @@ void Driver::place_starts() {
 }
 
 Progress Driver::search_progress() const {
+  if (!gate_ && !trials_) return progress();
   Progress search = progress();
-  if (!gate_ && !trials_) return search;
   const double answered = gate_ ? static_cast<double>(gate_->answered()) : 0;
   search.evaluations += answered;
   search.max_evaluations += answered;

@@ -57,9 +57,13 @@ void Runner::score_pending(double deadline) {
 
 void Runner::advance(double seconds, bool one_iteration) {
   const double deadline = coarse_seconds_now() + std::min(seconds, driver_.seconds_left());
-  while (!driver_.done()) {
+  for (std::size_t untimed = 0; !driver_.done();) {
     score_pending(deadline);
     if (one_iteration && !driver_.recorder().inside_iteration()) return;
+    // In lanes the clock is read once a block, also if the batches are smaller than that.
+    untimed += pending_.size();
+    if (in_lanes_ && pending_.size() > 0 && untimed < kBlock) continue;
+    untimed = 0;
     if (coarse_seconds_now() >= deadline) return;
   }
 }

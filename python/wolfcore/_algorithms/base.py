@@ -51,14 +51,10 @@ class Algorithm:
     _name: ClassVar[str] = ""
 
     def __post_init__(self) -> None:
-        defaults = core_defaults(self._name)
-        for field in dataclasses.fields(self):
-            value = getattr(self, field.name)
-            if value is not None or field.default is not None:
-                # Only a number may have no default in the core.
-                unset = 0.0 if str(field.type).startswith("float") else 0
-                check = _CHECKS[type(defaults.get(field.name, unset))]
-                object.__setattr__(self, field.name, check(field.name, value))
+        for name, optional, check in _checks(type(self)):
+            value = getattr(self, name)
+            if value is not None or not optional:
+                object.__setattr__(self, name, check(name, value))
         self._method().blueprint()
 
     def _method(self) -> Method:
@@ -71,8 +67,11 @@ class Algorithm:
 
     @property
     def _parameters(self) -> Parameters:
-        given = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        return {name: value for name, value in given.items() if value is not None}
+        return {
+            field.name: value
+            for field in _fields(type(self))
+            if (value := getattr(self, field.name)) is not None
+        }
 
     def minimize(
         self, fun: Callable[..., Any], bounds: Any = None, **options: Unpack[SolveOptions]
@@ -159,6 +158,21 @@ class Algorithm:
     def __call__(self, fun: Callable[..., Any], x0: Any, **keywords: Any) -> Any:
         """Makes the algorithm a `method` for `scipy.optimize.minimize`."""
         return scipy_method.minimize_for_scipy(self.minimize, fun, x0, **keywords)
+
+
+_fields = functools.lru_cache(dataclasses.fields)
+
+
+@functools.lru_cache
+def _checks(kind: type[Algorithm]) -> list[tuple[str, bool, Callable[[str, Any], Any]]]:
+    """Each parameter's name, whether it may be None, and its check."""
+    defaults, found = core_defaults(kind._name), []
+    for field in _fields(kind):
+        # Only a number may have no default in the core.
+        unset = 0.0 if str(field.type).startswith("float") else 0
+        check = _CHECKS[type(defaults.get(field.name, unset))]
+        found.append((field.name, field.default is None, check))
+    return found
 
 
 def _method_of(algorithm: object) -> Method:

@@ -7,6 +7,7 @@ import ctypes
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -91,6 +92,8 @@ def find_native(
 
     With `several`, it returns one number for each objective.
     """
+    if isinstance(fun, FunctionType):
+        return None
     inner = _unwrapped(fun)
     jitted = _is_jitted(inner)
     if not (jitted or _is_c_function(inner)):

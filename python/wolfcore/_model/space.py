@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import numbers
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -143,17 +143,18 @@ def make_space(bounds: Any, integrality: Any = None, problem: Problem | None = N
 def _listed_space(bounds: Any) -> Space:
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    elif isinstance(bounds, Iterator):
+    elif hasattr(bounds, "__next__"):
         bounds = list(bounds)
-    if isinstance(bounds, (Sequence, np.ndarray)) and getattr(bounds, "ndim", 1) > 0:
+    if isinstance(bounds, (list, np.ndarray, Sequence)) and getattr(bounds, "ndim", 1) > 0:
         if len(bounds) > _MOST_VARIABLES:
             raise ValueError(f"bounds has {len(bounds)} variables; the limit is {_MOST_VARIABLES}")
         if len(bounds) == 0:
             raise ValueError("bounds is empty; at least one variable is needed")
-    if isinstance(bounds, _VARIABLES):
+    elif isinstance(bounds, _VARIABLES):
         raise TypeError(f"bounds must be a list or a dict of variables, as in [{bounds!r:.60}]")
-    kinds_given = set(map(type, bounds)) if isinstance(bounds, (list, tuple)) else ()
-    if any(issubclass(one, _VARIABLES) for one in kinds_given):
+    if isinstance(bounds, (list, tuple)) and any(
+        map(issubclass, set(map(type, bounds)), itertools.repeat(_VARIABLES))
+    ):
         rows, kinds = zip(*(_variable(j, given) for j, given in enumerate(bounds)), strict=True)
         levels = {j: _levels(j, kind) for j, kind in enumerate(kinds) if isinstance(kind, tuple)}
         return Space(np.array(rows, dtype=np.float64), levels=levels)

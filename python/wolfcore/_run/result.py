@@ -153,7 +153,7 @@ class Result:
     _constraint_states: tuple[tuple[int, ...], ...] = ((), (), ())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # An earlier release's pickle has no constraint values.
+        # A run without constraints leaves them out, as does an earlier release's pickle.
         vars(self).update({"inequalities": np.empty(0), "equalities": np.empty(0)} | state)
 
     def _listed(self, inequalities: Any, equalities: Any) -> str:

@@ -74,11 +74,14 @@ class RunState:
             )
         space, level = self.plan.space, HISTORY_LEVELS[self.plan.history]
         has_point = bool(space.names) and not math.isnan(fields["x"][0])
-        return Result(
-            **fields,
+        fields.update(
             params=space.params(fields["x"]) if has_point else None,
             nfail=failures.count,
             first_error=failures.first,
             seed=self.plan.seed,
             history=read_history(self.driver, len(space.table), level == "full") if level else None,
         )
+        # The constructor, with its many frozen fields, would take a tenth of a short run's time.
+        result = Result.__new__(Result)
+        result.__setstate__(fields)
+        return result
