@@ -127,11 +127,18 @@ class Nsga2 final : public Generational {
     return members_[order < 0 || (order == 0 && crowding_[a] >= crowding_[b]) ? a : b];
   }
 
-  // A child that equals its parent would waste an evaluation, and so it mutates again.
+  // One child in ten is spared. But one that equals its parent would waste an evaluation, and so it
+  // mutates until it differs.
   void mutate(std::vector<Child> children) {
     constexpr int kAttempts = 10;
+    constexpr double kSpared = 0.1;
     Mutation mutation;
     for (int attempt = 0; attempt < kAttempts && !children.empty(); ++attempt) {
+      const auto ready = [&](const Child& child) {
+        return (attempt > 0 || random_.uniform() < kSpared) &&
+               !std::equal(child.x, child.x + box_.dim, child.parent);
+      };
+      children.erase(std::remove_if(children.begin(), children.end(), ready), children.end());
       for_some(children.size() * box_.dim, log_of_miss_, random_, [&](std::size_t place) {
         const std::size_t j = place % box_.dim;
         // A small step would never leave the cell of a variable with few values.
@@ -140,10 +147,6 @@ class Nsga2 final : public Generational {
                      few_values ? 0 : settings_.mutation_eta, random_);
       });
       mutation.finish();
-      const auto differs = [&](const Child& child) {
-        return !std::equal(child.x, child.x + box_.dim, child.parent);
-      };
-      children.erase(std::remove_if(children.begin(), children.end(), differs), children.end());
     }
   }
 
