@@ -43,4 +43,5 @@ def measure() -> Iterator[Row]:
                 cheap(x)
 
     run, bare = typical_times(tiny_runs, tiny_loops)
-    yield Row("Set-up: a whole run of 30 calls", run / few, "those calls alone", bare / few)
+    work = "Set-up: a run of 30 calls, less those calls"
+    yield Row(work, (run - bare) / few, "the time allowed", 40e-6, most_cost=1)

@@ -5,6 +5,7 @@
 #include "algorithms/common/free_variables.hpp"
 #include "algorithms/common/row_trials.hpp"
 #include "algorithms/common/scatter.hpp"
+#include "algorithms/common/selection.hpp"
 #include "random/block_draws.hpp"
 
 WOLFCORE_LANES_BEGIN
@@ -43,11 +44,13 @@ class DifferentialEvolution : public Algorithm {
   [[nodiscard]] Points population() const final { return started_ ? members_ : trials_; }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
-    for (std::size_t i = 0; i < size(); ++i) {
-      if (started_ && ordering.better(scores_[i], scores[i])) continue;
-      scores_[i] = scores[i];
-      take_trial(trials_, i, members_.point(i));
-    }
+    for_each_passing(
+        size(), [&](std::size_t i) { return !started_ || !ordering.better(scores_[i], scores[i]); },
+        [&](std::size_t i) {
+          replacing(i, scores[i], ordering);
+          scores_[i] = scores[i];
+          take_trial(trials_, i, members_.point(i));
+        });
     started_ = true;
     return true;
   }
@@ -73,6 +76,10 @@ class DifferentialEvolution : public Algorithm {
         scores_(pop_size) {}
 
   [[nodiscard]] std::size_t size() const { return members_.size(); }
+
+  // Comes just before a trial with this score takes the member's place.
+  virtual void replacing(std::size_t /*member*/, const Score& /*score*/,
+                         const Ordering& /*ordering*/) {}
 
   // The variable that a trial takes from its mutant in any case, as a place in `free_`.
   [[nodiscard]] WOLFCORE_INLINE Vec pick_forced(Draw draw) const {

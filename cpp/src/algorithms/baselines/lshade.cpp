@@ -48,7 +48,8 @@ class Lshade final : public DifferentialEvolution {
         retired_(archive_limit(), box_.dim, Layout::rows),
         f_(padded(size())),
         cr_(f_),
-        order_(size()) {
+        order_(size()),
+        elite_(size()) {
     retired_.resize(0);
     mean_f_.fill(0.5);
     mean_cr_.fill(0.5);
@@ -88,7 +89,7 @@ class Lshade final : public DifferentialEvolution {
     const auto mutation_of = [&](std::size_t i) {
       const std::size_t r2 = minus[i];
       const bool archived = r2 >= size();
-      return CurrentToElite{cr_[i], f_[i], members_.point(order_[leader[i]]),
+      return CurrentToElite{cr_[i], f_[i], members_.point(elite_[leader[i]]),
                             members_.point(plus[i]),
                             (archived ? retired_ : members_).point(archived ? r2 - size() : r2)};
     };
@@ -102,8 +103,10 @@ class Lshade final : public DifferentialEvolution {
 
   bool accept(const Score* scores, const Ordering& ordering) override {
     ordering_ = ordering;
-    if (started_) learn(scores);
-    return DifferentialEvolution::accept(scores, ordering);
+    good_f_ = good_cr_ = {};
+    DifferentialEvolution::accept(scores, ordering);
+    learn();
+    return true;
   }
 
   void state(Serializer& serializer) override {
@@ -127,27 +130,42 @@ class Lshade final : public DifferentialEvolution {
                  : ordering_.better(scores_[a], scores_[b]);
   }
 
-  // Puts the first `count` members by `before` at the start of `order_`.
-  template <class Before>
-  void rank(std::size_t count, Before before) {
-    std::size_t* const order = order_.data();
-    std::iota(order, order + size(), std::size_t{0});
-    std::partial_sort(order, order + count, order + size(), before);
+  // Lists the members that `last` does not outrank, by index, and counts them.
+  std::size_t list_down_to(std::size_t last) {
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < size(); ++i) {
+      elite_[count] = i;
+      count += static_cast<std::size_t>(!outranks(last, i));
+    }
+    return count;
   }
 
+  // The old elite rules out most members at once. The outcome does not depend on it.
   void rank_elite() {
-    rank(elite_size(), [this](std::size_t a, std::size_t b) { return outranks(a, b); });
+    const auto before = [this](std::size_t a, std::size_t b) { return outranks(a, b); };
+    std::size_t* const elite = elite_.data();
+    const std::size_t wanted = elite_size();
+    std::size_t count = 0;
+    if (elite[wanted - 1] < size())
+      count = list_down_to(*std::max_element(elite, elite + wanted, before));
+    if (count == wanted) return;
+    if (count < wanted) std::iota(elite, elite + (count = size()), std::size_t{0});
+    std::nth_element(elite, elite + wanted - 1, elite + count, before);
+    list_down_to(elite[wanted - 1]);
   }
 
   // Drops the worst members, and random ones of the archive. The last row fills each gap.
   void shrink(std::size_t new_size) {
     if (new_size >= size()) return;
     const std::size_t surplus = size() - new_size;
-    rank(surplus, [this](std::size_t a, std::size_t b) { return outranks(b, a); });
-    std::sort(order_.data(), order_.data() + surplus, std::greater<>());
+    std::size_t* const order = order_.data();
+    std::iota(order, order + size(), std::size_t{0});
+    std::partial_sort(order, order + surplus, order + size(),
+                      [this](std::size_t a, std::size_t b) { return outranks(b, a); });
+    std::sort(order, order + surplus, std::greater<>());
     for (std::size_t k = 0; k < surplus; ++k) {
-      scores_[order_[k]] = scores_[size() - 1];
-      drop(members_, order_[k]);
+      scores_[order[k]] = scores_[size() - 1];
+      drop(members_, order[k]);
     }
     trials_.resize(new_size);
     while (retired_.size() > archive_limit()) drop(retired_, control_.below(retired_.size()));
@@ -176,10 +194,16 @@ class Lshade final : public DifferentialEvolution {
     for (int round = 0; open && round < kMostRounds; ++round) {
       open = false;
       for (std::size_t lane = 0; lane < kBlock; lane += kWidth) {
-        const Vec turns = 0.5 * Random(streams_, block + lane).uniform();
-        const Vec drawn = fma(0.1, cos_turns(turns) / cos_turns(turns - 0.25), load(means + lane));
-        const Vec before = load(&f_[block + lane]);
-        const Vec f = select(before > 0.0, before, clip(drawn, 0.0, 1.0));
+        // Two draws a round make a second round rare.
+        const DrawPair draws = Random(streams_, block + lane).pair();
+        Vec f = load(&f_[block + lane]);
+        WOLFCORE_UNROLL
+        for (const Draw draw : {draws.first, draws.second}) {
+          const Vec turns = 0.5 * draw.unit();
+          const Vec drawn =
+              fma(0.1, cos_turns(turns) / cos_turns(turns - 0.25), load(means + lane));
+          f = select(f > 0.0, f, clip(drawn, 0.0, 1.0));
+        }
         store(&f_[block + lane], f);
         open = open || any(f == 0.0);
       }
@@ -194,21 +218,20 @@ class Lshade final : public DifferentialEvolution {
                 retired_.point(full ? control_.below(count) : count));
   }
 
+  void replacing(std::size_t member, const Score& score, const Ordering& ordering) override {
+    if (!started_ || !ordering.better(score, scores_[member])) return;
+    const double weight = search::gain(scores_[member], score, ordering);
+    good_f_.add(f_[member], weight);
+    good_cr_.add(cr_[member], weight);
+    retire(member);
+  }
+
   // Algorithm 1.
-  void learn(const Score* scores) {
-    search::LehmerMean good_f;
-    search::LehmerMean good_cr;
-    for (std::size_t i = 0; i < size(); ++i) {
-      if (!ordering_.better(scores[i], scores_[i])) continue;
-      const double weight = search::gain(scores_[i], scores[i], ordering_);
-      good_f.add(f_[i], weight);
-      good_cr.add(cr_[i], weight);
-      retire(i);
-    }
-    if (good_f.value() == 0) return;
-    const bool terminal = mean_cr_[next_slot_] == kTerminal || good_cr.value() == 0;
-    mean_f_[next_slot_] = good_f.value();
-    mean_cr_[next_slot_] = terminal ? kTerminal : good_cr.value();
+  void learn() {
+    if (good_f_.value() == 0) return;
+    const bool terminal = mean_cr_[next_slot_] == kTerminal || good_cr_.value() == 0;
+    mean_f_[next_slot_] = good_f_.value();
+    mean_cr_[next_slot_] = terminal ? kTerminal : good_cr_.value();
     next_slot_ = (next_slot_ + 1) % kMemory;
   }
 
@@ -216,11 +239,14 @@ class Lshade final : public DifferentialEvolution {
   Points retired_;     // the paper's archive of replaced parents
   Aligned<double> f_;  // of each trial in hand, as is the next
   Aligned<double> cr_;
+  search::LehmerMean good_f_;  // of this generation, as is the next
+  search::LehmerMean good_cr_;
   Memory mean_f_{};
   Memory mean_cr_{};
   std::size_t next_slot_ = 0;
   Ordering ordering_;
-  std::vector<std::size_t> order_;  // the elite comes first, best to worst
+  std::vector<std::size_t> order_;
+  std::vector<std::size_t> elite_;  // in rising order of index, and then room for all others
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 // Particle swarm optimization with one global best (Kennedy and Eberhart 1995; Shi and Eberhart
 // 1998). The defaults are the constriction of Clerc and Kennedy 2002.
 #include "algorithms/common/scatter.hpp"
+#include "algorithms/common/selection.hpp"
 #include "random/block_draws.hpp"
 
 WOLFCORE_LANES_BEGIN
@@ -43,11 +44,14 @@ class Pso final : public Algorithm {
   }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
-    std::size_t best = 0;
-    for (std::size_t i = 0; i < scores_.size(); ++i) {
+    const auto improves = [&](std::size_t i) {
       const bool improved = !ordering.better(scores_[i], scores[i]);
-      if (improved) scores_[i] = scores[i];
       improved_[i] = static_cast<double>(improved);
+      return improved;
+    };
+    for_each_passing(scores_.size(), improves, [&](std::size_t i) { scores_[i] = scores[i]; });
+    std::size_t best = 0;
+    for (std::size_t i = 1; i < scores_.size(); ++i) {
       if (ordering.better(scores_[i], scores_[best])) best = i;
     }
     (improved_[best] == 1 ? positions_ : bests_).get(best, leader_.data());

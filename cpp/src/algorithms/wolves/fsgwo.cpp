@@ -1,6 +1,7 @@
 // The fuzzy strategy grey wolf optimizer (Qin, Meng and Cao 2022). Equation numbers are theirs.
 #include "algorithms/common/row_trials.hpp"
 #include "algorithms/common/scatter.hpp"
+#include "algorithms/common/selection.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -91,14 +92,11 @@ class Fsgwo final : public Algorithm {
       started_ = true;
       return true;
     }
-    for (std::size_t k = 0; k < trials_.size() && wolf_ < pack_.size(); ++k, ++wolf_) {
-      if (!select_trial(wolf_, scores[k])) continue;
-      if (settings_.immediate) {
-        std::copy_n(trials_.point(k), box_.dim, pack_.point(wolf_));
-      } else {
-        take_trial(trials_, k, pack_.point(wolf_));
-      }
-    }
+    const std::size_t count = std::min(trials_.size(), pack_.size() - wolf_);
+    for_each_passing(
+        count, [&](std::size_t k) { return ordering.better(scores[k], scores_[wolf_ + k]); },
+        [&](std::size_t k) { select_trial(k, wolf_ + k, scores[k]); });
+    wolf_ += count;
     if (wolf_ < pack_.size()) return false;
     learn();
     return true;
@@ -208,15 +206,18 @@ class Fsgwo final : public Algorithm {
     }
   }
 
-  bool select_trial(std::size_t wolf, const Score& trial) {
-    if (!ordering_.better(trial, scores_[wolf])) return false;
+  void select_trial(std::size_t k, std::size_t wolf, const Score& trial) {
     const Gain gain = gain_of(trial, scores_[wolf], ordering_);
     if (gain.exceeds(best_gain_)) {
       best_gain_ = gain;
       teacher_ = wolf;
     }
     scores_[wolf] = trial;
-    return true;
+    if (settings_.immediate) {
+      std::copy_n(trials_.point(k), box_.dim, pack_.point(wolf));
+    } else {
+      take_trial(trials_, k, pack_.point(wolf));
+    }
   }
 
   // Eq. 13, 14 and 11.
