@@ -135,8 +135,9 @@ def controls(streams, memory):
     weights = [0] * len(streams)
     while 0 in weights:
         for k, random in enumerate(streams):
-            cauchy = slots[k][0] + 0.1 * math.tan(math.pi * (0.5 - random.uniform()))
-            weights[k] = weights[k] or clip(cauchy, 0, 1)
+            for r in random.pair():
+                cauchy = slots[k][0] + 0.1 * math.tan(math.pi * (0.5 - r))
+                weights[k] = weights[k] or clip(cauchy, 0, 1)
     return list(zip(weights, rates, strict=True))
 
 
@@ -178,7 +179,7 @@ class LSHADE:
     @staticmethod
     def generation(x, f, archive, memory, groups, box):
         everyone, pool = range(len(x)), x + archive
-        elite = sorted(everyone, key=f.__getitem__)[: max(2, rounded(0.11 * len(x)))]
+        elite = sorted(sorted(everyone, key=f.__getitem__)[: max(2, rounded(0.11 * len(x)))])
         trials, used = [], []
         for block, streams in zip(blocks_of(len(x)), groups, strict=False):
             draws = [random.pair() + random.pair() for random in streams]
