@@ -32,4 +32,5 @@ wolfcore_sources(
   surrogate/model_search.cpp
   wolves/leaders.cpp
 )
+wolfcore_lane_sources(common/long_vectors.cpp)
 add_subdirectory(fronts)

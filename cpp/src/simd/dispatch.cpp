@@ -62,11 +62,14 @@ const Path& active_path() {
 
 const Path& light_path() {
 #if defined(WOLFCORE_HAS_avx512) && defined(WOLFCORE_HAS_avx2)
-  static const bool slows_down = &active_path() == &avx512::kPath && forced_path() == nullptr &&
-                                 detect_processor().slows_after_avx512;
-  if (slows_down) return avx2::kPath;
-#endif
+  static const Path& path = &active_path() == &avx512::kPath && forced_path() == nullptr &&
+                                    detect_processor().slows_after_avx512
+                                ? avx2::kPath
+                                : active_path();
+  return path;
+#else
   return active_path();
+#endif
 }
 
 std::string simd_level() { return active_path().name; }

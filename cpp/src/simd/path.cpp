@@ -24,6 +24,9 @@ void find_nearest(const NeighbourQuery&);
 std::uint32_t covering(const double*, const double*, std::size_t);
 void cross_genes(Genes&, double);
 void mutate_genes(Genes&);
+void make_normal(double*, std::size_t);
+double long_dot(const double*, const double*, std::size_t);
+void long_add_scaled(double*, double, const double*, std::size_t);
 
 namespace {
 
@@ -58,6 +61,9 @@ constexpr Path kPath = {WOLFCORE_NAME(WOLFCORE_PATH),
                         covering,
                         cross_genes,
                         mutate_genes,
+                        long_dot,
+                        long_add_scaled,
+                        make_normal,
                         one_sin,
                         one_cos,
                         one_cos_turns,

@@ -31,6 +31,9 @@ struct Path {
   std::uint32_t (*covering)(const double*, const double*, std::size_t);  // see fronts/columns.hpp
   void (*cross_genes)(Genes&, double eta);
   void (*mutate_genes)(Genes&);
+  double (*long_dot)(const double*, const double*, std::size_t);
+  void (*long_add_scaled)(double*, double, const double*, std::size_t);
+  void (*make_normal)(double*, std::size_t pairs);
   double (*sin)(double);
   double (*cos)(double);
   double (*cos_turns)(double);

@@ -14,10 +14,6 @@ double compress(double t) {
   return std::fabs(t) <= 1 ? t : std::copysign(1 + math::log(std::fabs(t)), t);
 }
 
-double expand(double t) {
-  return std::fabs(t) <= 1 ? t : std::copysign(math::exp(std::fabs(t) - 1), t);
-}
-
 }  // namespace
 
 CubeMap::CubeMap(double low, double high)
@@ -46,11 +42,8 @@ double CubeMap::to_cube(double x) const {
   return clip(anchor_in_cube_ + distance / span_);
 }
 
-double CubeMap::to_box(double u) const {
-  if (!(u > 0 && u < 1)) return u < 1 ? low_ : high_;
-  const double distance = (u - anchor_in_cube_) * span_;
-  return std::clamp(anchor_ + (straight_ > 0 ? straight_ * expand(distance) : distance), low_,
-                    high_);
+double CubeMap::expand(double t) {
+  return std::fabs(t) <= 1 ? t : std::copysign(math::exp(std::fabs(t) - 1), t);
 }
 
 double CubeMap::zero() const {

@@ -1,6 +1,8 @@
 // How the unit cube stands for one variable's range.
 #pragma once
 
+#include <algorithm>
+
 namespace wolfcore::search {
 
 class CubeMap {
@@ -13,11 +15,18 @@ class CubeMap {
 
   [[nodiscard]] double to_cube(double x) const;
   // Both bounds are reached exactly.
-  [[nodiscard]] double to_box(double u) const;
+  [[nodiscard]] double to_box(double u) const {
+    if (!(u > 0 && u < 1)) return u < 1 ? low_ : high_;
+    const double distance = (u - anchor_in_cube_) * span_;
+    return std::clamp(anchor_ + (straight_ > 0 ? straight_ * expand(distance) : distance), low_,
+                      high_);
+  }
   // Where the cube would have the value 0, going by its scale at the anchor. It may lie outside.
   [[nodiscard]] double zero() const;
 
  private:
+  static double expand(double t);
+
   double low_, high_;
   // Distances are measured from this pair, so values near it keep their digits.
   double anchor_, anchor_in_cube_ = 0;

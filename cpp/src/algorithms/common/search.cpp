@@ -82,6 +82,7 @@ void Context::state(Serializer& serializer) {
 }
 
 double dot(const double* a, const double* b, std::size_t count) {
+  if (count >= kLongVector) return light_path().long_dot(a, b, count);
   // Four running sums let the additions overlap, in an order that is still fixed.
   std::array<double, 4> sums{};
   std::size_t j = 0;
@@ -138,7 +139,10 @@ Vector random_point(Context& context) {
 
 // Marsaglia's polar method, which gives two numbers for one logarithm.
 void fill_normal(double* to, std::size_t count, Stream& random) {
-  for (std::size_t j = 0; j < count; j += 2) {
+  const std::size_t in_lanes = count >= kLongVector ? count - count % (2 * kBlock) : 0;
+  std::generate_n(to, in_lanes, [&] { return random.uniform(); });
+  light_path().make_normal(to, in_lanes / 2);
+  for (std::size_t j = in_lanes; j < count; j += 2) {
     double u = 0;
     double v = 0;
     double square = 0;

@@ -1,5 +1,5 @@
 // What the baselines and the stages of Auto have in common. They all search the unit cube of the
-// variables that are free to move. The code is scalar and compiled once, so all paths agree.
+// variables that are free to move. The code is compiled once, so all paths agree.
 #pragma once
 
 #include <algorithm>
@@ -8,6 +8,7 @@
 
 #include "engine/algorithm.hpp"
 #include "random/stream.hpp"
+#include "simd/path.hpp"
 #include "support/serializer.hpp"
 
 namespace wolfcore::search {
@@ -145,7 +146,11 @@ inline std::size_t count_terms(const Outputs& outputs) {
 // NaN becomes 0, so the result is always in the cube.
 inline double clip(double x) { return x > 0 ? std::min(x, 1.0) : 0.0; }
 
+// From this length on, a call into the lanes pays.
+inline constexpr std::size_t kLongVector = 64;
+
 inline void add_scaled(double* to, double factor, const double* from, std::size_t count) {
+  if (count >= kLongVector) return light_path().long_add_scaled(to, factor, from, count);
   for (std::size_t j = 0; j < count; ++j) to[j] += factor * from[j];
 }
 

@@ -192,9 +192,11 @@ void LocalModel::update_bfgs(Secant secant) {
   const bool parabola = secant.parabola;
   double resize = found > 0 ? std::clamp(found / expected, parabola ? 1 : 0.2, 1.0) : 0.5;
   // The first step goes the stiffest way, and BFGS mends too little curvature sooner than too much.
+  // But that takes a step for each variable, which only a small problem can afford.
+  constexpr std::size_t kFewVariables = 50;
   if (updates_ == 1 && found > 0) {
     resize = std::clamp(found / expected, 0.01, 1e6);
-    if (secant.by_objective) resize *= parabola ? 0.001 : 0.1;
+    if (secant.by_objective && dim_ <= kFewVariables) resize *= parabola ? 0.001 : 0.1;
   }
   for (std::size_t j = 0; j < dim_; ++j) {
     for (std::size_t k = 0; k < dim_; ++k) hessian_[j][k] *= resize;

@@ -11,6 +11,7 @@ struct Constraint {
   std::size_t index = 0;
   int sign = 0;
   double level = 0;
+  bool equality = false;
   double multiplier = 0;
 };
 
@@ -41,7 +42,8 @@ class DualSolver {
     for (std::size_t i = 0; i < dim_; ++i) {
       basis_[i][i] = 1;
       for (std::size_t k = 0; k < i; ++k) {
-        add_scaled(basis_[i], -program.factor[i][k], basis_[k], k + 1);
+        const double entry = program.factor[i][k];
+        if (entry != 0) add_scaled(basis_[i], -entry, basis_[k], k + 1);
       }
       for (std::size_t j = 0; j <= i; ++j) basis_[i][j] /= program.factor[i][i];
       add_scaled(step_.data(), -dot(basis_[i], program.gradient.data(), dim_), basis_[i], dim_);
@@ -77,8 +79,18 @@ class DualSolver {
   [[nodiscard]] double excess(const Constraint& each) const {
     return each.sign * (along(each.index, step_.data()) - each.level);
   }
-  [[nodiscard]] double room(const Constraint& each) const {
-    return each.index < rows_ ? program_.penalty - each.multiplier : kInfinity;
+  [[nodiscard]] Interval range_of(std::size_t i) const {
+    const Interval range = i < rows_ ? program_.ranges[i] : program_.bounds[i - rows_];
+    if (side_[i] == 0) return range;
+    return side_[i] > 0 ? Interval{range.high, kInfinity} : Interval{-kInfinity, range.low};
+  }
+  [[nodiscard]] double penalty(const Constraint& each) const {
+    return each.index < rows_ ? program_.penalty : kInfinity;
+  }
+  // How far its multiplier may rise or fall. That of an equality may change its sign.
+  [[nodiscard]] double room(const Constraint& each, bool rising) const {
+    if (rising) return penalty(each) - each.multiplier;
+    return each.multiplier + (each.equality ? penalty(each) : 0);
   }
 
   // Only those found broken are looked at again, until all of them are met. The likely rows go
@@ -99,15 +111,13 @@ class DualSolver {
     std::size_t kept = 0;
     for (const std::size_t i : suspects_) {
       if (is_active_[i] != 0) continue;
-      Interval range = i < rows_ ? program_.ranges[i] : program_.bounds[i - rows_];
-      if (side_[i] > 0) range = {range.high, kInfinity};
-      if (side_[i] < 0) range = {-kInfinity, range.low};
+      const Interval range = range_of(i);
       const double over = range.excess(along(i, step_.data()));
       if (!(std::fabs(over) > rounding)) continue;
       suspects_[kept++] = i;
       if (std::fabs(over) <= most) continue;
       most = std::fabs(over);
-      worst = over > 0 ? Constraint{i, 1, range.high} : Constraint{i, -1, range.low};
+      worst = {i, over > 0 ? 1 : -1, over > 0 ? range.high : range.low, range.low == range.high};
     }
     suspects_.resize(kept);
     return worst;
@@ -119,11 +129,11 @@ class DualSolver {
       const std::size_t count = active_.size();
       const double freedom = project(added);
       double length = freedom > 0 ? std::max(excess(added), 0.0) / freedom : kInfinity;
-      const bool given_up = room(added) < length;
-      if (given_up) length = room(added);
+      const bool given_up = room(added, true) < length;
+      if (given_up) length = room(added, true);
       std::size_t leaving = count;
       for (std::size_t k = 0; k < count; ++k) {
-        const double gap = std::max(shift_[k] > 0 ? active_[k].multiplier : room(active_[k]), 0.0);
+        const double gap = std::max(room(active_[k], shift_[k] < 0), 0.0);
         if (!(gap < length * std::fabs(shift_[k]))) continue;
         length = gap / std::fabs(shift_[k]);
         leaving = k;
@@ -137,7 +147,9 @@ class DualSolver {
         if (!given_up) activate(added);
         return true;
       }
-      if (shift_[leaving] < 0) side_[active_[leaving].index] += active_[leaving].sign;
+      const Constraint& left = active_[leaving];
+      if (shift_[leaving] < 0) side_[left.index] += left.sign;
+      if (shift_[leaving] > 0 && left.equality) side_[left.index] -= left.sign;
       deactivate(leaving);
     }
   }
@@ -178,14 +190,19 @@ class DualSolver {
   void deactivate(std::size_t place) {
     is_active_[active_[place].index] = 0;
     active_.erase(active_.begin() + static_cast<std::ptrdiff_t>(place));
-    for (std::size_t k = place; k < active_.size(); ++k) triangle_.set(k, triangle_[k + 1]);
+    // Each column takes the rotations of those before it, and then gives its own.
+    std::vector<std::pair<double, double>> turns;
     for (std::size_t k = place; k < active_.size(); ++k) {
-      const double length = std::sqrt(dot(triangle_[k] + k, triangle_[k] + k, 2));
-      const double cosine = triangle_[k][k] / length;
-      const double sine = triangle_[k][k + 1] / length;
-      for (std::size_t i = k; i < active_.size(); ++i) {
-        rotate(triangle_[i] + k, triangle_[i] + k + 1, cosine, sine, 1);
+      double* const column = triangle_[k];
+      std::copy_n(triangle_[k + 1], k + 2, column);
+      double* pair = column + place;
+      for (const auto& [cosine, sine] : turns) {
+        rotate(pair, pair + 1, cosine, sine, 1);
+        ++pair;
       }
+      const double length = std::sqrt(dot(pair, pair, 2));
+      const auto [cosine, sine] = turns.emplace_back(pair[0] / length, pair[1] / length);
+      rotate(pair, pair + 1, cosine, sine, 1);
       rotate(basis_[k], basis_[k + 1], cosine, sine, dim_);
     }
   }
