@@ -157,15 +157,15 @@ class DualSolver {
   // Finds the paper's d, r and z. Returns z'n, or 0 if the active normals span the new one.
   double project(const Constraint& added) {
     const std::size_t count = active_.size();
-    for (std::size_t k = 0; k < dim_; ++k) image_[k] = added.sign * along(added.index, basis_[k]);
+    std::fill(direction_.begin(), direction_.end(), 0.0);
+    for (std::size_t k = 0; k < dim_; ++k) {
+      image_[k] = added.sign * along(added.index, basis_[k]);
+      if (k >= count) add_scaled(direction_.data(), image_[k], basis_[k], dim_);
+    }
     shift_ = image_;
     for (std::size_t k = count; k-- > 0;) {
       shift_[k] /= triangle_[k][k];
       add_scaled(shift_.data(), -shift_[k], triangle_[k], k);
-    }
-    std::fill(direction_.begin(), direction_.end(), 0.0);
-    for (std::size_t k = count; k < dim_; ++k) {
-      add_scaled(direction_.data(), image_[k], basis_[k], dim_);
     }
     const double freedom = dot(image_.data() + count, image_.data() + count, dim_ - count);
     return freedom > 1e-22 * dot(image_.data(), image_.data(), dim_) ? freedom : 0;
@@ -178,7 +178,8 @@ class DualSolver {
     const double length = std::copysign(std::sqrt(dot(tail, tail, dim_ - count)), *tail);
     add_scaled(direction_.data(), length, basis_[count], dim_);
     *tail += length;
-    for (std::size_t k = count; k < dim_; ++k) {
+    // Backwards, since the last rows are still in the cache.
+    for (std::size_t k = dim_; k-- > count;) {
       add_scaled(basis_[k], -image_[k] / *tail / length, direction_.data(), dim_);
     }
     *tail = -length;
