@@ -17,7 +17,7 @@ from bench.quality.kinds.rows import PARTS, ROWS, Case
 from bench.quality.kinds.task import Array, Objective, RunOverError, generator
 
 # They take milliseconds an evaluation, and get one run a problem.
-_SLOW = {"COBYQA", "COBYLA", "DFO-LS"}
+_SLOW = {"COBYQA", "COBYLA"}
 
 
 def least_error(method: str, row_name: str, case: Case, budget: int, run: int) -> float:
