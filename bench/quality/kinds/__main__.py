@@ -18,6 +18,7 @@ from bench.quality.kinds.task import Array, Objective, RunOverError, generator
 
 # They take milliseconds an evaluation, and get one run a problem.
 _SLOW = {"COBYQA", "COBYLA"}
+_RUNS = 12
 
 
 def least_error(method: str, row_name: str, case: Case, budget: int, run: int) -> float:
@@ -82,7 +83,7 @@ def _compare(
     cases, shares = row.part(arguments.part), {}
     for method in (arguments.name, *arguments.against, *row.peers[budget]):
         ours = method == arguments.name
-        runs = range((ours and arguments.runs) or (1 if method in _SLOW else row.runs))
+        runs = range((ours and arguments.runs) or (1 if method in _SLOW else _RUNS))
         errors = np.array(
             [[results.error(method, row_name, c, budget, run, ours) for run in runs] for c in cases]
         )

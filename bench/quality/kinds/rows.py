@@ -19,7 +19,6 @@ class Row:
     cases: list[Case]
     # The peers at each budget. The slow ones are left out of the large budgets.
     peers: dict[int, tuple[str, ...]]
-    runs: int = 3
     auto: methods.Method = methods.AUTO
     per_variable: bool = True
     # The first and the last target, as powers of ten.
@@ -63,7 +62,6 @@ ROWS = {
         "Smooth constraints, equalities too",
         _of(cutest.task, _CONSTRAINED),
         {100: ("SLSQP", "COBYQA", "COBYLA"), 2000: ("SLSQP",)},
-        runs=2,
     ),
     **{
         how: Row(
@@ -77,10 +75,9 @@ ROWS = {
         "Regression with wide bounds",
         _FITS,
         {200: ("least_squares", "DFO-LS"), 2000: ("least_squares",)},
-        runs=4,
         auto=methods.AUTO_FIT,
     ),
-    "squares": Row("The same, given only the sum of squares", _FITS, {200: ("L-BFGS-B",)}, runs=4),
+    "squares": Row("The same, given only the sum of squares", _FITS, {200: ("L-BFGS-B",)}),
     "small": Row(
         "Small multimodal problems",
         _SMALL,
@@ -90,7 +87,6 @@ ROWS = {
         "Model tuning, with integers and choices",
         _of(landscapes.tuning, [f"tuning/{kinds}" for kinds in _TUNING.split()]),
         dict.fromkeys((30, 100), ("TPE",)),
-        runs=8,
         per_variable=False,
         decades=(0, -3),
     ),
@@ -101,14 +97,12 @@ ROWS = {
         "30 unordered choices",
         _of(discrete.task, discrete.ON_CHOICES),
         {100: ("(1+1) EA",)},
-        runs=6,
         decades=(0, -3),
     ),
     "noise": Row(
         "Noise of 1%",
         _of(landscapes.noisy, _bowls("3/1", "8/1", "5/0")),
         {500: ("pycma, means of 4",)},
-        runs=2,
     ),
     "batch": Row(
         f"{methods.SLOTS} points at once, 100 rounds",
@@ -121,12 +115,11 @@ ROWS = {
         "Mixed integers",
         _of(landscapes.mixed_integer, _bowls("8", "16")),
         {200: ("pycma",)},
-        runs=4,
     ),
     "materials": Row(
         "Unordered choices beside real variables",
         _of(landscapes.materials, _bowls("2", "7")),
         {300: ("pycma",)},
     ),
-    "rugged": Row("Rugged applications", _APPLICATIONS, {1000: ("CMAES", "LSHADE")}, runs=5),
+    "rugged": Row("Rugged applications", _APPLICATIONS, {1000: ("CMAES", "LSHADE")}),
 }
