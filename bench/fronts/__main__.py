@@ -10,8 +10,8 @@ from bench.fronts.methods import PEERS, found_front
 from bench.fronts.scores import shares, table
 
 # The peers are slow, and get fewer runs.
-PEER_RUNS = {2_000: 3, 20_000: 1}
-OWN_RUNS = {2_000: 5, 20_000: 2}
+PEER_RUNS = {2_000: 5, 20_000: 3}
+OWN_RUNS = {2_000: 10, 20_000: 6}
 
 
 def fronts_of(method: str, case: Case, budget: int, cache: Path | None) -> list[Array]:

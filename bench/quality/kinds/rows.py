@@ -91,7 +91,7 @@ ROWS = {
         decades=(0, -3),
     ),
     "bits": Row(
-        "100 bits", _of(discrete.task, discrete.ON_BITS), {100: ("(1+1) EA",)}, 4, decades=(0, -3)
+        "100 bits", _of(discrete.task, discrete.ON_BITS), {100: ("(1+1) EA",)}, decades=(0, -3)
     ),
     "choices": Row(
         "30 unordered choices",
