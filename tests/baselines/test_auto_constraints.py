@@ -117,3 +117,23 @@ def test_on_stepped_constraints_it_keeps_up_with_cmaes(step):
         return -np.median(np.log10(errors(slope, LEAST_IN_BALL, 1500, runs=9, **options)))
 
     assert digits("auto") >= digits(CMAES()) - 1 > 0
+
+
+@pytest.mark.parametrize("equalities", [0, 30])
+def test_many_variables_and_active_constraints_need_few_gradients(equalities):
+    """With orthonormal constraints, the least distance is that of each broken one."""
+    dim, rng = 150, np.random.default_rng(1)
+    normals, centre = np.linalg.qr(rng.normal(size=(dim, dim)))[0], rng.uniform(-1, 1, dim)
+    lower = np.where(np.arange(dim) < equalities, 0, -np.inf)
+    heights = normals @ centre
+    least = ((heights - np.clip(heights, lower, 0)) ** 2).sum()
+    for seed in range(3):
+        result = wolfcore.minimize(
+            lambda x: (x - centre) @ (x - centre),
+            [(-4, 6)] * dim,
+            constraints=scipy.optimize.LinearConstraint(normals, lower, 0),
+            max_evals=15 * dim,
+            seed=seed,
+        )
+        assert result.success
+        assert result.fun == pytest.approx(least, rel=1e-3)

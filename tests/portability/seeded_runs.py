@@ -60,6 +60,7 @@ def cases():
     yield Case(ALL, ["rastrigin"], 9000, dim=3, shift=1.0)
     yield Case(ALL, ["speed_reducer_integer", "welded_beam"], 1500)
     yield Case(["cmaes", "auto"], ["schwefel_1_2"], 400, dim=301, shift=5.0)
+    yield Case(["cmaes", "auto"], ["rosenbrock"], 600, dim=77, shift=-1.0)
     if cec_folder():
         yield Case(["gwo", "gbo"], competition, 22, dim=10, pop_size=11)
 
