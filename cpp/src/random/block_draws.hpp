@@ -73,18 +73,32 @@ class BlockDraws {
   alignas(8 * kBlock) std::uint64_t words_[kCapacity * kBlock + 1];
 };
 
+// Draws each word when it is read, so the places must be read in order.
+struct DirectDraws {
+  Random& random;
+  [[nodiscard]] WOLFCORE_INLINE DrawPair pair(std::size_t /*place*/) const { return random.pair(); }
+};
+
 // For a block with a point a lane, whose every coordinate takes kWords words from the point's own
 // stream. Calls move(first, group, coordinates, draws) for each group of points (see
 // for_each_group) and each stretch of coordinates that `draws` has the words for.
 template <std::size_t kWords, class Move>
 WOLFCORE_INLINE void draw_and_move(Streams& streams, Span points, std::size_t dim, Move move) {
-  constexpr std::size_t kStretch = BlockDraws::kCapacity / kWords;
-  BlockDraws draws;
-  for (std::size_t start = 0; start < dim; start += kStretch) {
-    const Span coordinates{start, std::min(dim, start + kStretch)};
-    draws.draw(streams, points, kWords * coordinates.size());
-    for_each_group(points,
-                   [&](std::size_t first, auto group) { move(first, group, coordinates, draws); });
+  if constexpr (kWidth == kBlock) {
+    // A single vector of streams would wait on itself in a pass of its own. The move fills the
+    // gaps.
+    Random random(streams, points.first);
+    const DirectDraws draws{random};
+    move(points.first, std::integral_constant<std::size_t, kWidth>(), Span{0, dim}, draws);
+  } else {
+    constexpr std::size_t kStretch = BlockDraws::kCapacity / kWords;
+    BlockDraws draws;
+    for (std::size_t start = 0; start < dim; start += kStretch) {
+      const Span coordinates{start, std::min(dim, start + kStretch)};
+      draws.draw(streams, points, kWords * coordinates.size());
+      for_each_group(
+          points, [&](std::size_t first, auto group) { move(first, group, coordinates, draws); });
+    }
   }
 }
 

@@ -66,9 +66,9 @@ class Pso final : public Algorithm {
 
  private:
   // One word gives the factors of both pulls.
-  template <class Group>
+  template <class Group, class Draws>
   WOLFCORE_INLINE void fly(std::size_t first, Group /*group*/, Span coordinates,
-                           const BlockDraws& draws) {
+                           const Draws& draws) {
     const Vec inertia = inertia_;
     const Vec half_cognitive = settings_.cognitive / 2;
     const Vec half_social = settings_.social / 2;

@@ -46,9 +46,9 @@ class GreyWolfBase : public Algorithm {
  private:
   // Eq. 3.5-3.7 with the leaders' centroid and a taken out of the sum. One word a leader gives
   // A (Eq. 3.3) and C (Eq. 3.4).
-  template <class Group>
+  template <class Group, class Draws>
   WOLFCORE_INLINE void encircle(std::size_t first, Group /*group*/, Span coordinates,
-                                const BlockDraws& draws) {
+                                const Draws& draws) {
     const double* const leader[] = {leaders_.position(0), leaders_.position(1),
                                     leaders_.position(2)};
     const double* const centroid = leaders_.centroid();

@@ -104,9 +104,9 @@ class Vagwo final : public Algorithm {
     }
   }
 
-  template <class Group>
+  template <class Group, class Draws>
   WOLFCORE_INLINE void accelerate(std::size_t first, Group /*group*/, Span coordinates,
-                                  const BlockDraws& draws) {
+                                  const Draws& draws) {
     const double* const leader[] = {leaders_.position(0), leaders_.position(1),
                                     leaders_.position(2)};
     const Vec a_squared = a_ * a_;
