@@ -4,7 +4,6 @@
 // An agent moves against the population as the one before left it, so a lane here is a coordinate.
 // Coordinate j draws from stream j % kBlock, which gives the same numbers at every width.
 #include "algorithms/common/scatter.hpp"
-#include "random/block_draws.hpp"
 #include "support/text.hpp"
 
 WOLFCORE_LANES_BEGIN
@@ -77,52 +76,22 @@ WOLFCORE_INLINE void plan_rule(Factors rule, Random& random, Vec rho1, Vec rho2,
   rule.set(factor::drift, fma(g.end - g.start, random.uniform(), g.start) * rho2);
 }
 
-// Each coordinate takes three words: the two dx, then ra and rb, then X3's factor and the random
-// point of the escape.
-enum Word : std::uint8_t { sizes, blend, extra, words_a_coordinate };
-
-// A trial is made in several short passes over a stretch of its coordinates, since the processor
-// cannot overlap the long chains of one pass. This is what the passes hand on.
-struct Stretch {
-  static constexpr std::size_t kLength = BlockDraws::kCapacity / words_a_coordinate * kBlock;
-
-  BlockDraws draws;
-  alignas(8 * kBlock) double to_best[kLength];  // best - a
-  double a_to_b[kLength];                       // a - b
-  double to_mean[kLength];                      // |mean of a, b, c and d - x|
-  double x_over_span[kLength];                  // x / (best - worst + epsilon)
-  double x1[kLength];
-  double x2[kLength];
-  std::size_t first;
-  std::size_t length;
-
-  [[nodiscard]] WOLFCORE_INLINE DrawPair pair(std::size_t j, Word word) const {
-    return draws.pair(words_a_coordinate * (j - j % kBlock) + word * kBlock + j % kBlock);
-  }
+// What both uses of the rule know of a coordinate.
+struct Surroundings {
+  Vec x;
+  Vec to_best;      // best - a
+  Vec to_mean;      // |mean of a, b, c and d - x|
+  Vec x_over_span;  // x / (best - worst + epsilon)
+  Vec epsilon;
 };
 
 // The gradient search rule. y_p - y_q is linear in z + x and dx, so neither point is formed.
-template <Draw DrawPair::* kDraw>
-WOLFCORE_INLINE void search(Factors rule, Vec epsilon, const Stretch& at, const double* position,
-                            const double* bases, const double* directions, double* out) {
-  const Vec reach = rule[factor::reach];
-  const Vec z_slope = rule[factor::z_slope];
-  const Vec z_drift = rule[factor::z_drift];
-  const Vec of_z = rule[factor::of_z];
-  const Vec of_dx = rule[factor::of_dx];
-  const Vec slope = rule[factor::slope];
-  const Vec drift = rule[factor::drift];
-  for (std::size_t j = 0, end = at.length; j < end; j += kWidth) {
-    const Vec x = load(position + j);
-    const Vec base = load(bases + j);
-    const Vec direction = load(directions + j);
-    const Vec two_dx = (at.pair(j, sizes).*kDraw).unit() *
-                       abs(fma(reach, load(at.to_mean + j), load(at.to_best + j)));
-    const Vec z_plus_x =
-        fma(z_slope * two_dx, load(at.x_over_span + j), fma(z_drift, direction, base + x));
-    const Vec gap = fma(of_z, z_plus_x, fma(of_dx, two_dx, epsilon));
-    store(out + j, fma(slope * two_dx, x / gap, fma(drift, direction, base)));
-  }
+WOLFCORE_INLINE Vec search(Factors rule, const Surroundings& at, Vec base, Vec direction, Draw r) {
+  const Vec two_dx = r.unit() * abs(fma(rule[factor::reach], at.to_mean, at.to_best));
+  const Vec z_plus_x = fma(rule[factor::z_slope] * two_dx, at.x_over_span,
+                           fma(rule[factor::z_drift], direction, base + at.x));
+  const Vec gap = fma(rule[factor::of_z], z_plus_x, fma(rule[factor::of_dx], two_dx, at.epsilon));
+  return fma(rule[factor::slope] * two_dx, at.x / gap, fma(rule[factor::drift], direction, base));
 }
 
 class Gbo final : public Algorithm {
@@ -259,88 +228,52 @@ class Gbo final : public Algorithm {
     return agents_.point(static_cast<std::size_t>(draw * static_cast<double>(settings_.pop_size)));
   }
 
+  // Each coordinate takes three words: the two dx, then ra and rb, then X3's factor and the random
+  // point of the escape.
   void make_trial(std::size_t agent, double* trial) {
     const Factors own = factors(agent);
-    const Vec epsilon = own[factor::epsilon];
-    Stretch at;
-    for (at.first = 0; at.first < box_.dim; at.first += Stretch::kLength) {
-      at.length = std::min(Stretch::kLength, box_.dim - at.first);
-      at.draws.draw(coordinate_streams_, {0, kBlock},
-                    words_a_coordinate * padded(at.length) / kBlock);
-      const double* const x = agents_.point(agent) + at.first;
-      survey(own, x, at);
-      search<&DrawPair::first>(own.from(factor::rule_one), epsilon, at, x, x, at.to_best, at.x1);
-      search<&DrawPair::second>(own.from(factor::rule_two), epsilon, at, x, &best_[at.first],
-                                at.a_to_b, at.x2);
-      double* const out = trial + at.first;
-      const bool escapes = own[factor::escapes] != 0;
-      if (!escapes || own[factor::from_best] != 1) combine(at, x, out);
-      if (escapes) escape(own, at, out);
-      const double* const low = &box_.low[at.first];
-      const double* const high = &box_.high[at.first];
-      for (std::size_t j = 0, end = at.length; j < end; j += kWidth) {
-        const Vec v = load(out + j);
-        store(out + j, clip(select(is_nan(v), load(x + j), v), load(low + j), load(high + j)));
-      }
-    }
-  }
-
-  // Works out what both uses of the rule know of each coordinate.
-  WOLFCORE_INLINE void survey(Factors own, const double* position, Stretch& at) const {
-    const double* members[4];
-    for (std::size_t k = 0; k < 4; ++k) members[k] = member(own[factor::members + k]) + at.first;
-    const double* const bests = &best_[at.first];
-    const double* const worsts = &worst_[at.first];
-    const Vec epsilon = own[factor::epsilon];
-    for (std::size_t j = 0, end = at.length; j < end; j += kWidth) {
-      const Vec x = load(position + j);
-      const Vec a = load(members[0] + j);
-      const Vec b = load(members[1] + j);
-      const Vec best = load(bests + j);
-      const Vec sum = (a + b) + (load(members[2] + j) + load(members[3] + j));
-      store(at.x_over_span + j, x / (best - load(worsts + j) + epsilon));
-      store(at.to_best + j, best - a);
-      store(at.a_to_b + j, a - b);
-      store(at.to_mean + j, abs(fma(sum, -0.25, x)));
-    }
-  }
-
-  // The blend of X1, X2 and X3.
-  WOLFCORE_INLINE void combine(const Stretch& at, const double* position, double* out) const {
+    const double* const position = agents_.point(agent);
+    const double* const members[] = {member(own[factor::members]), member(own[factor::members + 1]),
+                                     member(own[factor::members + 2]),
+                                     member(own[factor::members + 3])};
+    const double* const partner = member(own[factor::partner]);
+    const bool escapes = own[factor::escapes] != 0;
     const Vec omega = settings_.omega.at((1 - q_) * (1 - q_));  // Eq. 27, 28
-    const Vec alpha = alpha_;
-    const double q = q_;
-    const bool improved = settings_.improved;
-    for (std::size_t j = 0, end = at.length; j < end; j += kWidth) {
-      const Vec x2 = load(at.x2 + j);
-      const Vec gap = load(at.x1 + j) - x2;
-      const Vec x3 = fma(alpha * at.pair(j, extra).first.symmetric(), gap, load(position + j));
-      // IGBO: Eq. 29, 30.
-      const Vec ra = improved ? Vec(q) : at.pair(j, blend).first.unit();
-      const Vec rb = improved ? Vec(1 - q) : at.pair(j, blend).second.unit();
-      store(out + j, fma(omega * ra, fma(rb, gap, x2), (1.0 - ra) * x3));
-    }
-  }
+    const std::size_t end = padded(box_.dim);
 
-  // Leaps from the best point, or from the blend in `out`.
-  WOLFCORE_INLINE void escape(Factors own, const Stretch& at, double* out) const {
-    const double* const best = &best_[at.first];
-    const double* const start = own[factor::from_best] == 1 ? best : out;
-    const double* const partner = member(own[factor::partner]) + at.first;
-    const double* const low = &box_.low[at.first];
-    const double* const high = &box_.high[at.first];
-    const bool random_partner = own[factor::random_partner] == 1;
-    const Vec of_best = own[factor::of_best];
-    const Vec of_partner = own[factor::of_partner];
-    const Vec of_members = own[factor::of_members];
-    const Vec of_moves = own[factor::of_moves];
-    for (std::size_t j = 0, end = at.length; j < end; j += kWidth) {
-      const Vec k = random_partner ? fma(at.pair(j, extra).second.unit(),
-                                         load(high + j) - load(low + j), load(low + j))
-                                   : load(partner + j);
-      const Vec leap =
-          fma(of_best, load(best + j), fma(of_partner, k, of_members * load(at.a_to_b + j)));
-      store(out + j, load(start + j) + fma(of_moves, load(at.x2 + j) - load(at.x1 + j), leap));
+    for (std::size_t lane = 0; lane < kBlock; lane += kWidth) {
+      Random random(coordinate_streams_, lane);
+      for (std::size_t j = lane; j < end; j += kBlock) {
+        const Vec x = load(position + j);
+        const Vec a = load(members[0] + j);
+        const Vec b = load(members[1] + j);
+        const Vec best = load(&best_[j]);
+        const Vec sum = (a + b) + (load(members[2] + j) + load(members[3] + j));
+        const Vec epsilon = own[factor::epsilon];
+        const Surroundings at{x, best - a, abs(fma(sum, -0.25, x)),
+                              x / (best - load(&worst_[j]) + epsilon), epsilon};
+        const DrawPair sizes = random.pair();
+        const Vec x1 = search(own.from(factor::rule_one), at, x, at.to_best, sizes.first);
+        const Vec x2 = search(own.from(factor::rule_two), at, best, a - b, sizes.second);
+        const DrawPair blend = random.pair();
+        const DrawPair extra = random.pair();
+        const Vec x3 = fma(alpha_ * extra.first.symmetric(), x1 - x2, x);
+        // IGBO: Eq. 29, 30.
+        const Vec ra = settings_.improved ? Vec(q_) : blend.first.unit();
+        const Vec rb = settings_.improved ? Vec(1 - q_) : blend.second.unit();
+        Vec v = fma(omega * ra, fma(rb, x1 - x2, x2), (1.0 - ra) * x3);
+        const Vec low = load(&box_.low[j]);
+        const Vec high = load(&box_.high[j]);
+        if (escapes) {
+          const Vec k = select(Vec(own[factor::random_partner]) == 1.0,
+                               fma(extra.second.unit(), high - low, low), load(partner + j));
+          const Vec leap = fma(own[factor::of_best], best,
+                               fma(own[factor::of_partner], k, own[factor::of_members] * (a - b)));
+          v = select(Vec(own[factor::from_best]) == 1.0, best, v) +
+              fma(own[factor::of_moves], x2 - x1, leap);
+        }
+        store(trial + j, clip(select(is_nan(v), x, v), low, high));
+      }
     }
   }
 
