@@ -54,6 +54,43 @@ struct UserConstraint {
   py::object to_numbers;  // converts or refuses what is not plain
 };
 
+// The arrays that a Python function gets. It may keep or change one, so an array serves again only
+// if nothing else refers to it and it still has its first form.
+class PointArrays {
+ public:
+  py::object copy_of(const Points& points, std::size_t point) {
+    py::object x = std::move(spare_);
+    if (!x) {
+      // pybind11's constructor would allocate a shape and strides, which costs as much as the
+      // array.
+      const auto& numpy = py::detail::npy_api::get();
+      length_ = static_cast<Py_intptr_t>(points.dim());
+      x = owned(numpy.PyArray_NewFromDescr_(numpy.PyArray_Type_, dtype_.inc_ref().ptr(), 1,
+                                            &length_, nullptr, nullptr, 0, nullptr));
+      flags_ = py::detail::array_proxy(x.ptr())->flags;
+    }
+    points.get(point, reinterpret_cast<double*>(py::detail::array_proxy(x.ptr())->data));
+    return x;
+  }
+
+  void give_back(py::object x) {
+    const auto* const array = py::detail::array_proxy(x.ptr());
+    const auto* const weak_references = reinterpret_cast<PyObject* const*>(
+        reinterpret_cast<const char*>(array) + Py_TYPE(x.ptr())->tp_weaklistoffset);
+    if (Py_REFCNT(x.ptr()) == 1 && *weak_references == nullptr && array->nd == 1 &&
+        array->dimensions[0] == length_ && array->strides[0] == sizeof(double) &&
+        array->descr == dtype_.ptr() && array->flags == flags_) {
+      spare_ = std::move(x);
+    }
+  }
+
+ private:
+  py::object spare_;
+  py::dtype dtype_ = py::dtype::of<double>();
+  Py_intptr_t length_ = 0;
+  int flags_ = 0;
+};
+
 class FunctionObjective final : public Objective {
  public:
   FunctionObjective(UserFunction function, std::vector<UserConstraint> constraints, std::size_t dim,
@@ -203,26 +240,25 @@ class FunctionObjective final : public Objective {
 
   [[nodiscard]] py::object call_python(const UserFunction& function,
                                        const EvaluationJob& job) const {
-    const py::object x = argument(job.points, job.span.first);
-    const py::ssize_t count = PyTuple_GET_SIZE(function.args.ptr());
-    if (count == 0) return owned(PyObject_CallOneArg(function.python.ptr(), x.ptr()));
-    std::vector<PyObject*> all{x.ptr()};
-    for (py::ssize_t k = 0; k < count; ++k) all.push_back(PyTuple_GET_ITEM(function.args.ptr(), k));
-    return owned(PyObject_Vectorcall(function.python.ptr(), all.data(), all.size(), nullptr));
+    py::object x = argument(job.points, job.span.first);
+    py::object returned;
+    if (const py::ssize_t count = PyTuple_GET_SIZE(function.args.ptr()); count == 0) {
+      returned = owned(PyObject_CallOneArg(function.python.ptr(), x.ptr()));
+    } else {
+      std::vector<PyObject*> all{x.ptr()};
+      for (py::ssize_t k = 0; k < count; ++k)
+        all.push_back(PyTuple_GET_ITEM(function.args.ptr(), k));
+      returned = owned(PyObject_Vectorcall(function.python.ptr(), all.data(), all.size(), nullptr));
+    }
+    if (PyTuple_GET_SIZE(names_.ptr()) == 0) arrays_.give_back(std::move(x));
+    return returned;
   }
 
-  // The function may keep its argument, so each call gets a new one. pybind11's constructor would
-  // allocate a shape and strides each time, which costs as much as the array.
   [[nodiscard]] py::object argument(const Points& points, std::size_t point) const {
     if (PyTuple_GET_SIZE(names_.ptr()) > 0) {
       return named_values(names_, kinds_, points.point(point), points.step());
     }
-    const auto& numpy = py::detail::npy_api::get();
-    const auto length = static_cast<Py_intptr_t>(dim_);
-    py::object x = owned(numpy.PyArray_NewFromDescr_(numpy.PyArray_Type_, dtype_.inc_ref().ptr(), 1,
-                                                     &length, nullptr, nullptr, 0, nullptr));
-    points.get(point, reinterpret_cast<double*>(py::detail::array_proxy(x.ptr())->data));
-    return x;
+    return arrays_.copy_of(points, point);
   }
 
   UserFunction function_;
@@ -233,7 +269,7 @@ class FunctionObjective final : public Objective {
   ValueReader reader_;
   std::shared_ptr<Skipped> skipped_;  // null if errors end the run
   bool needs_gil_;
-  py::dtype dtype_ = py::dtype::of<double>();
+  mutable PointArrays arrays_;
 };
 
 using ConstraintTuple = std::tuple<Limits, py::object, py::tuple, py::object>;

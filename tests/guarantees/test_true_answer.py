@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import weakref
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from run_helpers import BOX, Recorder, bowl
 
+import wolfcore
 from on_bits import EVERY_ALGORITHM
 from wolfcore import GWO, Status
 
@@ -155,3 +157,39 @@ def test_an_exception_arrives_with_its_own_type_and_traceback(algorithm, options
     with pytest.raises(error, match="diverged") as caught:
         algorithm.minimize(simulation, BOX, **options)
     assert caught.traceback[-1].name == "simulation"
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda x: x.fill(np.nan),
+        lambda x: x.setflags(write=False),
+        lambda x: x.resize(2, refcheck=False),
+        lambda x: setattr(x, "shape", (2, 2)),
+        lambda x: setattr(x, "dtype", np.int64),
+        lambda x: setattr(x, "strides", (0,)),
+    ],
+)
+def test_what_a_function_does_to_its_argument_does_not_reach_the_next_call(spoil):
+    def spoiling(x):
+        assert (x.shape, x.dtype, x.flags.writeable) == ((4,), np.float64, True)
+        value = x @ x
+        spoil(x)
+        return value
+
+    def run(fun):
+        return wolfcore.GWO().minimize(fun, [(-1, 2)] * 4, constraints=fun, max_iter=3, seed=1)
+
+    assert run(spoiling).history.mean.tolist() == run(lambda x: x @ x).history.mean.tolist()
+
+
+def test_a_weak_reference_to_an_argument_never_shows_a_later_point():
+    references = []
+
+    def fun(x):
+        assert not any(reference() is x for reference in references)
+        references.append(weakref.ref(x))
+        return x @ x
+
+    assert wolfcore.GWO().minimize(fun, [(-1, 2)] * 4, max_iter=1).nfev == len(references)

@@ -57,7 +57,10 @@ class Points {
   [[nodiscard]] const double* point(std::size_t i) const { return data_.data() + offset(i); }
 
   // Copies point i to, or from, `dim` contiguous numbers.
-  void get(std::size_t i, double* row) const { copy(point(i), step(), row, 1); }
+  void get(std::size_t i, double* row) const {
+    // With a constant step the compiler moves several numbers at once.
+    layout_ == Layout::blocks ? copy(point(i), kBlock, row, 1) : copy(point(i), 1, row, 1);
+  }
   void set(std::size_t i, const double* row) { copy(row, 1, point(i), step()); }
   void set(std::size_t i, const Points& from, std::size_t k) {
     copy(from.point(k), from.step(), point(i), step());

@@ -49,7 +49,7 @@ class DifferentialEvolution : public Algorithm {
         [&](std::size_t i) {
           replacing(i, scores[i], ordering);
           scores_[i] = scores[i];
-          take_trial(trials_, i, members_.point(i));
+          trials_.get(i, members_.point(i));
         });
     started_ = true;
     return true;

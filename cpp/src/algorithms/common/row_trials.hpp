@@ -27,11 +27,4 @@ WOLFCORE_INLINE void lay_out_trials(Points& trials, Span members, Make make) {
   }
 }
 
-// Copies trial k, from a block, to a row. Unlike Points::get this has a constant step, which the
-// compiler can vectorise.
-inline void take_trial(const Points& trials, std::size_t k, double* row) {
-  const double* const trial = trials.point(k);
-  for (std::size_t j = 0, dim = trials.dim(); j < dim; ++j) row[j] = trial[j * kBlock];
-}
-
 WOLFCORE_LANES_END

@@ -213,11 +213,7 @@ class Fsgwo final : public Algorithm {
       teacher_ = wolf;
     }
     scores_[wolf] = trial;
-    if (settings_.immediate) {
-      std::copy_n(trials_.point(k), box_.dim, pack_.point(wolf));
-    } else {
-      take_trial(trials_, k, pack_.point(wolf));
-    }
+    trials_.get(k, pack_.point(wolf));
   }
 
   // Eq. 13, 14 and 11.
