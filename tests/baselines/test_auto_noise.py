@@ -108,13 +108,18 @@ def test_maximizing_with_constraints_and_info():
     def simulate(x):
         return Outcome(gain(x), inequalities=[x @ x - 2], info={"x": x.tolist()})
 
-    result = wolfcore.maximize(simulate, box(2), max_evals=2000, seed=1)
-    assert result.success
-    assert result.info["x"] == result.x.tolist()
-    assert result.inequalities[0] == result.x @ result.x - 2
-    assert result.x.sum() > 1.95
-    assert result.fun == pytest.approx(result.x.sum(), abs=4 * result.standard_error)
-    assert result.history.best[-1] == result.fun
+    sums = []
+    for seed in range(100):
+        result = wolfcore.maximize(simulate, box(2), max_evals=2000, seed=seed)
+        assert result.success
+        assert result.info["x"] == result.x.tolist()
+        assert result.inequalities[0] == result.x @ result.x - 2
+        assert result.fun == pytest.approx(result.x.sum(), abs=4 * result.standard_error)
+        assert result.history.best[-1] == result.fun
+        sums.append(result.x.sum())
+    # The greatest sum is 2. About one run in a hundred ends below 1.95.
+    assert np.quantile(sums, 0.05) > 1.95
+    assert np.median(sums) > 1.97
 
 
 def test_a_run_that_is_stopped_early_has_a_recent_answer():

@@ -28,7 +28,8 @@ def test_the_binary_on_each_path_agrees_with_python(build, native_values, path):
 @pytest.mark.parametrize(("cpu", "path"), [("Nehalem", "portable"), ("Haswell", "avx2")])
 def test_the_extension_on_an_older_processor(native_values, cpu, path):
     command = "qemu-x86_64", "-cpu", cpu, sys.executable, seeded_runs.__file__
-    found = json.loads(output_of(*command, WOLFCORE_SIMD=""))
+    # NumPy would crash if the environment had tied its BLAS to the real processor.
+    found = json.loads(output_of(*command, WOLFCORE_SIMD="", OPENBLAS_CORETYPE=cpu))
     assert found == {"path": path, "values": native_values}
 
 

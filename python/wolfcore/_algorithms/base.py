@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from wolfcore._algorithms import scipy_method
 from wolfcore._model.plan import Method, Parameters
@@ -51,7 +51,7 @@ class Algorithm:
     _name: ClassVar[str] = ""
 
     def __post_init__(self) -> None:
-        for name, optional, check in _checks(type(self)):
+        for name, optional, check in _checks(cast(type, type(self))):
             value = getattr(self, name)
             if value is not None or not optional:
                 object.__setattr__(self, name, check(name, value))
@@ -160,7 +160,9 @@ class Algorithm:
         return scipy_method.minimize_for_scipy(self.minimize, fun, x0, **keywords)
 
 
-_fields = functools.lru_cache(dataclasses.fields)
+_fields: Callable[[type], tuple[dataclasses.Field[Any], ...]] = functools.lru_cache(
+    dataclasses.fields
+)
 
 
 @functools.lru_cache
