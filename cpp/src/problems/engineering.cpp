@@ -140,14 +140,13 @@ class DesignObjective final : public Objective {
   [[nodiscard]] std::size_t inequality_count() const override { return constraints_; }
 
   void evaluate(const EvaluationJob& job) const override {
-    evaluate_views(job, [this](const auto& view, const Context& context) {
-      return score(view, context.job.outputs + context.first);
-    });
+    evaluate_views(
+        job, [this](const auto& view, const Context& context) { return score(view, context); });
   }
 
  private:
   template <class View>
-  WOLFCORE_INLINE Vec score(const View& view, Outputs* outputs) const {
+  WOLFCORE_INLINE Vec score(const View& view, const Context& context) const {
     Vec x[kMostVariables];
     Vec g[kMostConstraints];
     for (std::size_t j = 0; j < view.size; ++j) x[j] = view[j];
@@ -157,7 +156,7 @@ class DesignObjective final : public Objective {
       const Vec value = select(abs(g[k]) < kInfinity, g[k], kInfinity);
       WOLFCORE_UNROLL
       for (std::size_t lane = 0; lane < View::kPoints; ++lane) {
-        outputs[lane].inequalities[k] = value[lane];
+        context.job.outputs[context.first + lane].inequalities[k] = value[lane];
       }
     }
     return cost;
