@@ -243,6 +243,7 @@ def test_an_equality_that_only_the_default_tolerance_meets_gets_a_warning(volume
 
 
 def test_a_landscape_takes_the_value_of_an_outcome():
+    pytest.importorskip("matplotlib", "3.8", "before that, each level was a collection of its own")
     from matplotlib.figure import Figure
 
     def levels(fun):

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import rankdata
 
 from reference.common import evaluate, scatter
 from reference.streams import wolf_streams
@@ -136,7 +135,7 @@ class GSA(Method):
         self.v = np.zeros_like(self.x)
 
     def trial(self, i, random):
-        fit = self.f if np.isfinite(self.f).all() else rankdata(self.f, "dense")
+        fit = self.f if np.isfinite(self.f).all() else np.unique(self.f, return_inverse=True)[1]
         mass = (fit - fit.max()) / (fit.min() - fit.max()) if np.ptp(fit) else np.ones(self.n)
         mass = mass / mass.sum()
         gravity = self.g0 * math.exp(-self.alpha * self.tau)

@@ -70,6 +70,7 @@ def test_a_told_run_still_needs_its_constraints(name):
 
 @pytest.fixture(scope="module")
 def unpickled():
+    pytest.importorskip("numpy", "1.26.1", "an older NumPy cannot load the arrays of NumPy 2")
     return pickle.loads((SAMPLES / "objects.pickle").read_bytes())
 
 

@@ -95,6 +95,7 @@ def test_a_flat_or_partly_infinite_landscape_draws(ax, fun):
 
 @pytest.mark.parametrize("floor", [0.0, -1e30, 1e9])
 def test_a_landscape_shades_its_lowest_plateau_and_tells_its_levels_apart(ax, floor):
+    pytest.importorskip("matplotlib", "3.8", "before that, each level was a collection of its own")
     step = max(abs(floor) * 1e-8, 1.0)
     plots.landscape(lambda x: floor + step * max(x[0], 0), bounds=BOX, ax=ax)
     (filled,) = ax.collections
@@ -105,6 +106,7 @@ def test_a_landscape_shades_its_lowest_plateau_and_tells_its_levels_apart(ax, fl
 
 
 def test_a_landscape_of_two_values_has_two_shades(ax):
+    pytest.importorskip("matplotlib", "3.8", "before that, each level was a collection of its own")
     (filled,) = plots.landscape(lambda x: float(x[0] > 0), bounds=BOX, ax=ax).collections
     low, high = filled.get_paths()
     assert low.contains_point((-4, 0))

@@ -1,5 +1,6 @@
 """Other libraries' optimizers in a study."""
 
+import inspect
 import math
 import sys
 
@@ -60,7 +61,8 @@ def test_the_budget_is_exact_and_the_answer_the_best_point_seen(rival):
 def test_scipy_runs_as_it_would_alone():
     row = one_run(ScipyDE(popsize=10), (sphere, BOX), max_evals=200)
     options = {"popsize": 10, "maxiter": 9, "tol": 0, "polish": False}
-    alone = differential_evolution(sphere, BOX, seed=np.random.default_rng(row.seed), **options)
+    keyword = "rng" if "rng" in inspect.signature(differential_evolution).parameters else "seed"
+    alone = differential_evolution(sphere, BOX, **{keyword: row.seed}, **options)
     assert (row.fun, row.nfev) == (alone.fun, alone.nfev)
 
 
