@@ -12,7 +12,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from run_helpers import BOX, Recorder, bowl
 
-import wolfcore
 from on_bits import EVERY_ALGORITHM
 from wolfcore import GWO, Status
 
@@ -179,7 +178,7 @@ def test_what_a_function_does_to_its_argument_does_not_reach_the_next_call(spoil
         return value
 
     def run(fun):
-        return wolfcore.GWO().minimize(fun, [(-1, 2)] * 4, constraints=fun, max_iter=3, seed=1)
+        return GWO().minimize(fun, [(-1, 2)] * 4, constraints=fun, max_iter=3, seed=1)
 
     assert run(spoiling).history.mean.tolist() == run(lambda x: x @ x).history.mean.tolist()
 
@@ -192,4 +191,4 @@ def test_a_weak_reference_to_an_argument_never_shows_a_later_point():
         references.append(weakref.ref(x))
         return x @ x
 
-    assert wolfcore.GWO().minimize(fun, [(-1, 2)] * 4, max_iter=1).nfev == len(references)
+    assert GWO().minimize(fun, [(-1, 2)] * 4, max_iter=1).nfev == len(references)

@@ -119,6 +119,7 @@ void Driver::place_starts() {
 }
 
 Progress Driver::search_progress() const {
+  // Returned without a copy, which would stall a method that proposes single points.
   if (!gate_ && !trials_) return progress();
   Progress search = progress();
   const double answered = gate_ ? static_cast<double>(gate_->answered()) : 0;

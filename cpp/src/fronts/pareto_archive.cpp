@@ -76,12 +76,13 @@ bool ParetoArchive::add(const Points& points, std::size_t point, const Outputs& 
 std::vector<std::size_t> ParetoArchive::chosen(std::size_t count) const {
   std::vector<std::size_t> ids;
   std::vector<double> values;
+  std::vector<double> objectives;
   for (std::size_t id = 0; id < kept_.size(); ++id) {
     if (kept_[id].row.empty()) continue;
     ids.push_back(id);
-    for (std::size_t k = 0; k < width_; ++k) {
-      values.push_back(kept_[id].row[k] * (settings_.signs.empty() ? 1 : settings_.signs[k]));
-    }
+    objectives.assign(kept_[id].row.data(), kept_[id].row.data() + width_);
+    orient(objectives);
+    values.insert(values.end(), objectives.begin(), objectives.end());
   }
   const auto row = [&](std::size_t i) { return values.data() + i * width_; };
   const std::vector<Keyed> order = bucket_sorted(

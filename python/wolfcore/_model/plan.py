@@ -50,14 +50,12 @@ class Rules(NamedTuple):
 
 
 def read_rules(options: Mapping[str, Any]) -> Rules:
-    rules: list[Any] = list(map(options.get, Rules._fields))
-    for k, value in enumerate(rules):
-        if value is not None:
-            name = Rules._fields[k]
-            rules[k] = (checks.real if name in ("max_time", "target") else checks.whole)(
-                name, value
-            )
-    return Rules._make(rules)
+    rules: dict[str, Any] = {}
+    for name in Rules._fields:
+        check = checks.real if name in ("max_time", "target") else checks.whole
+        if (value := options.get(name)) is not None:
+            rules[name] = check(name, value)
+    return Rules(**rules)
 
 
 def read_seed(options: Mapping[str, Any]) -> int | None:

@@ -152,9 +152,8 @@ def _listed_space(bounds: Any) -> Space:
             raise ValueError("bounds is empty; at least one variable is needed")
     elif isinstance(bounds, _VARIABLES):
         raise TypeError(f"bounds must be a list or a dict of variables, as in [{bounds!r:.60}]")
-    if isinstance(bounds, (list, tuple)) and any(
-        map(issubclass, set(map(type, bounds)), itertools.repeat(_VARIABLES))
-    ):
+    kinds_given = set(map(type, bounds)) if isinstance(bounds, (list, tuple)) else ()
+    if any(issubclass(one, _VARIABLES) for one in kinds_given):
         rows, kinds = zip(*(_variable(j, given) for j, given in enumerate(bounds)), strict=True)
         levels = {j: _levels(j, kind) for j, kind in enumerate(kinds) if isinstance(kind, tuple)}
         return Space(np.array(rows, dtype=np.float64), levels=levels)

@@ -47,7 +47,6 @@ class DifferentialEvolution : public Algorithm {
     for_each_passing(
         size(), [&](std::size_t i) { return !started_ || !ordering.better(scores_[i], scores[i]); },
         [&](std::size_t i) {
-          replacing(i, scores[i], ordering);
           scores_[i] = scores[i];
           trials_.get(i, members_.point(i));
         });
@@ -76,10 +75,6 @@ class DifferentialEvolution : public Algorithm {
         scores_(pop_size) {}
 
   [[nodiscard]] std::size_t size() const { return members_.size(); }
-
-  // Comes just before a trial with this score takes the member's place.
-  virtual void replacing(std::size_t /*member*/, const Score& /*score*/,
-                         const Ordering& /*ordering*/) {}
 
   // The variable that a trial takes from its mutant in any case, as a place in `free_`.
   [[nodiscard]] WOLFCORE_INLINE Vec pick_forced(Draw draw) const {

@@ -103,10 +103,8 @@ class Lshade final : public DifferentialEvolution {
 
   bool accept(const Score* scores, const Ordering& ordering) override {
     ordering_ = ordering;
-    good_f_ = good_cr_ = {};
-    DifferentialEvolution::accept(scores, ordering);
-    learn();
-    return true;
+    if (started_) learn(scores);
+    return DifferentialEvolution::accept(scores, ordering);
   }
 
   void state(Serializer& serializer) override {
@@ -218,20 +216,22 @@ class Lshade final : public DifferentialEvolution {
                 retired_.point(full ? control_.below(count) : count));
   }
 
-  void replacing(std::size_t member, const Score& score, const Ordering& ordering) override {
-    if (!started_ || !ordering.better(score, scores_[member])) return;
-    const double weight = search::gain(scores_[member], score, ordering);
-    good_f_.add(f_[member], weight);
-    good_cr_.add(cr_[member], weight);
-    retire(member);
-  }
-
   // Algorithm 1.
-  void learn() {
-    if (good_f_.value() == 0) return;
-    const bool terminal = mean_cr_[next_slot_] == kTerminal || good_cr_.value() == 0;
-    mean_f_[next_slot_] = good_f_.value();
-    mean_cr_[next_slot_] = terminal ? kTerminal : good_cr_.value();
+  void learn(const Score* scores) {
+    search::LehmerMean good_f;
+    search::LehmerMean good_cr;
+    for_each_passing(
+        size(), [&](std::size_t i) { return ordering_.better(scores[i], scores_[i]); },
+        [&](std::size_t i) {
+          const double weight = search::gain(scores_[i], scores[i], ordering_);
+          good_f.add(f_[i], weight);
+          good_cr.add(cr_[i], weight);
+          retire(i);
+        });
+    if (good_f.value() == 0) return;
+    const bool terminal = mean_cr_[next_slot_] == kTerminal || good_cr.value() == 0;
+    mean_f_[next_slot_] = good_f.value();
+    mean_cr_[next_slot_] = terminal ? kTerminal : good_cr.value();
     next_slot_ = (next_slot_ + 1) % kMemory;
   }
 
@@ -239,8 +239,6 @@ class Lshade final : public DifferentialEvolution {
   Points retired_;     // the paper's archive of replaced parents
   Aligned<double> f_;  // of each trial in hand, as is the next
   Aligned<double> cr_;
-  search::LehmerMean good_f_;  // of this generation, as is the next
-  search::LehmerMean good_cr_;
   Memory mean_f_{};
   Memory mean_cr_{};
   std::size_t next_slot_ = 0;

@@ -137,11 +137,12 @@ Vector random_point(Context& context) {
   return point;
 }
 
-// Marsaglia's polar method, which gives two numbers for one logarithm.
+// Marsaglia's polar method, which gives two numbers for one logarithm. Most of a long vector
+// is made in lanes instead.
 void fill_normal(double* to, std::size_t count, Stream& random) {
   const std::size_t in_lanes = count >= kLongVector ? count - count % (2 * kBlock) : 0;
   std::generate_n(to, in_lanes, [&] { return random.uniform(); });
-  light_path().make_normal(to, in_lanes / 2);
+  if (in_lanes > 0) light_path().make_normal(to, in_lanes / 2);
   for (std::size_t j = in_lanes; j < count; j += 2) {
     double u = 0;
     double v = 0;
