@@ -16,7 +16,7 @@ from wolfcore._run.result import Interrupted, Result
 from wolfcore._study.entries import is_suite
 from wolfcore._study.tables import Table, to_text
 from wolfcore._support.text import printable
-from wolfcore.problems._dispatch import Dispatch
+from wolfcore.problems._load_dispatch.problem import Dispatch
 
 HELP = "Minimise a built-in problem, a function in a file, or the cost of a load dispatch."
 

@@ -15,7 +15,7 @@ from typing import Any
 from wolfcore._cli.arguments import UsageError, count, refuse_missing_folder, split_settings
 from wolfcore._support.checks import unknown_name
 from wolfcore.problems import _catalogue as catalogue
-from wolfcore.problems._dispatch import dispatch
+from wolfcore.problems._load_dispatch.problem import dispatch
 
 HELP = (
     "a built-in problem (sphere, or optical_buffer:resolution=4 with settings), "

@@ -13,7 +13,7 @@ from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.rivals import EO, GA, GSA, MFO, SCA
 from wolfcore._study.record import Record
 from wolfcore.problems import _catalogue as catalogue
-from wolfcore.problems._dispatch import dispatch
+from wolfcore.problems._load_dispatch.problem import dispatch
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from wolfcore._support.extras import require
 from wolfcore._support.text import printable
-from wolfcore.problems._units import OFF, Unit
+from wolfcore.problems._load_dispatch.units import OFF, Unit
 
 _AT_LIMIT = 1e-4  # MW
 

@@ -10,8 +10,9 @@ from typing import TypeAlias
 
 from wolfcore import _core
 from wolfcore._model.problem import Problem
+from wolfcore._tables.sheets import Row
+from wolfcore._tables.table import Table
 from wolfcore.problems._fronts import ParetoProblem
-from wolfcore.problems._table import Row, Table
 
 Curve: TypeAlias = tuple[float, ...]
 

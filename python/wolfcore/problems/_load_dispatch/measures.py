@@ -8,7 +8,8 @@ import unicodedata
 from typing import NamedTuple
 
 from wolfcore._support.checks import show
-from wolfcore.problems._table import Row, Table, is_number, text_of
+from wolfcore._tables.sheets import Row
+from wolfcore._tables.table import Table, is_number, text_of
 
 _MONEY = r"(?P<money>[^\w%]|us\$|rs\.?|cents?|ct|c|euros?|[a-z]{3})"
 # What a column may be measured in, by the start of its name.

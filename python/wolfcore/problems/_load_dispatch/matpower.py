@@ -7,8 +7,8 @@ import math
 import re
 
 from wolfcore._support.checks import show
-from wolfcore.problems._table import LARGEST_NUMBER
-from wolfcore.problems._units import MOST_UNITS, OFF, Unit, Units
+from wolfcore._tables.table import LARGEST_NUMBER
+from wolfcore.problems._load_dispatch.units import MOST_UNITS, OFF, Unit, Units
 
 _MOST_COST_TERMS = 100
 _HIGHEST_DEGREE = 8

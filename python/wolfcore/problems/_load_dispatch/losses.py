@@ -11,20 +11,18 @@ import numpy as np
 
 from wolfcore._support import checks
 from wolfcore._support.checks import Array, show
-from wolfcore.problems._table import (
+from wolfcore._tables.sheets import Row, Sheet, open_sheets
+from wolfcore._tables.table import (
     LARGEST_NUMBER,
     Expected,
-    Row,
-    Sheet,
     Table,
     header_matches,
     heading,
     is_number,
-    open_sheets,
     read_table,
     text_of,
-    warn_of_notes,
 )
+from wolfcore.problems._load_dispatch.notes import warn_of_notes
 
 _COLUMNS = ("term", "i", "j", "value")
 _MOST_TITLE_ROWS = 100
@@ -95,6 +93,7 @@ def _from_arrays(given: Mapping[Any, Any], size: int) -> dict[str, Array]:
 
 
 def _from_table(table: Table, size: int, decimal: str | None) -> dict[str, Array]:
+    warn_of_notes(table.source, table.notes)
     columns = table.columns(_COLUMNS)
     term_column = columns.pop("term")
     terms = _zero_terms(size)

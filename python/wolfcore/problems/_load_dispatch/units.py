@@ -11,10 +11,14 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from wolfcore._support.checks import show
-from wolfcore.problems import _columns, _emissions, _summaries
-from wolfcore.problems._columns import OPTIONAL, RAMPS, REQUIRED, VALVES
-from wolfcore.problems._measures import without_measures
-from wolfcore.problems._table import Expected, Row, Sheet, Table, is_number, read_table, text_of
+from wolfcore._tables.sheets import Row, Sheet
+from wolfcore._tables.table import Expected, Table, is_number, read_table, text_of
+from wolfcore.problems._load_dispatch import columns as _columns
+from wolfcore.problems._load_dispatch import emissions as _emissions
+from wolfcore.problems._load_dispatch import summaries
+from wolfcore.problems._load_dispatch.columns import OPTIONAL, RAMPS, REQUIRED, VALVES
+from wolfcore.problems._load_dispatch.measures import without_measures
+from wolfcore.problems._load_dispatch.notes import warn_of_notes
 
 MOST_UNITS = 2000
 
@@ -63,6 +67,7 @@ def read_units(
     meanings = _columns.read_meanings(given_columns)
     rename = functools.partial(_columns.renamed, meanings)
     table = read_table(sheets, Expected(REQUIRED, MOST_UNITS, _columns.ADVICE, rename))
+    warn_of_notes(table.source, table.notes)
     _columns.check_meanings(table, meanings)
     zones, status = _columns.zone_names(table), table.find("status")
     columns = table.columns([*REQUIRED, *OPTIONAL, *itertools.chain(*zones)])
@@ -71,7 +76,7 @@ def read_units(
     others = [k for k in range(len(table.header)) if k not in read]
     table, divisors = without_measures(table, columns)
     _columns.check_unread(table, others, [name for name in OPTIONAL if name not in columns])
-    _summaries.check_labels(table)
+    summaries.check_labels(table)
     _check_notes(table, status)
     values = table.numbers(columns | emitting, decimal)
     units = []
@@ -83,7 +88,7 @@ def read_units(
     _check_valve_letters(table, columns, units, meanings)
     whole = [k for k, numbers in enumerate(values) if numbers.keys() >= set(REQUIRED)]
     required = np.array([[values[k][name] for name in REQUIRED] for k in whole])
-    _summaries.check_numbers(table, [table.rows[k] for k in whole], required, status is not None)
+    summaries.check_numbers(table, [table.rows[k] for k in whole], required, status is not None)
     _columns.warn_of_unread(table, others)
     unread = ", ".join(show(table.header[k].text) for k in others if table.header[k].text)
     names, note = _columns.unit_names(table, read), f"Columns not read: {unread}." * bool(unread)

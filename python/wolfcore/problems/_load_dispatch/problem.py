@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 
     from wolfcore._run.result import Result
     from wolfcore.problems._fronts import ParetoProblem
-    from wolfcore.problems._losses import Losses
-    from wolfcore.problems._schedule import Schedule
-    from wolfcore.problems._units import Interval, Unit, Units
+    from wolfcore.problems._load_dispatch.losses import Losses
+    from wolfcore.problems._load_dispatch.schedule import Schedule
+    from wolfcore.problems._load_dispatch.units import Interval, Unit, Units
 
 _SCORES = ("repair", "cec2011")
 _ROUNDING = 1e-9  # MW
@@ -64,7 +64,7 @@ class Dispatch(Problem):
         Returns:
             A table to print, with `units`, `demand`, `loss`, `cost` and `to_frame()`.
         """
-        from wolfcore.problems._schedule import Schedule, UnitOutput, binding_limit
+        from wolfcore.problems._load_dispatch.schedule import Schedule, UnitOutput, binding_limit
 
         power = self._points(getattr(answer, "x", answer))  # type: ignore[arg-type]
         if power.ndim != 1:
@@ -161,9 +161,9 @@ def dispatch(  # type: ignore[misc]
         5800
     """
     # Most programs read no table, and `import wolfcore` should not pay for the readers.
-    from wolfcore.problems._emissions import with_emissions
-    from wolfcore.problems._losses import read_losses
-    from wolfcore.problems._units import check_numbering
+    from wolfcore.problems._load_dispatch.emissions import with_emissions
+    from wolfcore.problems._load_dispatch.losses import read_losses
+    from wolfcore.problems._load_dispatch.units import check_numbering
 
     if demand is not None:
         _checked_demand(demand)
@@ -209,23 +209,25 @@ def _read(
     sheet: str | None,
     emissions: bool,
 ) -> Units:
-    from wolfcore.problems import _csv, _matpower, _table
-    from wolfcore.problems._units import read_units
+    from wolfcore._tables import csv_text
+    from wolfcore._tables.sheets import open_sheets, sheets_of_file
+    from wolfcore.problems._load_dispatch import matpower
+    from wolfcore.problems._load_dispatch.units import read_units
 
     path = path_text("table", table) if isinstance(table, (str, os.PathLike)) else None
-    data = b"" if path is None else _csv.read_bytes(path)
-    is_workbook = data.startswith(_csv.WORKBOOK)
+    data = b"" if path is None else csv_text.read_bytes(path)
+    is_workbook = data.startswith(csv_text.WORKBOOK)
     if sheet is not None and checks.word("sheet", sheet) and not is_workbook:
         raise ValueError(f"sheet is {show(sheet)}, but the table is no workbook")
     if path is None:
-        return read_units(_table.open_sheets("table", table), decimal, columns, emissions)
-    if not is_workbook and _matpower.is_case(path, text := _csv.as_text(path, data)):
+        return read_units(open_sheets("table", table), decimal, columns, emissions)
+    if not is_workbook and matpower.is_case(path, text := csv_text.as_text(path, data)):
         if emissions:
             raise ValueError(f"{path} is a MATPOWER case, which holds no emissions")
         if columns is not None:
             raise ValueError(f"columns was given, but {path} is a MATPOWER case")
-        return _matpower.read_case(path, text, with_demand)
-    return read_units(_table.sheets_of_file(path, data, sheet), decimal, columns, emissions)
+        return matpower.read_case(path, text, with_demand)
+    return read_units(sheets_of_file(path, data, sheet), decimal, columns, emissions)
 
 
 def _check_range(

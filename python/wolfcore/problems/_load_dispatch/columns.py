@@ -8,10 +8,11 @@ from collections.abc import Mapping, Sequence
 
 from wolfcore._support.checks import show, unknown_name
 from wolfcore._support.warn import warn_user
-from wolfcore.problems import _measures
-from wolfcore.problems._emissions import EMISSION_COLUMNS
-from wolfcore.problems._notes import OUT_OF_SERVICE
-from wolfcore.problems._table import Heading, Row, Table, heading, is_number, text_of
+from wolfcore._tables.sheets import Row
+from wolfcore._tables.table import Heading, Table, heading, is_number, text_of
+from wolfcore.problems._load_dispatch.emissions import EMISSION_COLUMNS
+from wolfcore.problems._load_dispatch.measures import fits
+from wolfcore.problems._load_dispatch.notes import OUT_OF_SERVICE
 
 COSTS = ("cost_quadratic", "cost_linear", "cost_constant")
 REQUIRED = ("p_min", "p_max", *COSTS)
@@ -91,7 +92,7 @@ def renamed(meanings: dict[str, str | None], header: Sequence[Heading]) -> list[
         usual |= dict(zip("ef", VALVES, strict=True))
     for k, one in enumerate(header):
         if keys[k] in ("a", "b", "c") and one.measure:
-            keys[k] = next((name for name in COSTS if _measures.fits(name, one.measure)), keys[k])
+            keys[k] = next((name for name in COSTS if fits(name, one.measure)), keys[k])
     return [
         one._replace(key=key if key == IGNORED else heading(usual.get(key, key)).key)
         for one, key in zip(header, keys, strict=True)

@@ -6,25 +6,26 @@ What could be read in two ways is refused with its row and column, and never gue
 from __future__ import annotations
 
 import decimal
-import functools
 import itertools
 import math
 import numbers
-import os
 import re
 import sys
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from wolfcore._support.checks import show
-from wolfcore._support.files import path_text
-from wolfcore.problems import _csv, _notes, _numerals
+from wolfcore._tables import csv_text, numerals
+from wolfcore._tables.sheets import Row, Sheet
 
 # Keeps squares and sums far from overflow.
 LARGEST_NUMBER = 1e15
 _HEADER_SEARCH_ROWS = 1000
+_FOOTNOTE_MARKER = re.compile(
+    r"[*\u2020\u2021]|(?:sources?|notes?|remarks?|n\.?b\.?)\b", re.IGNORECASE
+)
 _UNIT_OF_MEASURE = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]\s*", re.DOTALL)
 
 # "Pmin / MW", "Pmin in MW", "Pmin_MW" and "cost $/MWh"
@@ -56,29 +57,13 @@ def heading(label: object) -> Heading:
     return Heading(text, "".join(filter(str.isalnum, name)), measure)
 
 
-class Row(NamedTuple):
-    number: int  # as a spreadsheet counts a file's rows; from 1 for a table in memory
-    cells: Sequence[object]
-
-    def cell(self, column: int) -> object:
-        return self.cells[column] if column < len(self.cells) else ""
-
-
-class Sheet(NamedTuple):
-    """One way to see a user's data as rows: a sheet, a separator, or columns in memory."""
-
-    source: str
-    rows: Callable[[], Iterable[Row]]
-    separator: str | None = None
-    ends_line: bool = True
-
-
 @dataclass(frozen=True)
 class Table:
     source: str
     header: list[Heading]
     rows: list[Row]
     separator: str | None  # None unless it is from a text file
+    notes: list[Row] = field(default_factory=list)  # titles and footnotes
 
     def error(self, row: Row | None, column: int | None, cause: str) -> ValueError:
         place = [self.source]
@@ -119,7 +104,7 @@ class Table:
                 if not isinstance(cell, str):
                     known[name] = self._checked(row, column, cell)
                 elif cell:
-                    numeral = _Numeral(row, column, cell, _numerals.readings(cell))
+                    numeral = _Numeral(row, column, cell, numerals.readings(cell))
                     if not numeral.readings:
                         raise self.error(row, column, f"{show(cell)} is not a number")
                     written.append((known, name, numeral))
@@ -137,9 +122,9 @@ class Table:
             )
         return float(value) + 0.0  # -0 becomes 0
 
-    def _decimal_mark(self, numerals: list[_Numeral], given: str | None) -> str:
+    def _decimal_mark(self, written: list[_Numeral], given: str | None) -> str:
         """The one mark of the whole table: the given one, or that which its numbers show."""
-        telling = [numeral for numeral in numerals if len(numeral.readings) == 1]
+        telling = [numeral for numeral in written if len(numeral.readings) == 1]
         mark = given or (next(iter(telling[0].readings)) if telling else ".")
         for row, column, text, readings in telling:
             if mark not in readings:
@@ -149,16 +134,16 @@ class Table:
                     if given
                     else f"{show(first.text)} in row {first.row.number} has the other mark"
                 )
-                name = _numerals.MARK_NAMES[_numerals.OTHER_MARK[mark]]
+                name = numerals.MARK_NAMES[numerals.OTHER_MARK[mark]]
                 raise self.error(row, column, f"{show(text)} needs a {name}, but {rival}")
 
         # 1,234 is a fraction only where commas are known to be decimal, and a thousand only where
         # another number is grouped beyond doubt.
-        other = _numerals.OTHER_MARK[mark]
+        other = numerals.OTHER_MARK[mark]
         if given or any(other in numeral.text for numeral in telling):
             return mark
         settled = bool(telling) or self.separator == ","
-        for row, column, text, readings in numerals:
+        for row, column, text, readings in written:
             if len(set(readings.values())) > 1 and (other in text or not settled):
                 raise self.error(
                     row,
@@ -179,7 +164,7 @@ class _Numeral(NamedTuple):
 def _content(cell: object) -> object:
     """Text in its tidy form, and empty text for every kind of missing value."""
     if isinstance(cell, str):
-        return _numerals.tidy(cell)
+        return numerals.tidy(cell)
     if cell is None or cell is getattr(sys.modules.get("pandas"), "NA", None):
         return ""
     if isinstance(cell, decimal.Decimal):
@@ -193,57 +178,7 @@ def text_of(cell: object) -> str:
 
 
 def is_number(cell: object) -> bool:
-    return bool(_numerals.readings(text_of(cell)))
-
-
-def open_sheets(name: str, given: object) -> list[Sheet]:
-    """`name` is the argument's."""
-    if isinstance(given, (str, os.PathLike)):
-        path = path_text(name, given)
-        return sheets_of_file(path, _csv.read_bytes(path), None)
-    if not hasattr(given, "items"):
-        raise TypeError(
-            f"{name} must be the path of a CSV file or a workbook, a DataFrame or a mapping of "
-            f"columns, got {show(given)}"
-        )
-    columns = list(given.items())
-    for label, column in columns:
-        listed = isinstance(column, Collection) and getattr(column, "ndim", 1) == 1
-        if not listed or isinstance(column, (str, bytes, Mapping, Set)):
-            raise TypeError(
-                f"{name}[{show(label)}] must be a list or an array with one entry a row, "
-                f"got {show(column)}"
-            )
-        if len(column) != len(columns[0][1]):
-            raise ValueError(
-                f"{name}[{show(label)}] has {len(column)} entries, "
-                f"but {name}[{show(columns[0][0])}] has {len(columns[0][1])}"
-            )
-    cells = list(zip(*([label, *column] for label, column in columns), strict=True))
-    return [Sheet(name, lambda: itertools.starmap(Row, enumerate(cells)))]
-
-
-def sheets_of_file(path: str, data: bytes, sheet: str | None) -> list[Sheet]:
-    def numbered(cells: Iterable[Sequence[object]]) -> Iterable[Row]:
-        # A spreadsheet may save a million empty rows.
-        return (Row(k, row) for k, row in enumerate(cells, 1) if row.count("") < len(row))
-
-    if data.startswith(_csv.WORKBOOK):
-        from wolfcore.problems._workbook import read_sheets
-
-        sheets = read_sheets(path, data, sheet).items()
-        return [
-            Sheet(f"{path}, sheet {show(name)}", functools.partial(numbered, rows))
-            for name, rows in sheets
-        ] or [Sheet(path, list)]
-    text = _csv.as_text(path, data)
-
-    def rows(separator: str) -> Iterable[Row]:
-        return numbered(_csv.split_rows(path, text, separator))
-
-    separators = [one for one in _csv.SEPARATORS if one in text] or [","]
-    ends_line = text.endswith(("\n", "\r"))
-    return [Sheet(path, functools.partial(rows, one), one, ends_line) for one in separators]
+    return bool(numerals.readings(text_of(cell)))
 
 
 def header_matches(sheet: Sheet, expected: Expected) -> int:
@@ -319,10 +254,9 @@ def _assemble(source: str, rows: Iterable[Row], separator: str | None, expected:
             table.rows.append(row)
         if len(table.rows) > most_rows:
             raise ValueError(f"{source} has more than the limit of {most_rows:,} rows")
-    notes = above
+    table.notes.extend(above)
     while table.rows and _is_footnote(table.rows[-1]):
-        notes.append(table.rows.pop())
-    warn_of_notes(source, notes)
+        table.notes.append(table.rows.pop())
     if not table.rows:
         raise ValueError(f"{source} has no rows under its header")
     marked = [row for row in table.rows if _starts_with_hash(row)]
@@ -331,17 +265,16 @@ def _assemble(source: str, rows: Iterable[Row], separator: str | None, expected:
     return table
 
 
-def warn_of_notes(source: str, rows: Iterable[Row]) -> None:
-    for row in rows:
-        _notes.warn_if_it_matters(source, row.number, " ".join(_texts(row)))
-
-
-def _texts(row: Row) -> list[str]:
+def texts_of(row: Row) -> list[str]:
     return list(filter(None, map(text_of, row.cells)))
 
 
 def _is_footnote(row: Row) -> bool:
-    return _notes.is_footnote(_texts(row), sum(map(is_number, row.cells)))
+    """A name alone is none: it may be a row whose numbers are missing."""
+    texts, count = texts_of(row), sum(map(is_number, row.cells))
+    if _FOOTNOTE_MARKER.match(texts[0]):
+        return count < 3
+    return count == 0 and len(texts) < 5 and (len(texts[0].split()) > 3 or ":" in texts[0])
 
 
 def _starts_with_hash(row: Row) -> bool:
@@ -354,7 +287,7 @@ def _is_comment(row: Row) -> bool:
 
 def _check_quotes(table: Table, row: Row, separator: str) -> None:
     for column, cell in enumerate(row.cells):
-        if _csv.holds_rows(str(cell), separator):
+        if csv_text.holds_rows(str(cell), separator):
             raise table.error(
                 row,
                 column if column < len(table.header) else None,

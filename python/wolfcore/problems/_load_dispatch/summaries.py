@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from wolfcore._support.checks import Array, show
 from wolfcore._support.warn import warn_user
-from wolfcore.problems._table import Row, Table, heading, text_of
+from wolfcore._tables.sheets import Row
+from wolfcore._tables.table import Table, heading, text_of
 
 _WORDS = (
     "totals?|grandtotal|subtotal|sum|average|avg|mean|median|overall|summe|zwischensumme|gesamt"

@@ -1,0 +1,1 @@
+"""Economic load dispatch, and what the columns of its tables mean."""
