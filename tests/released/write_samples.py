@@ -9,9 +9,9 @@ from released import scenarios
 from released.scenarios import BOX, NAMED, SAMPLES, SAVED_CALL, SMALL, contents
 
 
-def write_json(name, rows):
+def write_json(path, rows):
     lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in rows.items()]
-    (SAMPLES / name).write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 def write_checkpoints(name, algorithm):
@@ -66,7 +66,7 @@ def objects():
 def main():
     SAMPLES.mkdir()
     write_json(
-        "seeded.json",
+        SAMPLES / "seeded.json",
         {
             f"{name} {case}": scenarios.seeded_digest(algorithm, call)
             for name, algorithm in (scenarios.PAPERS | scenarios.VARIANTS).items()
@@ -74,7 +74,7 @@ def main():
         },
     )
     runs = [pair for name, one in SMALL.items() for pair in write_checkpoints(name, one)]
-    write_json("checkpoints.json", {file: stored_run(run) for file, run in runs})
+    write_json(SAMPLES / "checkpoints.json", {file: stored_run(run) for file, run in runs})
 
     kept = objects()
     # A resumed run holds its first error as text.
@@ -86,7 +86,7 @@ def main():
     kept["study"] = wolfcore.compare(**scenarios.STUDY, out=SAMPLES / "study")
     (SAMPLES / "objects.pickle").write_bytes(pickle.dumps(kept))
     results = kept["results"] | {name: kept[name] for name in ("failed", "resumed")}
-    write_json("results.json", {name: contents(one) for name, one in results.items()})
+    write_json(SAMPLES / "results.json", {name: contents(one) for name, one in results.items()})
 
 
 if __name__ == "__main__":
