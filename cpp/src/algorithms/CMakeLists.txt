@@ -1,14 +1,17 @@
 wolfcore_registry(registry.def)
 wolfcore_sources(
-  auto/pack.cpp
+  auto/fsgwo_search.cpp
   auto/plan.cpp
   auto/selector.cpp
   auto/side_by_side.cpp
   baselines/cma.cpp
+  common/context.cpp
   common/cube_map.cpp
   common/linear_algebra.cpp
+  common/observations.cpp
   common/search.cpp
   common/unit_box_adapter.cpp
+  common/vectors.cpp
   discrete/annealing.cpp
   discrete/moves.cpp
   discrete/with_choices.cpp

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "algorithms/auto/pack.hpp"
+#include "algorithms/auto/fsgwo_search.hpp"
 #include "algorithms/discrete/with_choices.hpp"
 #include "algorithms/local/start.hpp"
 
@@ -10,7 +10,7 @@ namespace wolfcore::search {
 namespace {
 
 // In evaluations a dimension.
-constexpr double kScouting = 50;
+constexpr double kShortCmaEvaluations = 50;
 constexpr double kLastDescent = 15;
 constexpr double kLeastForStarts = 200;
 constexpr double kMostForStarts = 1000;
@@ -26,16 +26,17 @@ std::size_t size_between(double wanted, std::size_t least, std::size_t most) {
   return std::max(least, static_cast<std::size_t>(std::min(wanted, static_cast<double>(most))));
 }
 
-// Uniform points, for as long as most of all points have tied with the record.
+// Uniform points, for as long as most of all points have tied with the incumbent.
 class Sampling final : public Search {
  public:
   Sampling(Context& context, std::size_t size) : Search(context), size_(size) {}
-  void propose(Rows& batch, double /*progress*/) override {
-    if (begun_ && !context_.flat()) return;
+  SearchStatus propose(Batch& batch, const Request& /*request*/) override {
+    if (begun_ && !context_.mostly_tied()) return SearchStatus::ended;
     begun_ = true;
     append_uniform(batch, size_, context_.random);
+    return batch.proposed_by("uniform");
   }
-  void accept(const Rows& /*batch*/, const Scores& /*scores*/) override {}
+  void accept(const Batch& /*batch*/) override {}
   void state(Serializer& serializer) override { serializer.fields(begun_); }
 
  private:
@@ -45,101 +46,107 @@ class Sampling final : public Search {
 
 }  // namespace
 
-Plan::Plan(Context& context, Role role, std::size_t first_batch)
+EpisodePlan::EpisodePlan(Context& context, Role role, std::size_t first_batch)
     : Search(context),
       first_batch_(first_batch),
       role_(role),
       stage_(role == Role::given || role == Role::refiner ? kGiven : kSample),
       current_(context),
       experience_(dim_) {
-  begin_stage();
+  begin_stage(context_.incumbent().x);
 }
 
-void Plan::propose(Rows& batch, double /*progress*/) {
-  while (!current_.propose(batch, deserves_overtime())) advance();
+SearchStatus EpisodePlan::propose(Batch& batch, const Request& request) {
+  while (current_.propose(batch, request, deserves_overtime()) != SearchStatus::running) advance();
+  return SearchStatus::running;
 }
 
-void Plan::accept(const Rows& batch, const Scores& scores) { current_.accept(batch, scores); }
+void EpisodePlan::accept(const Batch& batch) { current_.accept(batch); }
 
 // What the global searches leave for a last descent.
-double Plan::reserve() const {
-  const bool feasible = context_.record_score.violation + context_.record_score.imbalance == 0;
-  if (context_.constrained && !context_.repaired && feasible && !smooth()) return 0;
-  return std::min(context_.per_dim(kLastDescent), 0.1 * context_.budget);
+double EpisodePlan::reserve() const {
+  const bool feasible = Ordering{}.infeasibility(context_.incumbent().score) == 0;
+  if (context_.found.constrained && !context_.found.repaired && feasible && !smooth()) return 0;
+  return std::min(context_.per_dim(kLastDescent), 0.1 * context_.budget());
 }
 
 // Episodes lengthen with the run, so that a vast budget does not put off good answers.
-double Plan::share(double fraction) const {
-  const double longest = std::max(context_.per_dim(kLongestOpening), context_.spent);
+double EpisodePlan::share(double fraction) const {
+  const double longest = std::max(context_.per_dim(kLongestOpening), context_.spent());
   return std::max(1.0, std::min(fraction * (context_.left() - reserve()), longest));
 }
 
 // CMA-ES ends by itself once it is hopeless. Cut short, it would lose the shape that it has learnt.
-bool Plan::deserves_overtime() const {
-  const bool cma = stage_ == kWide || stage_ == kFollow || stage_ == kFinish;
+bool EpisodePlan::deserves_overtime() const {
+  const bool cma = stage_ == kWideCma || stage_ == kContinuedCma || stage_ == kLocalCma;
   return cma && !polishing_ && context_.left() > reserve();
 }
 
-// The scout goes on from the first sample, unless a model does better or the sample was flat.
-bool Plan::deserves_polish() const {
+// The short CMA-ES goes on from the first sample, unless a model does better or the sample was
+// flat.
+bool EpisodePlan::deserves_polish() const {
   if (stage_ != kSample) return true;
   if (role_ == Role::global || role_ == Role::starts) return false;
-  return smooth() || context_.spent - episode_start_ > static_cast<double>(sample_size(dim_));
+  return smooth() || context_.spent() - episode_start_ > static_cast<double>(sample_size(dim_));
 }
 
-void Plan::advance() {
+void EpisodePlan::advance() {
   polishing_ = !polishing_ && deserves_polish();
   if (polishing_) {
-    if (stage_ == kScout) scout_ = current_.release();
-    experience_.visit(context_.best);
+    if (stage_ == kShortCma) short_cma_ = current_.release();
+    experience_.visit(context_.episode_best().x);
     return begin_polish();
   }
   close_episode();
   stage_ = next_stage();
-  begin_stage();
+  begin_stage(stage_ == kWideCma ? random_point(context_) : context_.incumbent().x);
 }
 
-void Plan::close_episode() {
-  spent_[stage_] += context_.spent - episode_start_;
-  episode_start_ = context_.spent;
-  old_record_ = context_.record_score;
-  context_.forget_best();
+void EpisodePlan::close_episode() {
+  spent_[stage_] += context_.spent() - episode_start_;
+  episode_start_ = context_.spent();
+  earlier_incumbent_ = context_.incumbent().score;
+  context_.begin_episode();
 }
 
-Plan::Stage Plan::next_stage() const {
+EpisodePlan::Stage EpisodePlan::next_stage() const {
   if (role_ == Role::refiner || role_ == Role::starts) return kStart;
   const double left = context_.left();
   // A repair spoils the steps from which CMA-ES learns; crossover does not mind it.
-  if (context_.repaired) return left > spent_[kPack] / 10 ? less_used(kPack, kStart) : kStart;
-  if (stage_ == kGiven) return left < context_.per_dim(20) && context_.ties < 2 ? kFinish : kSample;
-  if (spent_[kScout] == 0) return starts_come_first() ? kStart : kScout;
+  if (context_.found.repaired)
+    return left > spent_[kFsgwo] / 10 ? less_used(kFsgwo, kStart) : kStart;
+  if (stage_ == kGiven)
+    return left < context_.per_dim(20) && context_.ties() < 2 ? kLocalCma : kSample;
+  if (spent_[kShortCma] == 0) return starts_come_first() ? kStart : kShortCma;
   const bool ample = left >= context_.per_dim(kLeastForWide);
-  if (stage_ == kScout) return ample && !context_.constrained ? kWide : kFollow;
-  if (ample && spent_[kWide] == 0) return kWide;
-  if (left <= reserve() / 2) return kFinish;
+  if (stage_ == kShortCma) return ample && !context_.found.constrained ? kWideCma : kContinuedCma;
+  if (ample && spent_[kWideCma] == 0) return kWideCma;
+  if (left <= reserve() / 2) return kLocalCma;
   // No local search can follow a rough constraint.
-  if (context_.constrained && !smooth()) return stage_ == kFinish ? kWide : kFinish;
-  return ample ? less_used(kStart, kWide) : kStart;
+  if (context_.found.constrained && !smooth()) return stage_ == kLocalCma ? kWideCma : kLocalCma;
+  return ample ? less_used(kStart, kWideCma) : kStart;
 }
 
-Plan::Stage Plan::less_used(Stage a, Stage b) const { return spent_[b] < spent_[a] ? b : a; }
+EpisodePlan::Stage EpisodePlan::less_used(Stage a, Stage b) const {
+  return spent_[b] < spent_[a] ? b : a;
+}
 
-bool Plan::smooth() const {
-  return experience_.trust > 0 && Sqp::can_model(context_, context_.record_outputs);
+bool EpisodePlan::smooth() const {
+  return experience_.trust > 0 && Sqp::can_model(context_, context_.incumbent().outputs);
 }
 
 // Where constraints or residuals can be modelled, a local search is over in a few dozen gradients.
-bool Plan::starts_come_first() const {
-  const double opening = std::clamp(0.25 * context_.budget, context_.per_dim(kLeastForStarts),
+bool EpisodePlan::starts_come_first() const {
+  const double opening = std::clamp(0.25 * context_.budget(), context_.per_dim(kLeastForStarts),
                                     context_.per_dim(kMostForStarts));
   const bool doubted = experience_.trust < Polish::Experience::kFirstTrust;
-  return smooth() && !doubted && context_.spent < opening;
+  return smooth() && !doubted && context_.spent() < opening;
 }
 
-void Plan::begin_cma(Cma::Settings settings, const Vector& mean, double allowance) {
-  const std::size_t width = std::max<std::size_t>(context_.width, 1);
-  settings.shrinks = width == 1;
-  settings.offspring = (settings.offspring + width - 1) / width * width;
+void EpisodePlan::begin_cma(Cma::Settings settings, const Vector& mean, double allowance) {
+  const std::size_t slots = context_.batch_size;
+  settings.shrinks = slots == 1;
+  settings.offspring = (settings.offspring + slots - 1) / slots * slots;
   settings.penalises = true;
   settings.hopeless = 0.01;
   auto numbers = std::make_unique<Cma>(context_, settings, mean);
@@ -147,7 +154,7 @@ void Plan::begin_cma(Cma::Settings settings, const Vector& mean, double allowanc
                  std::max(allowance, 1.0));
 }
 
-void Plan::begin_stage() {
+void EpisodePlan::begin_stage(const Vector& start) {
   const std::size_t small = default_offspring(dim_);
   const std::size_t most = largest_population(dim_);
   const double short_run = std::min(share(1), context_.per_dim(kShortRun));
@@ -163,58 +170,57 @@ void Plan::begin_stage() {
     case kStart:
       current_.begin(std::make_unique<Start>(context_, experience_.visited), 1);
       break;
-    case kScout:
-      begin_cma({small, kWideSigma}, context_.record,
-                context_.width > 1 ? 0.5 * context_.left()
-                                   : std::min(context_.per_dim(kScouting), 0.25 * context_.left()));
+    case kShortCma:
+      begin_cma({small, kWideSigma}, start,
+                context_.batch_size > 1
+                    ? 0.5 * context_.left()
+                    : std::min(context_.per_dim(kShortCmaEvaluations), 0.25 * context_.left()));
       break;
-    case kFollow:
-      current_.begin(std::move(scout_), short_run);
+    case kContinuedCma:
+      current_.begin(std::move(short_cma_), short_run);
       break;
-    case kWide: {
-      const double allowance = share(context_.constrained ? 0.15 : 0.4);
+    case kWideCma: {
+      const double allowance = share(context_.found.constrained ? 0.15 : 0.4);
       const double generations = 40 + context_.per_dim(3.2);
-      begin_cma({size_between(allowance / generations, 2 * small, most), kWideSigma},
-                random_point(context_), allowance);
+      begin_cma({size_between(allowance / generations, 2 * small, most), kWideSigma}, start,
+                allowance);
       break;
     }
-    case kPack:
-      current_.begin(std::make_unique<Pack>(context_), share(1));
+    case kFsgwo:
+      current_.begin(std::make_unique<FsgwoSearch>(context_), share(1));
       break;
-    case kFinish:
-      begin_cma({small, 0.02}, context_.record, short_run);
+    case kLocalCma:
+      begin_cma({small, 0.02}, start, short_run);
       break;
   }
 }
 
-// Sweeps follow the scout and the long searches, and the short ones too once a sweep has paid.
-void Plan::begin_polish() {
-  const bool scout = stage_ == kScout;
-  const bool thrifty = context_.constrained && context_.budget < context_.per_dim(1000);
-  const bool wide = stage_ == kWide || stage_ == kPack;
+// Sweeps follow the short CMA-ES and the long searches, and the others too once a sweep has paid.
+void EpisodePlan::begin_polish() {
+  const bool first_cma = stage_ == kShortCma;
+  const bool thrifty = context_.found.constrained && context_.budget() < context_.per_dim(1000);
+  const bool wide = stage_ == kWideCma || stage_ == kFsgwo;
   Polish::Settings settings;
   settings.own_scale = stage_ == kGiven;
-  if ((scout || wide || experience_.sweeps_paid) && !thrifty) {
+  if ((first_cma || wide || experience_.sweeps_paid) && !thrifty) {
     settings.allowance =
-        std::max((scout ? 0.25 : 0.1) * context_.left(), context_.per_dim(kLeastPolish));
+        std::max((first_cma ? 0.25 : 0.1) * context_.left(), context_.per_dim(kLeastPolish));
   }
-  settings.to_beat = scout || (wide && experience_.sweeps_paid) ? Score{} : old_record_;
+  settings.to_beat = first_cma || (wide && experience_.sweeps_paid) ? Score{} : earlier_incumbent_;
   current_.begin(std::make_unique<Polish>(context_, settings, experience_), kInfinity);
 }
 
-void Plan::state(Serializer& serializer) {
-  serializer.bounded(stage_, kFinish);
-  serializer.fields(polishing_, episode_start_, old_record_, spent_, experience_);
+void EpisodePlan::state(Serializer& serializer) {
+  serializer.bounded(stage_, kLocalCma);
+  serializer.fields(polishing_, episode_start_, earlier_incumbent_, spent_, experience_);
   if (serializer.restoring()) {
-    // Any search of the right kind will do, as its state is read next. It must not draw, though.
-    const Stream random = context_.random;
-    begin_cma({}, context_.best, 1);
-    scout_ = current_.release();
-    polishing_ ? begin_polish() : begin_stage();
-    context_.random = random;
+    // Any search of the right kind will do, as its state is read next.
+    begin_cma({}, context_.episode_best().x, 1);
+    short_cma_ = current_.release();
+    polishing_ ? begin_polish() : begin_stage(context_.incumbent().x);
   }
   current_.state(serializer);
-  if (polishing_ && stage_ == kScout) scout_->state(serializer);
+  if (polishing_ && stage_ == kShortCma) short_cma_->state(serializer);
 }
 
 }  // namespace wolfcore::search

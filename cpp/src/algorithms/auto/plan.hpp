@@ -13,34 +13,34 @@ namespace wolfcore::search {
 // The budget is not known yet and may be tiny, so the first sample is small.
 inline std::size_t sample_size(std::size_t dim) { return std::min<std::size_t>(dim + 1, 10); }
 
-class Plan final : public Search {
+class EpisodePlan final : public Search {
  public:
   // How a plan begins, and what it goes on with.
   enum class Role : std::uint8_t {
     whole,    // from a sample
     given,    // from the user's own points
-    global,   // beside others: from the scout
+    global,   // beside others: from the short CMA-ES
     refiner,  // beside others: from a polish of the best point, and then as the next
     starts    // beside others: local searches from new points only
   };
 
   // The first batch has `first_batch` points, if the role has one.
-  Plan(Context& context, Role role, std::size_t first_batch = 0);
+  EpisodePlan(Context& context, Role role, std::size_t first_batch = 0);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
 
  private:
   enum Stage : std::uint8_t {
-    kGiven,   // the user's own points
-    kSample,  // random points, until they tell one place from another
-    kStart,   // a new point for a local search
-    kScout,   // a short run of CMA-ES, which smooths over ripples that would trap a descent
-    kFollow,  // the same run continued, if the budget is too small for a wide one
-    kWide,    // CMA-ES with as large a population as can converge in time
-    kPack,    // FSGWO, where the problem repairs points
-    kFinish   // CMA-ES near the record
+    kGiven,         // the user's own points
+    kSample,        // random points, until they tell one place from another
+    kStart,         // a new point for a local search
+    kShortCma,      // a short run of CMA-ES, which smooths over ripples that would trap a descent
+    kContinuedCma,  // the same run continued, if the budget is too small for a wide one
+    kWideCma,       // CMA-ES with as large a population as can converge in time
+    kFsgwo,         // FSGWO, where the problem repairs points
+    kLocalCma       // CMA-ES near the incumbent
   };
 
   void advance();
@@ -53,7 +53,7 @@ class Plan final : public Search {
   [[nodiscard]] bool deserves_overtime() const;
   [[nodiscard]] double reserve() const;
   [[nodiscard]] double share(double fraction) const;
-  void begin_stage();
+  void begin_stage(const Vector& start);
   void begin_polish();
   void begin_cma(Cma::Settings settings, const Vector& mean, double allowance);
 
@@ -62,11 +62,11 @@ class Plan final : public Search {
   Stage stage_;
   bool polishing_ = false;
   BudgetedSearch current_;
-  std::unique_ptr<Search> scout_;  // while it waits to be continued
+  std::unique_ptr<Search> short_cma_;  // while it waits to be continued
 
   double episode_start_ = 0;
-  Score old_record_;  // when the episode began
-  std::array<double, kFinish + 1> spent_{};
+  Score earlier_incumbent_;  // when the episode began
+  std::array<double, kLocalCma + 1> spent_{};
   Polish::Experience experience_;
 };
 

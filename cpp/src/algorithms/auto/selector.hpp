@@ -13,8 +13,8 @@ class Selector final : public Search {
   // The first batch begins with the user's `given` points, and has at most `pop_size`.
   Selector(Context& context, std::size_t given, std::size_t pop_size);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Vector recommendation() const override { return current().recommendation(); }
 
@@ -31,8 +31,7 @@ class Selector final : public Search {
   bool mostly_choices_;
   Route route_ = Route::first_batch;
   bool models_ended_ = false;
-  Rows first_points_{dim_};
-  Scores first_scores_;
+  Batch first_batch_{dim_};
 };
 
 }  // namespace wolfcore::search

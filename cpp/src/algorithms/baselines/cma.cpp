@@ -121,25 +121,27 @@ void Cma::shrink(double progress) {
   set_rates();
 }
 
-void Cma::propose(Rows& batch, double progress) {
-  if (ended_) return;
-  if (settings_.shrinks) shrink(progress);
+SearchStatus Cma::propose(Batch& batch, const Request& request) {
+  if (ended_) return SearchStatus::ended;
+  if (settings_.shrinks) shrink(request.progress);
   batch.resize(offspring());
   fill_normal(normals_[0], offspring() * dim_, context_.random);
   for (std::size_t i = 0; i < offspring(); ++i) {
     colour(normals_[i], steps_[i]);
     for (std::size_t j = 0; j < dim_; ++j) batch[i][j] = fold(mean_[j] + sigma_ * steps_[i][j]);
   }
+  return batch.proposed_by("cma-es");
 }
 
-void Cma::accept(const Rows& batch, const Scores& scores) {
+void Cma::accept(const Batch& batch) {
+  const Scores& scores = batch.scores;
   if (batch.size() != offspring()) return;
   adopt_moved_points(batch);
   const std::vector<std::size_t> order = ranking(scores, context_.ordering);
   generation_ += 1;
   if (settings_.penalises && violations_tie(scores, order)) settings_.penalises = false;
   const std::vector<std::size_t> parents =
-      settings_.penalises && context_.constrained ? penalised_ranking(scores) : order;
+      settings_.penalises && context_.found.constrained ? penalised_ranking(scores) : order;
   update_paths(parents);
   update_covariance(parents);
   keep_integers_moving();
@@ -252,7 +254,7 @@ void Cma::keep_integers_moving() {
   const double least = std::min(0.2, mu_eff_ / static_cast<double>(dim_));
   for (std::size_t j = 0; j < dim_; ++j) {
     double& entry = covariance_[diagonal_ ? 0 : j][j];
-    entry = std::max(entry, square(least * context_.grid[j] / sigma_));
+    entry = std::max(entry, square(least * cube_.grid[j] / sigma_));
   }
 }
 
@@ -272,24 +274,25 @@ void Cma::refactor() {
 
 bool Cma::stalled(const Score& best, const Score& median) {
   const Ordering& ordering = context_.ordering;
-  if (ordering.better(median, record_)) {
-    record_ = median;
-    record_at_ = generation_;
+  if (ordering.better(median, best_median_)) {
+    best_median_ = median;
+    best_median_at_ = generation_;
   }
-  const double lowest = context_.height(best);
-  const double behind = context_.behind(best);
+  const double lowest = context_.feasible_value(best);
+  const double behind = context_.gap_to_incumbent(best);
   const double tolerance = std::max(1e-14 * std::fabs(lowest), settings_.hopeless * behind);
-  const bool flat = !ordering.better(best, median) || context_.height(median) - lowest < tolerance;
+  const bool flat =
+      !ordering.better(best, median) || context_.feasible_value(median) - lowest < tolerance;
   flat_generations_ = flat ? flat_generations_ + 1 : 0;
   const double slowness = 30 * static_cast<double>(dim_) / static_cast<double>(offspring());
-  return flat_generations_ > 5 + slowness / 10 || generation_ - record_at_ > 100 + slowness;
+  return flat_generations_ > 5 + slowness / 10 || generation_ - best_median_at_ > 100 + slowness;
 }
 
 void Cma::state(Serializer& serializer) {
   serializer.fields(settings_.offspring, settings_.hopeless, settings_.shrinks, settings_.penalises,
                     penalty_, infeasible_generations_, mean_, sigma_, covariance_, factor_,
                     sigma_path_, covariance_path_, normals_, steps_, generation_, factored_at_,
-                    record_, record_at_, flat_generations_, ended_);
+                    best_median_, best_median_at_, flat_generations_, ended_);
   serializer.require(covariance_.size() == (diagonal_ ? 1 : dim_) &&
                      factor_.size() == covariance_.size() && normals_.size() >= 2 &&
                      steps_.size() == normals_.size());

@@ -23,8 +23,8 @@ class Cma final : public Search {
 
   Cma(Context& context, const Settings& settings, Vector mean);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
 
   [[nodiscard]] std::size_t offspring() const { return normals_.size(); }
@@ -56,8 +56,8 @@ class Cma final : public Search {
   Rows normals_, steps_;  // of the generation in hand; a step is the factor times a normal
   double generation_ = 0;
   double factored_at_ = 0;
-  Score record_;  // the best median of a generation
-  double record_at_ = 0;
+  Score best_median_;  // the best median of a generation
+  double best_median_at_ = 0;
   double flat_generations_ = 0;
   double penalty_ = 0;                 // for one unit of infeasibility; 0 until it is known
   double infeasible_generations_ = 0;  // in a row, by their parents

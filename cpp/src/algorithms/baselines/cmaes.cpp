@@ -16,7 +16,7 @@ Blueprint configure_cmaes(ParameterReader& read) {
   recipe.grows = true;
   recipe.copies = 12;
   recipe.build = [pop_size, sigma](search::Context& context, const search::Rows& starts) {
-    const search::Cma::Settings settings{pop_size(context.dim), sigma};
+    const search::Cma::Settings settings{pop_size(context.cube.dim), sigma};
     return std::make_unique<search::Restarts>(context, settings, starts);
   };
   return search::unit_box_blueprint(recipe);

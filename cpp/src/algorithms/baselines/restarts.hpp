@@ -13,25 +13,30 @@ class Restarts final : public Search {
   // The first run is centred on the first of `starts`, if there is one.
   Restarts(Context& context, const Cma::Settings& settings, const Rows& starts)
       : Search(context), settings_(settings) {
-    run_ = std::make_unique<Cma>(
-        context, settings,
-        starts.size() > 0 ? Vector(starts[0], starts[0] + dim_) : random_point(context));
+    if (starts.size() > 0) begin_run(settings, Vector(starts[0], starts[0] + dim_));
   }
 
-  void propose(Rows& batch, double progress) override {
-    run_->propose(batch, progress);
-    if (batch.size() > 0) return;
+  SearchStatus propose(Batch& batch, const Request& request) override {
+    if (!run_) begin_run(settings_, random_point(context_));
+    if (run_->propose(batch, request) == SearchStatus::running) return SearchStatus::running;
     const std::size_t most = std::max(settings_.offspring, largest_population(dim_));
     Cma::Settings grown = settings_;
     grown.offspring = std::min(2 * run_->offspring(), most);
-    run_ = std::make_unique<Cma>(context_, grown, random_point(context_));
-    run_->propose(batch, progress);
+    begin_run(grown, random_point(context_));
+    return run_->propose(batch, request);
   }
 
-  void accept(const Rows& batch, const Scores& scores) override { run_->accept(batch, scores); }
-  void state(Serializer& serializer) override { run_->state(serializer); }
+  void accept(const Batch& batch) override { run_->accept(batch); }
+  void state(Serializer& serializer) override {
+    if (!run_) begin_run(settings_, Vector(dim_));
+    run_->state(serializer);
+  }
 
  private:
+  void begin_run(const Cma::Settings& settings, Vector mean) {
+    run_ = std::make_unique<Cma>(context_, settings, std::move(mean));
+  }
+
   Cma::Settings settings_;
   std::unique_ptr<Cma> run_;
 };

@@ -13,19 +13,19 @@ class BudgetedSearch {
 
   void begin(std::unique_ptr<Search> search, double allowance) {
     search_ = std::move(search);
-    start_ = context_.spent;
+    start_ = context_.spent();
     allowance_ = allowance;
   }
   std::unique_ptr<Search> release() { return std::move(search_); }
 
-  // False once the search has ended or, unless `overtime`, has used its allowance.
-  bool propose(Rows& batch, bool overtime = false) {
-    const double used = context_.spent - start_;
-    if (search_ && (used < allowance_ || overtime)) search_->propose(batch, used / allowance_);
-    return batch.size() > 0;
+  // It ends with the search or, unless `overtime`, with the allowance.
+  SearchStatus propose(Batch& batch, const Request& request, bool overtime = false) {
+    const double used = context_.spent() - start_;
+    if (!search_ || !(used < allowance_ || overtime)) return SearchStatus::ended;
+    return search_->propose(batch, {used / allowance_, request.left, request.slots});
   }
-  void accept(const Rows& batch, const Scores& scores) {
-    if (search_) search_->accept(batch, scores);
+  void accept(const Batch& batch) {
+    if (search_) search_->accept(batch);
   }
 
   // When restoring, `begin` must have been given a search of the kind that was saved.

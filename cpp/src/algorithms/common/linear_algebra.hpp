@@ -1,7 +1,7 @@
 // The two factorisations that the searches need.
 #pragma once
 
-#include "algorithms/common/search.hpp"
+#include "algorithms/common/vectors.hpp"
 
 namespace wolfcore::search {
 

@@ -5,18 +5,10 @@
 
 #include "algorithms/common/cube_map.hpp"
 #include "algorithms/common/free_variables.hpp"
+#include "algorithms/common/observations.hpp"
 
 namespace wolfcore::search {
 namespace {
-
-Vector grid_in_cube(const Box& box, const std::vector<std::size_t>& free) {
-  Vector grid;
-  grid.reserve(free.size());
-  for (const std::size_t j : free) {
-    grid.push_back(box.grid[j] > 0 ? box.grid[j] / (box.high[j] - box.low[j]) : 0);
-  }
-  return grid;
-}
 
 // Bounds as wide as 1e20 commonly stand for none.
 CubeMap map_of(const Recipe& recipe, const Setup& setup, std::size_t j) {
@@ -28,6 +20,27 @@ CubeMap map_of(const Recipe& recipe, const Setup& setup, std::size_t j) {
   return CubeMap::around(start, low, high);
 }
 
+std::vector<CubeMap> maps_of(const Recipe& recipe, const Setup& setup,
+                             const std::vector<std::size_t>& free) {
+  std::vector<CubeMap> maps;
+  maps.reserve(free.size());
+  for (const std::size_t j : free) maps.push_back(map_of(recipe, setup, j));
+  return maps;
+}
+
+Cube cube_of(const Box& box, const std::vector<std::size_t>& free,
+             const std::vector<CubeMap>& maps) {
+  Cube cube;
+  cube.dim = free.size();
+  for (std::size_t k = 0; k < free.size(); ++k) {
+    const std::size_t j = free[k];
+    cube.grid.push_back(box.grid[j] > 0 ? box.grid[j] / (box.high[j] - box.low[j]) : 0);
+    cube.kinds.push_back(box.kinds.empty() ? VariableKind::real : box.kinds[j]);
+    cube.zero.push_back(maps[k].zero());
+  }
+  return cube;
+}
+
 // Hands the search's batches to the driver in pieces that fit.
 class UnitBoxAdapter final : public Algorithm {
  public:
@@ -35,19 +48,18 @@ class UnitBoxAdapter final : public Algorithm {
       : box_(setup.box),
         outputs_(recipe.reads_outputs ? setup.outputs : no_outputs()),
         free_(std::move(free)),
+        maps_(maps_of(recipe, setup, free_)),
+        cube_(cube_of(box_, free_, maps_)),
         pop_size_(recipe.pop_size(free_.size())),
         start_count_(static_cast<double>(setup.starts.size())),
         counted_iterations_(recipe.counted_iterations),
-        context_(grid_in_cube(box_, free_), setup.seed),
+        keeps_observations_(recipe.keeps_observations),
+        observations_(cube_.dim),
+        context_(cube_, setup.seed, recipe.batch_size, &observations_),
         piece_(counted_iterations_ || !recipe.grows ? pop_size_ : 8 * pop_size_, box_.dim),
         batch_(free_.size()),
         latest_(free_.size()),
         row_(box_.dim) {
-    for (std::size_t k = 0; k < free_.size(); ++k) {
-      maps_.push_back(map_of(recipe, setup, free_[k]));
-      context_.zero[k] = maps_[k].zero();
-      if (!box_.kinds.empty()) context_.kinds[k] = box_.kinds[free_[k]];
-    }
     Rows starts(free_.size(), setup.starts.size());
     for (std::size_t i = 0; i < starts.size(); ++i) {
       for (std::size_t k = 0; k < free_.size(); ++k) {
@@ -61,59 +73,55 @@ class UnitBoxAdapter final : public Algorithm {
   Points& batch() override { return piece_; }
 
   void propose(const Progress& progress) override {
-    context_.budget = std::min(progress.max_evaluations,
-                               progress.max_iterations * static_cast<double>(pop_size_));
+    const double budget = std::min(progress.max_evaluations,
+                                   progress.max_iterations * static_cast<double>(pop_size_));
     // With only a time limit, assume that the pace so far will hold.
-    if (std::isinf(context_.budget)) {
-      context_.budget = progress.evaluations / std::max(progress.clock, 1e-6);
-    }
+    context_.set_budget(std::isinf(budget) ? progress.evaluations / std::max(progress.clock, 1e-6)
+                                           : budget);
     next_piece(progress.fraction());
   }
 
   [[nodiscard]] bool must_evaluate(std::size_t point) const override {
-    return context_.noisy || point >= first_repeat_;
+    return context_.found.noisy || point >= first_repeat_;
   }
 
   [[nodiscard]] bool samples_answer(std::size_t point) const override {
-    return context_.noisy && point >= first_repeat_;
+    return context_.found.noisy && point >= first_repeat_;
   }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
     context_.ordering = ordering;
-    for (std::size_t i = 0; i < piece_.size() && scores_.size() < batch_.size(); ++i) {
-      double* point = batch_[scores_.size()];
+    for (std::size_t i = 0; i < piece_.size() && !batch_.complete(); ++i) {
+      double* point = batch_[batch_.scores.size()];
       read_back(i, point);
-      scores_.push_back(scores[i]);
-      context_.note(point, scores[i], outputs_of(i, scores[i]));
+      const Outputs& outputs = outputs_of(i, scores[i]);
+      batch_.add_result(scores[i], outputs);
+      context_.note(point, scores[i], outputs);
+      if (keeps_observations_) observations_.add(point, scores[i], outputs);
       if (latest_.size() < pop_size_) latest_.resize(latest_.size() + 1);
       latest_.set(std::min(turn_, latest_.size() - 1), point);
       turn_ = (turn_ + 1) % pop_size_;
     }
-    const bool complete = scores_.size() == batch_.size();
-    if (complete && !scores_.empty()) {
-      search_->accept(batch_, scores_);
-      batch_.resize(0);
-      scores_.clear();
-      context_.close_batch();
+    const bool complete = batch_.complete();
+    if (complete && batch_.size() > 0) {
+      search_->accept(batch_);
+      batch_.clear();
     }
     return counted_iterations_ ? turn_ == 0 : complete;
   }
 
-  // Only as the record, since a local search relies on `best` being a point of its own.
   void receive(const EvaluatedPoint& point, const Ordering& ordering) override {
-    if (context_.spent == 0 || !ordering.better(point.score, context_.record_score)) return;
-    for (std::size_t k = 0; k < free_.size(); ++k) {
-      context_.record[k] = maps_[k].to_cube(point.x[free_[k]]);
-    }
-    context_.record_score = point.score;
-    context_.record_outputs = point.outputs;
+    Vector x(cube_.dim);
+    for (std::size_t k = 0; k < x.size(); ++k) x[k] = maps_[k].to_cube(point.x[free_[k]]);
+    context_.ordering = ordering;
+    if (context_.spent() > 0) context_.receive(x.data(), point.score, point.outputs);
+    if (keeps_observations_) observations_.add(x.data(), point.score, point.outputs);
   }
 
   void state(Serializer& serializer) override {
-    serializer.fields(context_, piece_, batch_, latest_, first_repeat_);
-    list_state(serializer, scores_);
+    serializer.fields(context_, observations_, piece_, batch_, latest_, first_repeat_);
     serializer.bounded(turn_, pop_size_ - 1);
-    serializer.require(scores_.size() < std::max<std::size_t>(batch_.size(), 1));
+    serializer.require(batch_.size() == 0 || !batch_.complete());
     search_->state(serializer);
   }
 
@@ -148,17 +156,19 @@ class UnitBoxAdapter final : public Algorithm {
     for (std::size_t k = 0; k < free_.size(); ++k) {
       if (row_[free_[k]] == maps_[k].to_box(point[k])) continue;
       point[k] = maps_[k].to_cube(row_[free_[k]]);
-      if (context_.spent >= start_count_) context_.repaired = true;
+      if (context_.spent() >= start_count_) context_.found.repaired = true;
     }
   }
 
   void next_piece(double progress) {
-    if (batch_.size() == 0) search_->propose(batch_, progress);
+    if (batch_.size() == 0)
+      search_->propose(batch_, {progress, context_.left(), context_.batch_size});
+    const std::size_t done = batch_.scores.size();
     const std::size_t room = counted_iterations_ ? pop_size_ - turn_ : piece_.capacity();
-    piece_.resize(std::min(room, batch_.size() - scores_.size()));
-    first_repeat_ = std::max(batch_.size() - context_.repeats, scores_.size()) - scores_.size();
+    piece_.resize(std::min(room, batch_.size() - done));
+    first_repeat_ = std::max(batch_.size() - batch_.repeats, done) - done;
     for (std::size_t i = 0; i < piece_.size(); ++i) {
-      to_box(batch_[scores_.size() + i], row_);
+      to_box(batch_[done + i], row_);
       piece_.set(i, row_.data());
     }
   }
@@ -167,14 +177,16 @@ class UnitBoxAdapter final : public Algorithm {
   const std::vector<Outputs>& outputs_;
   std::vector<std::size_t> free_;
   std::vector<CubeMap> maps_;
+  Cube cube_;
   std::size_t pop_size_;
   double start_count_;
   bool counted_iterations_;
+  bool keeps_observations_;
+  Observations observations_;
   Context context_;
   std::unique_ptr<Search> search_;
   Points piece_;
-  Rows batch_;
-  Scores scores_;                 // of the start of the batch
+  Batch batch_;
   Rows latest_;                   // the last pop_size points
   std::size_t turn_ = 0;          // the evaluations so far, modulo pop_size
   std::size_t first_repeat_ = 0;  // in the piece
@@ -187,7 +199,7 @@ Blueprint unit_box_blueprint(const Recipe& recipe) {
   Blueprint blueprint;
   blueprint.default_evaluations_per_dim = 10'000;
   blueprint.reads_outputs = recipe.reads_outputs;
-  blueprint.state_version = 2;
+  blueprint.state_version = 3;
   blueprint.build = [recipe](const Setup& setup) -> std::unique_ptr<Algorithm> {
     std::vector<std::size_t> free = free_variables(setup.box);
     const std::size_t pop_size = recipe.pop_size(free.size());

@@ -22,6 +22,10 @@ struct Recipe {
   bool reads_outputs = false;
   // In a vast box the cube is stretched around the first starting point.
   bool keeps_scale_of_start = false;
+  // The context has the run's observations.
+  bool keeps_observations = false;
+  // The points that are evaluated at once.
+  std::size_t batch_size = 1;
   // How many points it keeps for each member of its population, at most.
   double copies = 4;
 };

@@ -14,8 +14,8 @@ class Annealing final : public Search {
   // It starts from the context's best point, and there must be a discrete variable.
   Annealing(Context& context, Extent extent);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Vector recommendation() const override { return point_; }
 

@@ -8,25 +8,25 @@
 namespace wolfcore::search {
 
 inline bool is_unordered(const Context& context, std::size_t j) {
-  return context.kinds[j] == VariableKind::unordered;
+  return context.cube.kinds[j] == VariableKind::unordered;
 }
 
 inline double level_count(const Context& context, std::size_t j) {
-  return std::round(1 / context.grid[j]);
+  return std::round(1 / context.cube.grid[j]);
 }
 
 inline double level_at(const Context& context, std::size_t j, double u) {
-  return std::min(std::floor(u / context.grid[j]), level_count(context, j) - 1);
+  return std::min(std::floor(u / context.cube.grid[j]), level_count(context, j) - 1);
 }
 
 inline double middle_of(const Context& context, std::size_t j, double level) {
-  return clip((level + 0.5) * context.grid[j]);
+  return clip((level + 0.5) * context.cube.grid[j]);
 }
 
 // Points that decode alike become equal.
 inline void snap(const Context& context, double* point) {
-  for (std::size_t j = 0; j < context.dim; ++j) {
-    if (context.grid[j] > 0) point[j] = middle_of(context, j, level_at(context, j, point[j]));
+  for (std::size_t j = 0; j < context.cube.dim; ++j) {
+    if (context.cube.grid[j] > 0) point[j] = middle_of(context, j, level_at(context, j, point[j]));
   }
 }
 
@@ -38,18 +38,18 @@ inline Vector snapped(const Context& context, Vector point) {
 template <class Test>
 std::vector<std::size_t> variables_where(const Context& context, Test test) {
   std::vector<std::size_t> found;
-  for (std::size_t j = 0; j < context.dim; ++j) {
+  for (std::size_t j = 0; j < context.cube.dim; ++j) {
     if (test(j)) found.push_back(j);
   }
   return found;
 }
 
 inline std::vector<std::size_t> real_variables(const Context& context) {
-  return variables_where(context, [&](std::size_t j) { return context.grid[j] == 0; });
+  return variables_where(context, [&](std::size_t j) { return context.cube.grid[j] == 0; });
 }
 
 inline std::vector<std::size_t> discrete_variables(const Context& context) {
-  return variables_where(context, [&](std::size_t j) { return context.grid[j] > 0; });
+  return variables_where(context, [&](std::size_t j) { return context.cube.grid[j] > 0; });
 }
 
 inline std::vector<std::size_t> unordered_variables(const Context& context) {

@@ -54,7 +54,7 @@ void Moves::change_at_random(double* point) {
 bool Moves::flip_rare_bit(double* point) {
   std::array<std::vector<std::size_t>, 2> holding;
   for (const std::size_t j : variables_) {
-    if (context_.kinds[j] == VariableKind::bit) holding[point[j] < 0.5 ? 0 : 1].push_back(j);
+    if (context_.cube.kinds[j] == VariableKind::bit) holding[point[j] < 0.5 ? 0 : 1].push_back(j);
   }
   const std::vector<std::size_t>& rare = holding[holding[0].size() < holding[1].size() ? 0 : 1];
   if (rare.empty() || 4 * rare.size() > holding[0].size() + holding[1].size()) return false;
@@ -69,9 +69,10 @@ bool Moves::exchange(double* point) {
   const bool ordered = !is_unordered(context_, a) && level_count(context_, a) > 4;
   std::vector<std::size_t> partners;
   for (const std::size_t b : variables_) {
-    const bool alike = context_.kinds[b] == context_.kinds[a];
-    const bool fits = ordered ? b != a && level_count(context_, b) > 4
-                              : context_.grid[b] == context_.grid[a] && point[b] != point[a];
+    const bool alike = context_.cube.kinds[b] == context_.cube.kinds[a];
+    const bool fits = ordered
+                          ? b != a && level_count(context_, b) > 4
+                          : context_.cube.grid[b] == context_.cube.grid[a] && point[b] != point[a];
     if (alike && fits) partners.push_back(b);
   }
   if (partners.empty()) return false;

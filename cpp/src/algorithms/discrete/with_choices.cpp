@@ -10,23 +10,19 @@ constexpr double kMutations = 0.3;
 
 class WithChoices final : public Search {
  public:
-  WithChoices(Context& context, std::unique_ptr<Search> numbers, const Vector& start, double spread)
+  WithChoices(Context& context, std::unique_ptr<Search> numbers, Vector start, double spread)
       : Search(context),
         numbers_(std::move(numbers)),
         choices_(unordered_variables(context)),
-        pools_(kPoolSize, choices_.size()),
-        proposed_(dim_) {
-    for (std::size_t k = 0; k < choices_.size(); ++k) {
-      for (std::size_t slot = 0; slot < kPoolSize; ++slot) {
-        const double draw = context_.random.uniform();
-        pools_[k][slot] = draw < spread ? draw / spread : start[choices_[k]];
-      }
-    }
-  }
+        start_(std::move(start)),
+        spread_(spread),
+        pools_(kPoolSize),
+        proposed_(dim_) {}
 
-  void propose(Rows& batch, double progress) override {
+  SearchStatus propose(Batch& batch, const Request& request) override {
     Stream& random = context_.random;
-    numbers_->propose(batch, progress);
+    if (pools_.size() == 0) fill_pools();
+    const SearchStatus status = numbers_->propose(batch, request);
     proposed_ = batch;
     const double mutation = kMutations / static_cast<double>(choices_.size());
     for (std::size_t i = 0; i < batch.size(); ++i) {
@@ -35,13 +31,15 @@ class WithChoices final : public Search {
         batch[i][choices_[k]] = anew ? random.uniform() : pools_[k][random.below(kPoolSize)];
       }
     }
+    return status;
   }
 
-  void accept(const Rows& batch, const Scores& scores) override {
+  void accept(const Batch& batch) override {
+    const Scores& scores = batch.scores;
     if (batch.size() != proposed_.size()) return;
     Stream& random = context_.random;
     const std::vector<std::size_t> order = ranking(scores, context_.ordering);
-    Rows seen = batch;
+    Batch seen = batch;
     for (std::size_t k = 0; k < choices_.size(); ++k) {
       const std::size_t j = choices_[k];
       for (std::size_t entry = 0; entry < kEntriesPerGeneration; ++entry) {
@@ -50,18 +48,30 @@ class WithChoices final : public Search {
       }
       for (std::size_t i = 0; i < seen.size(); ++i) seen[i][j] = proposed_[i][j];
     }
-    numbers_->accept(seen, scores);
+    numbers_->accept(seen);
   }
 
   void state(Serializer& serializer) override {
-    serializer.fields(*numbers_, pools_, proposed_);
-    serializer.require(pools_.size() == choices_.size());
+    serializer.fields(*numbers_, start_, spread_, pools_, proposed_);
+    serializer.require(pools_.size() == choices_.size() || pools_.size() + proposed_.size() == 0);
   }
 
  private:
+  void fill_pools() {
+    pools_.resize(choices_.size());
+    for (std::size_t k = 0; k < choices_.size(); ++k) {
+      for (std::size_t slot = 0; slot < kPoolSize; ++slot) {
+        const double draw = context_.random.uniform();
+        pools_[k][slot] = draw < spread_ ? draw / spread_ : start_[choices_[k]];
+      }
+    }
+  }
+
   std::unique_ptr<Search> numbers_;
   std::vector<std::size_t> choices_;
-  Rows pools_;
+  Vector start_;
+  double spread_;
+  Rows pools_;     // empty until the first proposal
   Rows proposed_;  // by the search for numbers
 };
 

@@ -14,27 +14,28 @@ namespace {
 // earlier one can dominate a later one (Zhang, Tian, Cheng and Jin 2015).
 class GrowingFront {
  public:
-  explicit GrowingFront(std::size_t width) : width_(width) {}
+  explicit GrowingFront(std::size_t objective_count) : objective_count_(objective_count) {}
 
   [[nodiscard]] bool covers(const double* late) const {
-    if (width_ == 1) return last_ <= *late;
-    for (std::size_t end = columns_.size(); end > 0; end -= width_ * kColumnLength) {
-      if (covering_(&columns_[end - width_ * kColumnLength], late, width_) != 0) return true;
+    if (objective_count_ == 1) return last_ <= *late;
+    for (std::size_t end = columns_.size(); end > 0; end -= objective_count_ * kColumnLength) {
+      if (covering_(&columns_[end - objective_count_ * kColumnLength], late, objective_count_) != 0)
+        return true;
     }
     return false;
   }
 
   void append(const double* values) {
     last_ = *values;
-    if (width_ == 1) return;
+    if (objective_count_ == 1) return;
     const std::size_t place = size_++ % kColumnLength;
-    if (place == 0) columns_.resize(columns_.size() + width_ * kColumnLength, kInfinity);
-    double* const block = &columns_[columns_.size() - width_ * kColumnLength];
-    for (std::size_t k = 0; k < width_; ++k) block[k * kColumnLength + place] = values[k];
+    if (place == 0) columns_.resize(columns_.size() + objective_count_ * kColumnLength, kInfinity);
+    double* const block = &columns_[columns_.size() - objective_count_ * kColumnLength];
+    for (std::size_t k = 0; k < objective_count_; ++k) block[k * kColumnLength + place] = values[k];
   }
 
  private:
-  std::size_t width_;
+  std::size_t objective_count_;
   std::size_t size_ = 0;
   double last_ = kInfinity;
   Aligned<double> columns_;
@@ -45,15 +46,15 @@ class GrowingFront {
 
 void Member::set_outcome(const Score& new_score, const Outputs& outputs) {
   score = new_score;
-  width = std::isfinite(score.value) ? outputs.objectives.size() : 0;
+  objective_count = std::isfinite(score.value) ? outputs.objectives.size() : 0;
   f = {};
-  std::copy_n(outputs.objectives.begin(), width, f.begin());
+  std::copy_n(outputs.objectives.begin(), objective_count, f.begin());
 }
 
 void Member::state(Serializer& serializer) {
   serializer.lists(x);
-  serializer.bounded(width, kMaxObjectives);
-  serializer.words(f.data(), width);
+  serializer.bounded(objective_count, kMaxObjectives);
+  serializer.words(f.data(), objective_count);
   serializer.fields(score);
   serializer.require(score.violation >= 0 && score.imbalance >= 0);
   serializer.require(std::all_of(f.begin(), f.end(), [](double v) { return std::isfinite(v); }));
@@ -66,25 +67,25 @@ void members_state(Serializer& serializer, Members& members, std::size_t dim) {
 
 double infeasibility(const Member& member, const Ordering& ordering) {
   const double excess = ordering.infeasibility(member.score);
-  return member.width > 0 ? excess : std::max(excess, std::numeric_limits<double>::min());
+  return member.objective_count > 0 ? excess : std::max(excess, std::numeric_limits<double>::min());
 }
 
 int compare(const Member& a, const Member& b, const Ordering& ordering) {
   const double excess_a = infeasibility(a, ordering);
   const double excess_b = infeasibility(b, ordering);
   if (excess_a != excess_b) return excess_a < excess_b ? -1 : 1;
-  const std::size_t width = std::min(a.width, b.width);
-  return static_cast<int>(covers(b.f.data(), a.f.data(), width)) -
-         static_cast<int>(covers(a.f.data(), b.f.data(), width));
+  const std::size_t objective_count = std::min(a.objective_count, b.objective_count);
+  return static_cast<int>(covers(b.f.data(), a.f.data(), objective_count)) -
+         static_cast<int>(covers(a.f.data(), b.f.data(), objective_count));
 }
 
 std::vector<Indices> sort_into_fronts(const Members& members, const Ordering& ordering,
                                       std::size_t wanted) {
   Vector excess(members.size());
-  std::size_t width = 2;
+  std::size_t objective_count = 2;
   for (std::size_t i = 0; i < members.size(); ++i) {
     excess[i] = infeasibility(members[i], ordering);
-    width = std::max(width, members[i].width);
+    objective_count = std::max(objective_count, members[i].objective_count);
   }
   const std::vector<Keyed> order = bucket_sorted(
       members.size(), [&](std::size_t i) { return excess[i] > 0 ? kInfinity : members[i].f[0]; },
@@ -110,7 +111,7 @@ std::vector<Indices> sort_into_fronts(const Members& members, const Ordering& or
     }
     if (rank == fronts.size()) {
       fronts.emplace_back().reserve(rank == 0 ? order.size() : 32);
-      growing.emplace_back(width - 1);
+      growing.emplace_back(objective_count - 1);
     }
     fronts[rank].push_back(i);
     growing[rank].append(&f[1]);

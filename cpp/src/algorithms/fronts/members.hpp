@@ -13,7 +13,7 @@ using Indices = std::vector<std::size_t>;
 struct Member {
   Vector x;
   Objectives f{};
-  std::size_t width = 0;  // the number of objectives; 0 if the evaluation failed
+  std::size_t objective_count = 0;  // 0 if the evaluation failed
   Score score;
 
   void set_outcome(const Score& new_score, const Outputs& outputs);

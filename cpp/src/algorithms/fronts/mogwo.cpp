@@ -164,7 +164,7 @@ class Mogwo final : public Generational {
   [[nodiscard]] std::uint64_t cell(const Member& member) const {
     const auto inner = static_cast<double>(settings_.cells - 2);
     std::uint64_t number = 0;
-    for (std::size_t k = 0; k < member.width; ++k) {
+    for (std::size_t k = 0; k < member.objective_count; ++k) {
       const double share = (member.f[k] - first_edge_[k]) / (last_edge_[k] - first_edge_[k]);
       const double place = share < 1 ? std::max(0.0, std::floor(share * inner) + 1) : inner + 1;
       number = number * settings_.cells + static_cast<std::uint64_t>(place);

@@ -20,10 +20,10 @@ struct Settings {
 Vector crowding_distances(const Members& members, const Indices& front) {
   Vector distances(front.size());
   std::vector<Keyed> order(front.size());
-  for (std::size_t k = 0; k < members[front[0]].width; ++k) {
+  for (std::size_t k = 0; k < members[front[0]].objective_count; ++k) {
     const auto half = [&](std::size_t i) { return members[front[i]].f[k] / 2; };
     // A front is in order of its first objective, and so in reverse order of a second and last.
-    if (k == 0 || members[front[0]].width == 2) {
+    if (k == 0 || members[front[0]].objective_count == 2) {
       for (std::size_t i = 0; i < front.size(); ++i) {
         order[k == 0 ? i : front.size() - 1 - i] = {half(i), i};
       }

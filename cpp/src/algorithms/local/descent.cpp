@@ -14,11 +14,11 @@ constexpr double kMostCoarseness = 0.1;
 
 }  // namespace
 
-Descent::Descent(Context& context)
+Descent::Descent(Context& context, const EvaluatedPoint& start)
     : Search(context),
-      seeks_feasibility_(context.ordering.infeasibility(context.best_score) > 0),
-      x_(context.best),
-      height_(height_of(context.best_score)),
+      seeks_feasibility_(context.ordering.infeasibility(start.score) > 0),
+      x_(start.x),
+      value_(value_of(start.score)),
       gradient_(dim_),
       old_gradient_(dim_),
       curvature_(dim_),
@@ -28,33 +28,33 @@ Descent::Descent(Context& context)
       steps_(dim_),
       changes_(dim_),
       mark_(x_),
-      mark_height_(height_),
-      first_height_(height_) {
+      mark_value_(value_),
+      first_value_(value_) {
   for (std::size_t j = 0; j < dim_; ++j) x_[j] = along_line(j, 0);
-  if (std::count(context.grid.begin(), context.grid.end(), 0.0) == 0) widen();
-  if (!std::isfinite(height_)) phase_ = Phase::ended;
+  if (std::count(context.cube.grid.begin(), context.cube.grid.end(), 0.0) == 0) widen();
+  if (!std::isfinite(value_)) phase_ = Phase::ended;
 }
 
-double Descent::height_of(const Score& score) const {
+double Descent::value_of(const Score& score) const {
   const double excess = context_.ordering.infeasibility(score);
-  return seeks_feasibility_ ? excess * excess : context_.height(score);
+  return seeks_feasibility_ ? excess * excess : context_.feasible_value(score);
 }
 
 // Integers join in once the differences are coarse, if they have enough values to have a slope.
 bool Descent::moves(std::size_t j) const {
-  if (context_.kinds[j] == VariableKind::unordered) return false;
-  return context_.grid[j] == 0 || (coarseness_ > 0 && context_.grid[j] <= 0.2);
+  if (cube_.kinds[j] == VariableKind::unordered) return false;
+  return cube_.grid[j] == 0 || (coarseness_ > 0 && cube_.grid[j] <= 0.2);
 }
 
 bool Descent::held(std::size_t j, double push) const {
-  const double margin = 0.75 * context_.grid[j];
+  const double margin = 0.75 * cube_.grid[j];
   return !moves(j) || (push < 0 ? x_[j] <= margin : x_[j] >= 1 - margin);
 }
 
 // An integer goes to the middle of its cell, so that a step is what the objective saw.
 double Descent::along_line(std::size_t j, double t) const {
   const double x = clip(x_[j] + t * direction_[j]);
-  const double grid = context_.grid[j];
+  const double grid = cube_.grid[j];
   return grid > 0 ? clip((std::floor(std::min(x, 1 - grid / 2) / grid) + 0.5) * grid) : x;
 }
 
@@ -63,7 +63,7 @@ std::size_t Descent::probes_end() const { return std::min(dim_, probed_ + kProbe
 // To either side, or twice inwards at a wall, as the distances that rounding really gives.
 std::array<double, 2> Descent::probe_offsets(std::size_t j) const {
   const double x = x_[j];
-  const double grid = context_.grid[j];
+  const double grid = cube_.grid[j];
   const double wanted = std::max(spacing_, coarseness_);
   const double spacing = grid > 0 ? std::ceil(wanted / grid) * grid : wanted;
   const double first = x + spacing <= 1 ? spacing : -spacing;
@@ -71,12 +71,12 @@ std::array<double, 2> Descent::probe_offsets(std::size_t j) const {
   return {(x + first) - x, (x + second) - x};
 }
 
-void Descent::propose(Rows& batch, double /*progress*/) {
+SearchStatus Descent::propose(Batch& batch, const Request& /*request*/) {
   if (phase_ == Phase::line) {
     double* point = batch.append(x_.data());
     for (std::size_t j = 0; j < dim_; ++j) point[j] = along_line(j, t_);
   }
-  if (phase_ != Phase::gradient) return;
+  if (phase_ != Phase::gradient) return batch.proposed_by("bfgs");
   while (probed_ < dim_ && !moves(probed_)) ++probed_;
   for (std::size_t j = probed_; j < probes_end(); ++j) {
     if (!moves(j)) continue;
@@ -84,10 +84,12 @@ void Descent::propose(Rows& batch, double /*progress*/) {
     batch.append(x_.data())[j] += first;
     if (central_) batch.append(x_.data())[j] += second;
   }
+  return batch.proposed_by("differences");
 }
 
-void Descent::accept(const Rows& /*batch*/, const Scores& scores) {
-  if (phase_ == Phase::line) return accept_trial(height_of(scores[0]));
+void Descent::accept(const Batch& batch) {
+  const Scores& scores = batch.scores;
+  if (phase_ == Phase::line) return accept_trial(value_of(scores[0]));
   accept_probes(scores);
   while (probed_ < dim_ && !moves(probed_)) ++probed_;
   if (probed_ < dim_) return;
@@ -99,9 +101,7 @@ void Descent::accept(const Rows& /*batch*/, const Scores& scores) {
 // The curvature from the last central difference corrects the forward ones that follow it.
 void Descent::accept_probes(const Scores& scores) {
   std::size_t next = 0;
-  const auto rise = [&] {
-    return next < scores.size() ? height_of(scores[next++]) - height_ : kNaN;
-  };
+  const auto rise = [&] { return next < scores.size() ? value_of(scores[next++]) - value_ : kNaN; };
   for (std::size_t j = probed_; j < probes_end(); ++j) {
     if (!moves(j)) continue;
     const auto [first, second] = probe_offsets(j);
@@ -119,7 +119,7 @@ void Descent::accept_probes(const Scores& scores) {
 void Descent::choose_scales() {
   const double spacing = std::max(spacing_, coarseness_);
   const double strongest = largest_magnitude(curvature_);
-  const double least = std::max(1e-14 * std::fabs(height_) / (spacing * spacing), 1e-8 * strongest);
+  const double least = std::max(1e-14 * std::fabs(value_) / (spacing * spacing), 1e-8 * strongest);
   double weakest = strongest;
   bool convex = true;
   for (std::size_t j = 0; j < dim_; ++j) {
@@ -181,35 +181,35 @@ void Descent::choose_direction() {
     solve_direction(movable);
     const Vector before = movable;
     for (std::size_t j = 0; j < dim_; ++j) {
-      if (std::fabs(direction_[j]) < context_.grid[j] / 2) movable[j] = 0;
+      if (std::fabs(direction_[j]) < cube_.grid[j] / 2) movable[j] = 0;
     }
     if (movable == before) break;
   }
   slope_ = dot(gradient_.data(), direction_.data(), dim_);
   t_ = std::min(1.0, 0.5 / largest_magnitude(direction_));
-  below_ = lowest_ = {0, height_};
+  below_ = lowest_ = {0, value_};
   above_ = {kInfinity, kInfinity};
   trials_ = 0;
   phase_ = Phase::line;
   if (!(slope_ < 0) || std::isinf(slope_)) finish_line();
 }
 
-// Where the variables are tightly coupled, the line bends far more than its axes foretell.
-bool Descent::scales_misled(double height) const {
+// Where the variables are tightly coupled, the line curves far more than its axes predict.
+bool Descent::scales_misled(double value) const {
   if (trials_ > 0 || steps_.size() > 0 || largest_magnitude(scales_) == 1) return false;
-  double foretold = 0;
-  for (std::size_t j = 0; j < dim_; ++j) foretold += curvature_[j] * direction_[j] * direction_[j];
-  const double bend = 2 * (height - height_ - slope_ * t_) / (t_ * t_);
-  return !(bend < 2 * foretold && bend > 0.3 * foretold);
+  double predicted = 0;
+  for (std::size_t j = 0; j < dim_; ++j) predicted += curvature_[j] * direction_[j] * direction_[j];
+  const double curvature = 2 * (value - value_ - slope_ * t_) / (t_ * t_);
+  return !(curvature < 2 * predicted && curvature > 0.3 * predicted);
 }
 
-void Descent::accept_trial(double height) {
-  if (scales_misled(height)) {
+void Descent::accept_trial(double value) {
+  if (scales_misled(value)) {
     std::fill(scales_.begin(), scales_.end(), 1.0);
     return choose_direction();
   }
-  const Sample trial{t_, height};
-  if (height < lowest_.height) {
+  const Sample trial{t_, value};
+  if (value < lowest_.value) {
     (trial.t > lowest_.t ? below_ : above_) = lowest_;
     lowest_ = trial;
   } else {
@@ -224,11 +224,11 @@ void Descent::accept_trial(double height) {
 double Descent::next_trial() const {
   // The minimum of the parabola that has the known slope at 0 and passes through a sample.
   const auto by_slope = [this](const Sample& far) {
-    const double bend = far.height - height_ - slope_ * far.t;
-    return bend > 0 ? -slope_ * far.t * far.t / (2 * bend) : kInfinity;
+    const double curvature = far.value - value_ - slope_ * far.t;
+    return curvature > 0 ? -slope_ * far.t * far.t / (2 * curvature) : kInfinity;
   };
   if (lowest_.t == 0) {
-    if (std::isinf(above_.height)) return above_.t / 4;
+    if (std::isinf(above_.value)) return above_.t / 4;
     return std::clamp(by_slope(above_), above_.t / 1000, above_.t / 2);
   }
   if (std::isinf(above_.t)) {
@@ -250,10 +250,10 @@ void Descent::finish_line() {
     x_[j] = moved;
   }
   const double length = largest_magnitude(step_);
-  const double rounding = 2e-16 * std::fabs(height_);
-  const double gain = height_ - lowest_.height;
+  const double rounding = 2e-16 * std::fabs(value_);
+  const double gain = value_ - lowest_.value;
   const bool failed = gain <= 10 * rounding || length < 1e-14;
-  height_ = lowest_.height;
+  value_ = lowest_.value;
   old_gradient_ = gradient_;
   probed_ = 0;
   phase_ = Phase::gradient;
@@ -266,8 +266,8 @@ void Descent::finish_line() {
   }
   central_ = failures_ > 0 || coarseness_ > 0;
   const bool hit_constraint =
-      context_.constrained && std::isinf(above_.height) && std::isfinite(above_.t);
-  const bool blocked = seeks_feasibility_ ? gain < 0.25 * height_ : hit_constraint;
+      context_.found.constrained && std::isinf(above_.value) && std::isfinite(above_.t);
+  const bool blocked = seeks_feasibility_ ? gain < 0.25 * value_ : hit_constraint;
   blocked_lines_ = blocked ? blocked_lines_ + 1 : 0;
   if (!worth_going_on(gain)) phase_ = Phase::ended;
 }
@@ -284,42 +284,42 @@ void Descent::recover() {
   if (failures_ >= 3 || fresh) widen();
 }
 
-// Wide differences see through noise, rounding and plateaus. Only the record is worth them.
+// Wide differences see through noise, rounding and plateaus. Only the incumbent is worth them.
 void Descent::widen() {
   coarseness_ = coarseness_ == 0 ? kFirstCoarseness : kWidening * coarseness_;
-  if (coarseness_ > kMostCoarseness || context_.behind(context_.best_score) > 0 ||
-      context_.constrained) {
+  if (coarseness_ > kMostCoarseness ||
+      context_.gap_to_incumbent(context_.episode_best().score) > 0 || context_.found.constrained) {
     phase_ = Phase::ended;
   }
 }
 
-// A descent must keep converging or travelling, and must stand a chance of a record. It cannot
-// follow a constraint.
+// A descent must keep converging or travelling, and must stand a chance of a new incumbent. It
+// cannot follow a constraint.
 bool Descent::worth_going_on(double gain) {
-  if ((seeks_feasibility_ && height_ == 0) || blocked_lines_ >= 2) return false;
+  if ((seeks_feasibility_ && value_ == 0) || blocked_lines_ >= 2) return false;
   recent_gain_ = gain + recent_gain_ / 2;
-  if (recent_gain_ < 0.01 * context_.behind(context_.best_score)) return false;
+  if (recent_gain_ < 0.01 * context_.gap_to_incumbent(context_.episode_best().score)) return false;
   const double window = 5 + std::min(context_.per_dim(1), 30.0);
   if (std::fmod(iterations_, window) != 0) return true;
-  const double window_gain = mark_height_ - height_;
+  const double window_gain = mark_value_ - value_;
   add_scaled(mark_.data(), -1, x_.data(), dim_);
   const bool travelling =
-      largest_magnitude(mark_) > 3e-3 || window_gain > 0.05 * (first_height_ - height_);
+      largest_magnitude(mark_) > 3e-3 || window_gain > 0.05 * (first_value_ - value_);
   const bool converging = window_gain < 0.5 * least_gain_;
   if (travelling || converging) least_gain_ = window_gain;
   idle_windows_ = travelling || converging ? 0 : idle_windows_ + 1;
   mark_ = x_;
-  mark_height_ = height_;
-  return idle_windows_ < 2 && window_gain > 1e-12 * std::fabs(height_);
+  mark_value_ = value_;
+  return idle_windows_ < 2 && window_gain > 1e-12 * std::fabs(value_);
 }
 
 void Descent::state(Serializer& serializer) {
   serializer.bounded(phase_, static_cast<std::size_t>(Phase::ended));
   serializer.bounded(probed_, dim_);
-  serializer.fields(seeks_feasibility_, x_, height_, gradient_, old_gradient_, curvature_, scales_,
-                    first_height_, blocked_lines_, direction_, step_, steps_, changes_, spacing_,
+  serializer.fields(seeks_feasibility_, x_, value_, gradient_, old_gradient_, curvature_, scales_,
+                    first_value_, blocked_lines_, direction_, step_, steps_, changes_, spacing_,
                     coarseness_, central_, slope_, t_, below_, lowest_, above_, trials_, failures_,
-                    iterations_, recent_gain_, mark_, mark_height_, least_gain_, idle_windows_);
+                    iterations_, recent_gain_, mark_, mark_value_, least_gain_, idle_windows_);
   serializer.require(steps_.size() == changes_.size());
 }
 

@@ -1,4 +1,4 @@
-// A quasi-Newton descent from the best point: limited-memory BFGS on finite differences, projected
+// A quasi-Newton descent from a given point: limited-memory BFGS on finite differences, projected
 // on the cube. A gradient costs far more than a point on a line, so lines are searched closely.
 // From an infeasible point it descends the infeasibility.
 #pragma once
@@ -11,17 +11,17 @@ namespace wolfcore::search {
 
 class Descent final : public Search {
  public:
-  explicit Descent(Context& context);
+  Descent(Context& context, const EvaluatedPoint& start);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
 
  private:
   enum class Phase : std::uint8_t { gradient, line, ended };
 
-  [[nodiscard]] double height_of(const Score& score) const;
-  [[nodiscard]] bool scales_misled(double height) const;
+  [[nodiscard]] double value_of(const Score& score) const;
+  [[nodiscard]] bool scales_misled(double value) const;
   [[nodiscard]] bool moves(std::size_t j) const;
   [[nodiscard]] bool held(std::size_t j, double push) const;
   [[nodiscard]] double along_line(std::size_t j, double t) const;
@@ -32,7 +32,7 @@ class Descent final : public Search {
   void remember_step();
   void solve_direction(const Vector& movable);
   void choose_direction();
-  void accept_trial(double height);
+  void accept_trial(double value);
   [[nodiscard]] double next_trial() const;
   void finish_line();
   void recover();
@@ -42,7 +42,7 @@ class Descent final : public Search {
   Phase phase_ = Phase::gradient;
   bool seeks_feasibility_;
   Vector x_;
-  double height_;
+  double value_;
   Vector gradient_, old_gradient_, curvature_, scales_, direction_, step_;
   Rows steps_, changes_;  // the pairs (s, y) of BFGS, oldest first
   std::size_t probed_ = 0;
@@ -57,10 +57,10 @@ class Descent final : public Search {
   double iterations_ = 0;
   double recent_gain_ = 0;
   Vector mark_;  // where the current window of iterations began
-  double mark_height_;
+  double mark_value_;
   double least_gain_ = kInfinity;  // of a window
   double idle_windows_ = 0;
-  double first_height_;
+  double first_value_;
   double blocked_lines_ = 0;  // in a row, by a constraint or a kink of the infeasibility
 };
 

@@ -14,48 +14,50 @@ double length(const double* v, std::size_t count) { return std::sqrt(dot(v, v, c
 
 }  // namespace
 
-Directions::Directions(Context& context, Rows& found)
+Directions::Directions(Context& context, Vector centre, Rows& found)
     : Search(context),
       found_(found),
-      centre_(context.best),
+      centre_(std::move(centre)),
       basis_(dim_, dim_),
       hessian_(dim_, dim_) {
   for (std::size_t j = 0; j < dim_; ++j) basis_[j][j] = kSpacing;
 }
 
-void Directions::propose(Rows& batch, double /*progress*/) {
-  if (hessians_done_ == 2) return;
-  if (heights_.empty()) {
+SearchStatus Directions::propose(Batch& batch, const Request& /*request*/) {
+  if (hessians_done_ == 2) return SearchStatus::ended;
+  if (values_.empty()) {
     for (double& x : centre_) x = std::clamp(x, 1e-3, 1 - 1e-3);
     batch.append(centre_.data());
     for (std::size_t j = 0; j < dim_; ++j) {
       add_scaled(batch.append(centre_.data()), 1, basis_[j], dim_);
     }
-    return;
+    return batch.proposed_by("hessian");
   }
   for (std::size_t j = 0; j <= row_; ++j) {
     double* point = batch.append(centre_.data());
     add_scaled(point, 1, basis_[row_], dim_);
     add_scaled(point, 1, basis_[j], dim_);
   }
+  return batch.proposed_by("hessian");
 }
 
-void Directions::accept(const Rows& /*batch*/, const Scores& scores) {
-  if (heights_.empty()) {
-    for (const Score& score : scores) heights_.push_back(context_.height(score));
-    heights_.resize(dim_ + 1);
+void Directions::accept(const Batch& batch) {
+  const Scores& scores = batch.scores;
+  if (values_.empty()) {
+    for (const Score& score : scores) values_.push_back(context_.feasible_value(score));
+    values_.resize(dim_ + 1);
     return;
   }
   for (std::size_t j = 0; j < std::min(row_ + 1, scores.size()); ++j) {
     hessian_[row_][j] =
-        (context_.height(scores[j]) - heights_[row_ + 1]) - (heights_[j + 1] - heights_[0]);
+        (context_.feasible_value(scores[j]) - values_[row_ + 1]) - (values_[j + 1] - values_[0]);
   }
   if (++row_ == dim_) finish_hessian();
 }
 
 void Directions::finish_hessian() {
   row_ = 0;
-  heights_.clear();
+  values_.clear();
   ++hessians_done_;
   const Vector curvatures = diagonalise(hessian_);
   const double strongest = largest_magnitude(curvatures);
@@ -89,9 +91,9 @@ void Directions::state(Serializer& serializer) {
   serializer.bounded(row_, dim_ - 1);
   serializer.bounded(hessians_done_, 2);
   serializer.fields(centre_, basis_, hessian_);
-  list_state(serializer, heights_);
+  list_state(serializer, values_);
   serializer.require(basis_.size() == dim_ && hessian_.size() == dim_ &&
-                     (heights_.empty() || heights_.size() == dim_ + 1));
+                     (values_.empty() || values_.size() == dim_ + 1));
 }
 
 }  // namespace wolfcore::search

@@ -12,12 +12,12 @@ namespace wolfcore::search {
 class Directions final : public Search {
  public:
   // `found` gets one unit vector a row, or no rows if the function is too rough.
-  Directions(Context& context, Rows& found);
+  Directions(Context& context, Vector centre, Rows& found);
 
   static double cost(std::size_t dim) { return static_cast<double>((dim + 1) * (dim + 2)); }
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
 
  private:
@@ -25,9 +25,9 @@ class Directions final : public Search {
 
   Rows& found_;
   Vector centre_;
-  Rows basis_;      // the steps of the differences
-  Rows hessian_;    // in that basis
-  Vector heights_;  // at the centre, then one step along each basis vector
+  Rows basis_;     // the steps of the differences
+  Rows hessian_;   // in that basis
+  Vector values_;  // at the centre, then one step along each basis vector
   std::size_t row_ = 0;
   std::size_t hessians_done_ = 0;
 };

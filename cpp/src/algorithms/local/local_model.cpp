@@ -50,20 +50,20 @@ LocalModel::Secant LocalModel::secant_to(const Vector& x, const Vector& terms,
                                          const Rows& slopes) const {
   const Vector before = lagrangian_gradient(slopes_, terms_);
   Secant secant{x, lagrangian_gradient(slopes, terms)};
-  double objective_bend = 0;
+  double objective_curvature = 0;
   for (std::size_t j = 0; j < dim_; ++j) {
     secant.step[j] -= x_[j];
     secant.change[j] = movable_[j] != 0 ? secant.change[j] - before[j] : 0;
-    objective_bend += secant.step[j] * (slopes[j][0] - slopes_[j][0]);
+    objective_curvature += secant.step[j] * (slopes[j][0] - slopes_[j][0]);
   }
   double rise = terms[0] - terms_[0];
   for (std::size_t i = 0; i < allowed_.size(); ++i) {
     rise += multipliers_[i] * (terms[1 + i] - terms_[1 + i]);
   }
-  const double bend = dot(secant.step.data(), secant.change.data(), dim_);
-  const double cubic = rise - dot(secant.step.data(), before.data(), dim_) - bend / 2;
-  secant.by_objective = objective_bend > bend / 2;
-  secant.parabola = secant.by_objective && std::fabs(cubic) < 0.003 * bend;
+  const double curvature = dot(secant.step.data(), secant.change.data(), dim_);
+  const double cubic = rise - dot(secant.step.data(), before.data(), dim_) - curvature / 2;
+  secant.by_objective = objective_curvature > curvature / 2;
+  secant.parabola = secant.by_objective && std::fabs(cubic) < 0.003 * curvature;
   return secant;
 }
 
@@ -128,11 +128,11 @@ bool LocalModel::hold_discrete() {
 }
 
 bool LocalModel::proved_linear(const Vector& step, const Vector& found) const {
-  const Vector foretold = foretell(terms_, step);
+  const Vector predicted = predict(terms_, step);
   double error = 0;
   double change = 0;
   for (std::size_t i = 1 + allowed_.size(); i < found.size(); ++i) {
-    error += std::fabs(found[i] - foretold[i]);
+    error += std::fabs(found[i] - predicted[i]);
     change += std::fabs(found[i] - terms_[i]);
   }
   return error < 1e-4 * change;
@@ -240,13 +240,13 @@ double LocalModel::length(const Vector& step) const {
   return std::sqrt(squares);
 }
 
-Vector LocalModel::foretell(Vector terms, const Vector& step) const {
+Vector LocalModel::predict(Vector terms, const Vector& step) const {
   for (std::size_t j = 0; j < dim_; ++j)
     add_scaled(terms.data(), step[j], slopes_[j], terms.size());
   return terms;
 }
 
-double LocalModel::bend(const Vector& step) const {
+double LocalModel::curvature_term(const Vector& step) const {
   double sum = 0;
   for (std::size_t j = 0; j < dim_; ++j) sum += step[j] * dot(hessian_[j], step.data(), dim_);
   return sum / 2;

@@ -28,7 +28,7 @@ class LocalModel {
   bool keep_clear_of(const Vector& failed);
   // The discrete variables stay where they are. Returns whether any could move.
   bool hold_discrete();
-  // Whether the residuals came out as their slopes foretold, over a step of any length.
+  // Whether the residuals came out as their slopes predicted, over a step of any length.
   [[nodiscard]] bool proved_linear(const Vector& step, const Vector& found) const;
   // Until the curvature is forgotten, a variable with a large scale takes small steps.
   void scale_by(const Vector& scales) { scales_ = scales; }
@@ -45,7 +45,7 @@ class LocalModel {
   // The step to the model's minimum, cut to the length `radius`. It sets the merit's weights.
   Vector step(double radius);
   // The second-order correction: how to move `x` so that its terms, which came out as `found`,
-  // are what the model foretold for `step`.
+  // are what the model predicted for `step`.
   [[nodiscard]] Vector correction(const Vector& step, const Vector& found, const Vector& x) const;
   // The shortest way from a point to where each constraint is met with `depth` to spare, in units
   // of the worst excess.
@@ -53,15 +53,15 @@ class LocalModel {
 
   [[nodiscard]] Vector moved(Vector x, const Vector& step) const;
   [[nodiscard]] double length(const Vector& step) const;
-  [[nodiscard]] Vector foretell(Vector terms, const Vector& step) const;
-  // What curvature adds to the foretold value.
-  [[nodiscard]] double bend(const Vector& step) const;
+  [[nodiscard]] Vector predict(Vector terms, const Vector& step) const;
+  // What curvature adds to the predicted value.
+  [[nodiscard]] double curvature_term(const Vector& step) const;
   // The value plus the weighted excesses (Powell 1978); infinite if a term is missing.
   [[nodiscard]] double merit(const Vector& terms) const;
   // The summed distance from the constraints, by their slopes; 0 only if all are met.
   [[nodiscard]] double infeasibility(const Vector& terms) const;
   // No constraint has a slope.
-  [[nodiscard]] bool blind() const { return largest_magnitude(norms_) == 0; }
+  [[nodiscard]] bool has_no_slopes() const { return largest_magnitude(norms_) == 0; }
   // The last step could not meet all the linear constraints.
   [[nodiscard]] bool relaxed() const { return relaxed_; }
   void state(Serializer& serializer);

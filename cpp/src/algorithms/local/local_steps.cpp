@@ -125,16 +125,16 @@ Vector LocalModel::step(double radius) {
 }
 
 Vector LocalModel::correction(const Vector& step, const Vector& found, const Vector& x) const {
-  const Vector foretold = foretell(terms_, step);
+  const Vector predicted = predict(terms_, step);
   QuadraticProgram program = program_at(x);
   for (std::size_t i = 0; i < allowed_.size(); ++i) {
-    const double aim = foretold[1 + i];
+    const double aim = predicted[1 + i];
     const Interval loose{std::min(target(i).low, aim), std::max(target(i).high, aim)};
     set_range(program, i, multipliers_[i] != 0 ? Interval{aim, aim} : loose, found[1 + i]);
   }
   const std::size_t first = 1 + allowed_.size();
   Vector errors(residuals_);
-  for (std::size_t i = 0; i < residuals_; ++i) errors[i] = found[first + i] - foretold[first + i];
+  for (std::size_t i = 0; i < residuals_; ++i) errors[i] = found[first + i] - predicted[first + i];
   for (std::size_t j = 0; j < dim_; ++j) {
     program.gradient[j] = 2 * dot(slopes_[j] + first, errors.data(), residuals_);
     if (x[j] == 0 || x[j] == 1) program.bounds[j] = {0, 0};

@@ -32,25 +32,24 @@ class Polish final : public Search {
 
   Polish(Context& context, const Settings& settings, Experience& experience);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override { current_.accept(batch, scores); }
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override { current_.accept(batch); }
   void state(Serializer& serializer) override;
 
  private:
   enum class Step : std::uint8_t { sqp, descent, moves, sweep, directions, ended };
 
-  [[nodiscard]] Step next_step();
+  [[nodiscard]] Step next_step(SearchStatus status);
   [[nodiscard]] Step first_step() const;
   void begin(Step step);
   [[nodiscard]] bool thorough() const;
-  [[nodiscard]] double room() const { return std::min(end_ - context_.spent, context_.left()); }
+  [[nodiscard]] double room() const { return std::min(end_ - context_.spent(), context_.left()); }
 
   double end_;
   Score to_beat_;
   Score before_moves_;
   Experience& experience_;
   bool own_scale_;
-  const Sqp* sqp_ = nullptr;  // during that step
   Step step_ = Step::descent;
   BudgetedSearch current_;
   Rows directions_;         // none while the axes are swept

@@ -1,4 +1,4 @@
-// Sequential quadratic programming on finite differences, from the best point. It reads each
+// Sequential quadratic programming on finite differences, from a given point. It reads each
 // constraint and each residual. With residuals its steps are those of Levenberg and Marquardt.
 #pragma once
 
@@ -12,24 +12,16 @@ class Sqp final : public Search {
 
   // Whether there are constraints or residuals, and few enough of them.
   static bool can_model(const Context& context, const Outputs& outputs);
-  // Whether it should refine the best point. Without constraints and residuals it beats a descent
+  // Whether it should refine a point. Without constraints and residuals it beats a descent
   // only if a round has room for a gradient or, with `own_scale`, if the point is tiny in the cube.
-  static bool suits(const Context& context, bool own_scale);
+  static bool suits(const Context& context, const EvaluatedPoint& start, bool own_scale);
 
   // With `own_scale` the first steps are in proportion to each variable's size.
-  explicit Sqp(Context& context, bool own_scale = false);
+  Sqp(Context& context, const EvaluatedPoint& start, bool own_scale = false);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
-
-  enum class Verdict : std::uint8_t {
-    open,       // it ended for another reason, such as constraints that it could not meet
-    converged,  // the model held to the end
-    stalled,    // on a kink, on noise or on a failed point
-    blind       // on constraints that have no slope
-  };
-  [[nodiscard]] Verdict verdict() const { return verdict_; }
 
  private:
   enum class Phase : std::uint8_t { differences, linearity, trial, restoration, ended };
@@ -40,7 +32,7 @@ class Sqp final : public Search {
   void begin_iteration();
   void plan_step();
   void begin_trial();
-  [[nodiscard]] bool gives_up_blind(const Vector& terms);
+  [[nodiscard]] bool gives_up_without_slopes(const Vector& terms);
   void accept_trial(const Vector& terms);
   [[nodiscard]] bool correct(const Vector& terms);
   [[nodiscard]] bool retreat_inside(const Vector& failed);
@@ -58,12 +50,12 @@ class Sqp final : public Search {
   Phase phase_ = Phase::differences;
   Vector x_, terms_;
   Vector spacings_;
-  std::size_t care_ = 0;  // how often the differences have been made better or wider
+  std::size_t refinements_ = 0;  // how often the differences have been made better or wider
   double radius_ = kInfinity;
   Vector step_;               // as the model proposed it
   Vector trial_;              // where it leads, with its corrections
   Vector kept_, kept_terms_;  // the best trial of this step
-  double promised_ = 0;
+  double predicted_reduction_ = 0;
   double corrections_ = 0;
   double attempts_ = 0;
   double iterations_ = 0;
@@ -72,7 +64,8 @@ class Sqp final : public Search {
   double idle_iterations_ = 0;
   double to_beat_;
   bool moves_discrete_ = true;
-  Verdict verdict_ = Verdict::open;
+  double left_ = 0;                             // of its budget, after the open batch
+  SearchStatus verdict_ = SearchStatus::ended;  // if it were to end now
 };
 
 }  // namespace wolfcore::search

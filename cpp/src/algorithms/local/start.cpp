@@ -4,17 +4,17 @@
 
 namespace wolfcore::search {
 
-Vector near_record(Context& context) {
+Vector near_incumbent(Context& context) {
   Stream& random = context.random;
   const double chance = log_uniform(random, 1 / context.per_dim(1), 1);
   const double sigma = log_uniform(random, 0.01, 0.3);
-  const std::size_t forced = random.below(context.dim);
-  Vector point = context.record;
-  for (std::size_t j = 0; j < context.dim; ++j) {
+  const std::size_t forced = random.below(context.cube.dim);
+  Vector point = context.incumbent().x;
+  for (std::size_t j = 0; j < context.cube.dim; ++j) {
     if (random.uniform() >= chance && j != forced) continue;
-    point[j] = context.kinds[j] == VariableKind::unordered
+    point[j] = context.cube.kinds[j] == VariableKind::unordered
                    ? random.uniform()
-                   : clip(point[j] + std::max(sigma, context.grid[j]) * random.normal());
+                   : clip(point[j] + std::max(sigma, context.cube.grid[j]) * random.normal());
   }
   return point;
 }
@@ -43,34 +43,35 @@ Vector Start::at_any_scale() {
   const double least =
       log_uniform(context_.random, context_.random.uniform() < 0.2 ? 1e-12 : 1e-4, 0.1);
   for (std::size_t j = 0; j < dim_; ++j) {
-    const double zero = clip(context_.zero[j]);
+    const double zero = clip(cube_.zero[j]);
     point[j] = clip(zero + (point[j] - zero) * log_uniform(context_.random, least, 1));
   }
   return point;
 }
 
-void Start::propose(Rows& batch, double /*progress*/) {
-  const bool fit = !context_.record_outputs.residuals.empty();
-  const bool terms = count_terms(context_.record_outputs) > 0 && !context_.repaired;
+SearchStatus Start::propose(Batch& batch, const Request& /*request*/) {
+  const bool fit = !context_.incumbent().outputs.residuals.empty();
+  const bool terms = count_terms(context_.incumbent().outputs) > 0 && !context_.found.repaired;
   const double choice = context_.random.uniform();
   if (fit && choice < 0.1) {
     // A parameter at the wrong scale has no effect, so the value cannot tell which is promising.
-    double* point = batch.append(context_.record.data());
+    double* point = batch.append(context_.incumbent().x.data());
     const std::size_t j = context_.random.below(dim_);
-    const double zero = clip(context_.zero[j]);
+    const double zero = clip(cube_.zero[j]);
     point[j] =
         clip(zero + (context_.random.uniform() - zero) * log_uniform(context_.random, 1e-10, 1));
-    return;
+    return batch.proposed_by("start");
   }
   if (choice >= (terms ? 0.8 : 0.4)) {
-    batch.append(near_record(context_).data());
-    return;
+    batch.append(near_incumbent(context_).data());
+    return batch.proposed_by("start");
   }
   const bool scaled = fit && context_.random.uniform() < 0.7;
   const double count = terms ? 2 * std::min(context_.per_dim(1), 10.0) : 1;
   do {
     batch.append((scaled ? at_any_scale() : unvisited()).data());
   } while (static_cast<double>(batch.size()) < count);
+  return batch.proposed_by("start");
 }
 
 }  // namespace wolfcore::search

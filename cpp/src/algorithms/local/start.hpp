@@ -1,5 +1,5 @@
 // Finds where the next local search begins: the best of a few points, which are drawn either far
-// from where earlier ones began and ended, or by moving some variables of the record.
+// from where earlier ones began and ended, or by moving some variables of the incumbent.
 #pragma once
 
 #include "algorithms/common/search.hpp"
@@ -10,8 +10,8 @@ class Start final : public Search {
  public:
   Start(Context& context, const Rows& visited) : Search(context), visited_(visited) {}
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& /*batch*/, const Scores& /*scores*/) override {}
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& /*batch*/) override {}
   void state(Serializer& /*serializer*/) override {}
 
  private:
@@ -21,7 +21,7 @@ class Start final : public Search {
   const Rows& visited_;
 };
 
-// The record, with some of its variables moved.
-Vector near_record(Context& context);
+// The incumbent, with some of its variables moved.
+Vector near_incumbent(Context& context);
 
 }  // namespace wolfcore::search

@@ -26,7 +26,7 @@ void Sweep::start_line() {
   for (std::size_t j = 0; j < dim_; ++j) {
     direction_[j] = axis ? static_cast<double>(j == line) : directions_[line][j];
   }
-  origin_ = context_.best;
+  origin_ = context_.episode_best().x;
   double first = -settings_.reach;
   double last = settings_.reach;
   for (std::size_t j = 0; j < dim_; ++j) {
@@ -36,11 +36,11 @@ void Sweep::start_line() {
     first = std::max(first, std::min(to_low, to_high));
     last = std::min(last, std::max(to_low, to_high));
   }
-  samples_.assign(1, {0, context_.height(context_.best_score)});
+  samples_.assign(1, {0, context_.feasible_value(context_.episode_best().score)});
   round_ = 0;
   auto count = static_cast<double>(settings_.samples);
-  if (axis && context_.grid[line] > 0) {
-    count = std::min(count, std::ceil((last - first) / context_.grid[line] - 1e-9));
+  if (axis && cube_.grid[line] > 0) {
+    count = std::min(count, std::ceil((last - first) / cube_.grid[line] - 1e-9));
     if (count < static_cast<double>(settings_.samples)) round_ = kDips.size();
   }
   const double phase = context_.random.uniform();
@@ -49,36 +49,37 @@ void Sweep::start_line() {
   }
 }
 
-// Each dip promises the vertex of its parabola, and the best promises are tried.
+// Each dip has a parabola, and the lowest of their vertices are tried.
 void Sweep::plan_refinements() {
-  std::vector<Sample> promises;
+  std::vector<Sample> vertices;
   for (std::size_t k = 1; k + 1 < samples_.size(); ++k) {
     const Sample& dip = samples_[k];
-    if (dip.height > samples_[k - 1].height || dip.height > samples_[k + 1].height) continue;
-    const Sample promise = vertex(samples_[k - 1], dip, samples_[k + 1]);
-    if (promise.height < dip.height && promise.t != dip.t) promises.push_back(promise);
+    if (dip.value > samples_[k - 1].value || dip.value > samples_[k + 1].value) continue;
+    const Sample lowest = vertex(samples_[k - 1], dip, samples_[k + 1]);
+    if (lowest.value < dip.value && lowest.t != dip.t) vertices.push_back(lowest);
   }
-  std::stable_sort(promises.begin(), promises.end(),
-                   [](const Sample& a, const Sample& b) { return a.height < b.height; });
-  promises.resize(
-      std::min(promises.size(), kDips[round_] * std::max<std::size_t>(1, settings_.samples / 32)));
-  for (const Sample& promise : promises) planned_.push_back(promise.t);
+  std::stable_sort(vertices.begin(), vertices.end(),
+                   [](const Sample& a, const Sample& b) { return a.value < b.value; });
+  vertices.resize(
+      std::min(vertices.size(), kDips[round_] * std::max<std::size_t>(1, settings_.samples / 32)));
+  for (const Sample& lowest : vertices) planned_.push_back(lowest.t);
   ++round_;
 }
 
-// Sliding down the dip in hand is no find: a descent does that for less.
+// An improvement inside the current dip does not count: a descent finds that for less.
 bool Sweep::found_another_dip() const {
   double moved = 0;
-  for (std::size_t j = 0; j < dim_; ++j) moved += (context_.best[j] - origin_[j]) * direction_[j];
+  for (std::size_t j = 0; j < dim_; ++j)
+    moved += (context_.episode_best().x[j] - origin_[j]) * direction_[j];
   const double spacing = settings_.reach / static_cast<double>(settings_.samples);
   if (std::fabs(moved) <= 0.1 * spacing) return false;
-  if (std::fabs(moved) > spacing || dot(context_.grid.data(), direction_.data(), dim_) > 0)
+  if (std::fabs(moved) > spacing || dot(cube_.grid.data(), direction_.data(), dim_) > 0)
     return true;
   const auto is_origin = [](const Sample& sample) { return sample.t == 0; };
   const auto origin = std::find_if(samples_.begin(), samples_.end(), is_origin);
   if (origin == samples_.end()) return false;
   return std::any_of(samples_.begin(), samples_.end(), [&](const Sample& sample) {
-    return sample.t / moved > 0 && sample.t / moved < 1 && sample.height > origin->height;
+    return sample.t / moved > 0 && sample.t / moved < 1 && sample.value > origin->value;
   });
 }
 
@@ -88,7 +89,7 @@ bool Sweep::worth_another_line() {
   return !settings_.impatient || static_cast<double>(lines_started_) < 3 + 4 * finds_;
 }
 
-void Sweep::propose(Rows& batch, double /*progress*/) {
+SearchStatus Sweep::propose(Batch& batch, const Request& /*request*/) {
   planned_.clear();
   while (planned_.empty()) {
     if (round_ < kDips.size()) {
@@ -96,21 +97,23 @@ void Sweep::propose(Rows& batch, double /*progress*/) {
     } else if (worth_another_line()) {
       start_line();
     } else {
-      return;
+      return SearchStatus::ended;
     }
   }
   for (const double t : planned_) {
     double* point = batch.append(origin_.data());
     for (std::size_t j = 0; j < dim_; ++j) point[j] = clip(point[j] + t * direction_[j]);
   }
+  return batch.proposed_by("sweep");
 }
 
-void Sweep::accept(const Rows& /*batch*/, const Scores& scores) {
+void Sweep::accept(const Batch& batch) {
+  const Scores& scores = batch.scores;
   for (std::size_t k = 0; k < std::min(planned_.size(), scores.size()); ++k) {
     const auto beyond = [&](const Sample& sample) { return sample.t >= planned_[k]; };
     const auto place = std::find_if(samples_.begin(), samples_.end(), beyond);
     if (place != samples_.end() && place->t == planned_[k]) continue;
-    samples_.insert(place, {planned_[k], context_.height(scores[k])});
+    samples_.insert(place, {planned_[k], context_.feasible_value(scores[k])});
   }
 }
 

@@ -17,8 +17,8 @@ class Sweep final : public Search {
   // With no `directions` the lines are the axes. `finds` counts those that led to a better dip.
   Sweep(Context& context, const Settings& settings, const Rows& directions, double& finds);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
 
  private:

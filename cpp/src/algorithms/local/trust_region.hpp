@@ -9,12 +9,12 @@ namespace wolfcore::search {
 
 class TrustRegion final : public Search {
  public:
-  // It starts from the context's best point, and there must be a real variable.
-  TrustRegion(Context& context, double radius);
+  // There must be a real variable.
+  TrustRegion(Context& context, const EvaluatedPoint& start, double radius);
 
-  void propose(Rows& batch, double progress) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
   // Also takes points that others have proposed.
-  void accept(const Rows& batch, const Scores& scores) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
 
  private:
@@ -26,16 +26,17 @@ class TrustRegion final : public Search {
 
   std::vector<std::size_t> real_;
   Vector centre_;
-  double height_;
+  double value_;
   Rows points_;  // beside the centre
-  Vector heights_;
+  Vector values_;
   QuadraticModel model_;
   double radius_;
-  double resolution_;    // the least radius, until the model is known to be of no more use at it
-  double promised_ = 0;  // the gain that the model predicts for the open step; 0 for a probe
+  double resolution_;  // the least radius, until the model is known to be of no more use at it
+  double predicted_reduction_ =
+      0;  // the gain that the model predicts for the open step; 0 for a probe
   double step_length_ = 0;
-  double probes_ = 0;    // at this resolution since the last gain
-  double stage_height_;  // when the resolution last fell
+  double probes_ = 0;   // at this resolution since the last gain
+  double stage_value_;  // when the resolution last fell
   double idle_stages_ = 0;
   bool failed_ = false;  // the last step, so the points' spread is to be checked
   bool ended_ = false;

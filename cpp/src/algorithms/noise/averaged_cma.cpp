@@ -13,19 +13,20 @@ constexpr std::size_t kMostGenerations = 200;  // in the average
 }  // namespace
 
 AveragedCma::AveragedCma(Context& context, double sigma)
-    : Search(context), run_(context), means_(dim_), recommended_(context.record) {
+    : Search(context), run_(context), means_(dim_), recommended_(context.incumbent().x) {
   begin_run(sigma);
 }
 
 void AveragedCma::begin_run(double sigma) {
-  const double longest = std::max(context_.per_dim(kFirstRun), 2 * context_.spent);
+  const double longest = std::max(context_.per_dim(kFirstRun), 2 * context_.spent());
   const double allowance = context_.left() < 2 * longest ? context_.left() : longest;
   const double wanted = allowance / (40 + context_.per_dim(10));
   const auto most = static_cast<double>(largest_population(dim_));
   Cma::Settings settings;
   settings.offspring = std::max(default_offspring(dim_),
                                 static_cast<std::size_t>(wanted > 0 ? std::min(wanted, most) : 0));
-  settings.offspring += (context_.width - settings.offspring % context_.width) % context_.width;
+  settings.offspring +=
+      (context_.batch_size - settings.offspring % context_.batch_size) % context_.batch_size;
   settings.sigma = sigma;
   settings.penalises = true;
   auto numbers = std::make_unique<Cma>(context_, settings, recommended_);
@@ -33,23 +34,27 @@ void AveragedCma::begin_run(double sigma) {
              std::max(allowance, 1.0));
 }
 
-void AveragedCma::propose(Rows& batch, double /*progress*/) {
-  while (!run_.propose(batch)) {
+SearchStatus AveragedCma::propose(Batch& batch, const Request& request) {
+  while (run_.propose(batch, request) != SearchStatus::running) {
     means_.resize(0);
     medians_.clear();
     leads_ = false;
     begin_run(0.2);
   }
+  return SearchStatus::running;
 }
 
-void AveragedCma::accept(const Rows& batch, const Scores& scores) {
-  run_.accept(batch, scores);
+void AveragedCma::accept(const Batch& batch) {
+  const Scores& scores = batch.scores;
+  run_.accept(batch);
   std::vector<std::size_t> order = ranking(scores, context_.ordering);
-  const auto height = [&](std::size_t rank) { return context_.height(scores[order[rank]]); };
-  while (!order.empty() && !std::isfinite(height(order.size() - 1))) order.pop_back();
+  const auto value_at = [&](std::size_t rank) {
+    return context_.feasible_value(scores[order[rank]]);
+  };
+  while (!order.empty() && !std::isfinite(value_at(order.size() - 1))) order.pop_back();
   if (order.empty()) return;
-  const double median = height(order.size() / 2);
-  const double quartile = height(3 * order.size() / 4);
+  const double median = value_at(order.size() / 2);
+  const double quartile = value_at(3 * order.size() / 4);
 
   const std::size_t parents = std::max<std::size_t>(1, order.size() / 2);
   Vector mean(dim_);
@@ -66,7 +71,7 @@ void AveragedCma::accept(const Rows& batch, const Scores& scores) {
   leads_ = leads_ || median < to_beat_;
   if (!leads_) return;
   to_beat_ = quartile;
-  const double level = median + (quartile - height(order.size() / 4));
+  const double level = median + (quartile - value_at(order.size() / 4));
   double count = 1;
   for (std::size_t g = medians_.size() - 1; g > medians_.size() / 3 && medians_[g - 1] <= level;
        --g) {

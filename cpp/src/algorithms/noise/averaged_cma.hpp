@@ -9,11 +9,11 @@ namespace wolfcore::search {
 
 class AveragedCma final : public Search {
  public:
-  // The first run starts from the record, with the step size `sigma`.
+  // The first run starts from the incumbent, with the step size `sigma`.
   AveragedCma(Context& context, double sigma);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Vector recommendation() const override { return recommended_; }
 

@@ -14,8 +14,8 @@ class NoiseGuard final : public Search {
   // The first `given` points are the user's own.
   NoiseGuard(Context& context, std::unique_ptr<Search> search, std::size_t given);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Vector recommendation() const override;
 
@@ -24,14 +24,14 @@ class NoiseGuard final : public Search {
   enum class Purpose : std::uint8_t { search, check, race, confirmation };
 
   [[nodiscard]] bool check_is_due() const;
-  void propose_check(Rows& batch, double progress);
-  void accept_check(const Rows& batch, const Scores& scores);
-  void keep_own_best(const Rows& batch, const Scores& scores);
+  void propose_check(Batch& batch, Request request);
+  void accept_check(const Batch& batch);
+  void keep_own_best(const Batch& batch);
   void measure(double change);
   [[nodiscard]] double final_samples() const;
-  [[nodiscard]] bool propose_review(Rows& batch);
-  void accept_race(const Rows& batch, const Scores& scores);
-  void confirm(Rows& batch, const Vector& point, double count);
+  [[nodiscard]] bool propose_review(Batch& batch);
+  void accept_race(const Batch& batch);
+  void confirm(Batch& batch, const Vector& point, double count);
 
   std::unique_ptr<Search> search_;
   std::size_t given_;
@@ -40,10 +40,10 @@ class NoiseGuard final : public Search {
   Score own_score_;
   Purpose purpose_ = Purpose::search;
   double checks_ = 0;
-  double checked_value_ = 0;    // what the point gave the first time
-  Vector checked_constraints_;  // likewise; empty if they are not known
-  double spread_ = kInfinity;   // of the first values
-  double batch_size_ = 1;       // the search's latest
+  double checked_value_ = 0;      // what the point gave the first time
+  Vector checked_constraints_;    // likewise; empty if they are not known
+  double spread_ = kInfinity;     // of the first values
+  double latest_batch_size_ = 1;  // the search's latest
   double reviewed_at_ = 0;
   Vector winner_;
   bool distrusted_ = false;  // the latest recommendation failed or was infeasible

@@ -9,7 +9,7 @@ namespace wolfcore::search {
 namespace {
 
 // The process is too sure of itself, as its hyperparameters are taken as known.
-constexpr double kDoubt = 1.3;
+constexpr double kDeviationFactor = 1.3;
 
 // The logarithm of E max(gain + deviation N, 0), for a standard normal N.
 double log_expected_improvement(double gain, double deviation) {
@@ -27,7 +27,8 @@ double log_expected_improvement(double gain, double deviation) {
 BayesianSearch::BayesianSearch(Context& context)
     : Search(context), points_(dim_), process_(context) {}
 
-void BayesianSearch::accept(const Rows& batch, const Scores& scores) {
+void BayesianSearch::accept(const Batch& batch) {
+  const Scores& scores = batch.scores;
   for (std::size_t i = 0; i < batch.size() && points_.size() < kMostPoints; ++i) {
     snap(context_, points_.append(batch[i]));
     scores_.push_back(scores[i]);
@@ -40,19 +41,21 @@ Vector BayesianSearch::warped_values() const {
   const std::vector<std::size_t> order = ranking(scores_, context_.ordering);
   if (order.empty() || !context_.ordering.better(scores_[order[0]], scores_[order.back()]))
     return {};
-  const auto height = [&](std::size_t rank) { return context_.height(scores_[order[rank]]); };
+  const auto value_at = [&](std::size_t rank) {
+    return context_.feasible_value(scores_[order[rank]]);
+  };
   const std::size_t count = order.size();
   std::size_t finite = 0;
-  while (finite < count && std::isfinite(height(finite) - height(0))) ++finite;
+  while (finite < count && std::isfinite(value_at(finite) - value_at(0))) ++finite;
   double scale = 0;
   for (std::size_t rank = finite / 2; rank < finite && scale == 0; ++rank) {
-    scale = height(rank) - height(0);
+    scale = value_at(rank) - value_at(0);
   }
   Vector values(count);
   double value = 0;
   for (std::size_t rank = 1; rank < count; ++rank) {
     if (context_.ordering.better(scores_[order[rank - 1]], scores_[order[rank]])) {
-      value = rank < finite ? math::log(1 + std::min((height(rank) - height(0)) / scale, 1e6))
+      value = rank < finite ? math::log(1 + std::min((value_at(rank) - value_at(0)) / scale, 1e6))
                             : value + (rank == finite ? 0.3 : 2 / static_cast<double>(count));
     }
     values[order[rank]] = value;
@@ -76,10 +79,8 @@ Vector BayesianSearch::neighbour(const double* point, double radius) {
   const std::size_t forced = random.below(dim_);
   const double chance = random.uniform();
   for (std::size_t j = 0; j < dim_; ++j) {
-    if (j != forced && random.uniform() >= (context_.grid[j] > radius ? chance / 4 : chance))
-      continue;
-    const double reach =
-        std::max(radius * std::min(process_.length_scale(j), 2.0), context_.grid[j]);
+    if (j != forced && random.uniform() >= (cube_.grid[j] > radius ? chance / 4 : chance)) continue;
+    const double reach = std::max(radius * std::min(process_.length_scale(j), 2.0), cube_.grid[j]);
     const double draw = random.uniform();
     moved[j] = is_unordered(context_, j) ? draw : clip(moved[j] + 1.5 * reach * (2 * draw - 1));
   }
@@ -96,7 +97,8 @@ Vector BayesianSearch::most_promising(const Rows& batch) {
   double most = -kInfinity;
   const auto consider = [&](Vector point) {
     const auto [mean, deviation] = process_.predict(point.data());
-    const double promise = log_expected_improvement(incumbent - mean, kDoubt * deviation + 1e-12);
+    const double promise =
+        log_expected_improvement(incumbent - mean, kDeviationFactor * deviation + 1e-12);
     if (!(promise > most) || known(point, batch)) return;
     most = promise;
     chosen = std::move(point);
@@ -138,20 +140,21 @@ Vector BayesianSearch::farthest(const Rows& batch) {
   return chosen;
 }
 
-void BayesianSearch::propose(Rows& batch, double /*progress*/) {
-  if (points_.size() >= kMostPoints) return;
+SearchStatus BayesianSearch::propose(Batch& batch, const Request& request) {
+  if (points_.size() >= kMostPoints) return SearchStatus::ended;
   const Vector values = warped_values();
   const bool informed =
       values.size() >= dim_ + 3 && process_.fit(points_, values, points_.size() < 40 ? 3 : 1);
-  while (batch.size() < context_.width) {
+  while (batch.size() < request.slots) {
     Vector point = informed ? most_promising(batch) : farthest(batch);
     if (point.empty()) {  // the space is nearly used up
-      if (batch.size() == 0) return;
+      if (batch.size() == 0) return SearchStatus::ended;
       point = random_point(context_);
     }
     batch.append(point.data());
     if (informed) process_.assume(point.data());
   }
+  return batch.proposed_by("model");
 }
 
 // The point with the lowest mean under the process, which evens out noise.
@@ -161,7 +164,7 @@ Vector BayesianSearch::recommendation() const {
   if (values.empty() || !process.fit(points_, values, 0)) return {};
   Vector means(values.size());
   for (std::size_t i = 0; i < means.size(); ++i) {
-    const bool usable = std::isfinite(context_.height(scores_[i]));
+    const bool usable = std::isfinite(context_.feasible_value(scores_[i]));
     means[i] = usable ? process.predict(points_[i]).mean : kInfinity;
   }
   const auto lowest = std::min_element(means.begin(), means.end()) - means.begin();

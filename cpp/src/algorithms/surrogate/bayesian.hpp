@@ -13,9 +13,9 @@ class BayesianSearch final : public Search {
 
   explicit BayesianSearch(Context& context);
 
-  void propose(Rows& batch, double progress) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
   // Also takes points that others have proposed.
-  void accept(const Rows& batch, const Scores& scores) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Vector recommendation() const override;
 

@@ -26,7 +26,7 @@ double usual_log_length(std::size_t dim) {
 
 GaussianProcess::GaussianProcess(const Context& context)
     : context_(context),
-      dim_(context.dim),
+      dim_(context.cube.dim),
       logs_(dim_ + 1, usual_log_length(dim_)),
       strides_(dim_ + 1, 0.2),
       slopes_(dim_ + 1),
@@ -109,8 +109,8 @@ Vector GaussianProcess::log_posterior_gradient() const {
     }
   }
   gradient[dim_] *= math::exp(logs_[dim_]);
-  gradient[dim_] -=
-      (logs_[dim_] - (context_.noisy ? kLogKnownNoise : kLogNoise)) / (kNoiseSpread * kNoiseSpread);
+  gradient[dim_] -= (logs_[dim_] - (context_.found.noisy ? kLogKnownNoise : kLogNoise)) /
+                    (kNoiseSpread * kNoiseSpread);
   const double usual = usual_log_length(dim_);
   for (std::size_t j = 0; j < dim_; ++j) {
     gradient[j] -= (logs_[j] - usual) / (kLengthSpread * kLengthSpread);

@@ -11,65 +11,67 @@ constexpr auto kMostPoints = static_cast<double>(BayesianSearch::kMostPoints);
 }  // namespace
 
 bool ModelSearch::suits(const Context& context) {
-  const bool tiny = context.budget <= kMostPoints;
+  const bool tiny = context.budget() <= kMostPoints;
   const bool discrete = !discrete_variables(context).empty();
-  if (context.width > 1 || context.noisy || context.dim > 12) {
-    return tiny && context.dim <= (discrete ? 24 : 12);
+  if (context.batch_size > 1 || context.found.noisy || context.cube.dim > 12) {
+    return tiny && context.cube.dim <= (discrete ? 24 : 12);
   }
-  return tiny || context.budget <= context.per_dim(120);
+  return tiny || context.budget() <= context.per_dim(120);
 }
 
 // A trust region needs smooth values and one point at a time, and it moves only real variables.
 double ModelSearch::end_of_choosing() const {
   const std::size_t reals = real_variables(context_).size();
-  if (reals == 0 || context_.noisy || context_.width > 1) return kInfinity;
+  if (reals == 0 || context_.found.noisy || context_.batch_size > 1) return kInfinity;
   if (descents_ > 0) return descended_at_ + context_.per_dim(3);
-  if (reals < dim_) return std::min(0.8 * context_.budget, context_.per_dim(20));
-  return std::min(0.45 * context_.budget, context_.per_dim(10));
+  if (reals < dim_) return std::min(0.8 * context_.budget(), context_.per_dim(20));
+  return std::min(0.45 * context_.budget(), context_.per_dim(10));
 }
 
 void ModelSearch::begin_descent() {
-  local_.emplace(context_, kFirstRadius);
-  Rows known(dim_);
-  Scores scores;
+  local_.emplace(context_, context_.episode_best(), kFirstRadius);
+  Batch known(dim_);
   for (std::size_t i = 0; i < global_.points().size(); ++i) {
     // A better point would draw the descent back into an earlier basin.
-    if (context_.ordering.better(global_.scores()[i], context_.best_score)) continue;
+    if (context_.ordering.better(global_.scores()[i], context_.episode_best().score)) continue;
     known.append(global_.points()[i]);
-    scores.push_back(global_.scores()[i]);
+    known.scores.push_back(global_.scores()[i]);
   }
-  local_->accept(known, scores);
+  local_->accept(known);
 }
 
 // The process gets only the bottom: a cluster of points would spoil its length scales.
 void ModelSearch::end_descent() {
   local_.reset();
-  Rows bottom(dim_);
-  bottom.append(context_.best.data());
-  global_.accept(bottom, {context_.best_score});
-  context_.forget_best();
+  Batch bottom(dim_);
+  bottom.append(context_.episode_best().x.data());
+  bottom.scores = {context_.episode_best().score};
+  global_.accept(bottom);
+  context_.begin_episode();
   descents_ += 1;
-  descended_at_ = context_.spent;
+  descended_at_ = context_.spent();
 }
 
-void ModelSearch::propose(Rows& batch, double progress) {
-  if (local_ && context_.noisy) end_descent();
+SearchStatus ModelSearch::propose(Batch& batch, const Request& request) {
+  if (local_ && context_.found.noisy) end_descent();
   if (!local_) {
-    const bool flat = context_.ties >= context_.spent;
-    if (context_.spent < end_of_choosing() || flat) global_.propose(batch, progress);
-    if (batch.size() > 0 || flat || end_of_choosing() == kInfinity) return;
+    const bool flat = context_.all_tied();
+    if (context_.spent() < end_of_choosing() || flat) global_.propose(batch, request);
+    if (batch.size() > 0 || flat || end_of_choosing() == kInfinity)
+      return batch.proposed_by("model");
     begin_descent();
   }
-  if (local_) local_->propose(batch, progress);
-  if (batch.size() > 0) return;
+  if (local_) local_->propose(batch, request);
+  if (batch.size() > 0) return SearchStatus::running;
   end_descent();
   // With enough left, the searches for large budgets do better than another basin.
-  if (context_.left() < context_.per_dim(40)) global_.propose(batch, progress);
+  if (context_.left() < context_.per_dim(40)) global_.propose(batch, request);
+  return batch.proposed_by("model");
 }
 
-void ModelSearch::accept(const Rows& batch, const Scores& scores) {
-  if (local_) return local_->accept(batch, scores);
-  global_.accept(batch, scores);
+void ModelSearch::accept(const Batch& batch) {
+  if (local_) return local_->accept(batch);
+  global_.accept(batch);
 }
 
 void ModelSearch::state(Serializer& serializer) {
@@ -77,7 +79,8 @@ void ModelSearch::state(Serializer& serializer) {
   serializer.fields(global_, descents_, descended_at_, descending);
   if (!descending) return;
   serializer.require(!real_variables(context_).empty());
-  serializer.fields(local_ ? *local_ : local_.emplace(context_, kFirstRadius));
+  serializer.fields(local_ ? *local_
+                           : local_.emplace(context_, context_.episode_best(), kFirstRadius));
 }
 
 }  // namespace wolfcore::search

@@ -16,9 +16,9 @@ class ModelSearch final : public Search {
 
   explicit ModelSearch(Context& context) : Search(context), global_(context) {}
 
-  void propose(Rows& batch, double progress) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
   // Also takes the points that came before it.
-  void accept(const Rows& batch, const Scores& scores) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Vector recommendation() const override { return global_.recommendation(); }
 

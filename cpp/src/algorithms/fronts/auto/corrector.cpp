@@ -34,17 +34,17 @@ void Corrector::Linearisation::state(Serializer& serializer) {
 Vector Corrector::terms_of(const Member& member, const Outputs& outputs) const {
   Vector terms = outputs.inequalities;
   terms.insert(terms.end(), outputs.equalities.begin(), outputs.equalities.end());
-  const bool whole = member.width > 0 && terms.size() == term_count_;
+  const bool whole = member.objective_count > 0 && terms.size() == term_count_;
   return whole && search::all_finite(terms.data(), terms.size()) ? terms : Vector();
 }
 
 bool Corrector::add(const Member& member, const Outputs& outputs) {
-  if (term_count_ == 0 && member.width > 0) {
+  if (term_count_ == 0 && member.objective_count > 0) {
     inequalities_ = outputs.inequalities.size();
     term_count_ = inequalities_ + outputs.equalities.size();
   }
-  if (context_.dim > kMostVariables || term_count_ > kMostTerms) return false;
-  if (std::count(context_.grid.begin(), context_.grid.end(), 0.0) == 0) return false;
+  if (context_.cube.dim > kMostVariables || term_count_ > kMostTerms) return false;
+  if (std::count(context_.cube.grid.begin(), context_.cube.grid.end(), 0.0) == 0) return false;
   Linearisation point{member.x, terms_of(member, outputs), {}};
   if (point.terms.empty()) return false;
   allowance_ -= 1;
@@ -56,7 +56,7 @@ bool Corrector::add(const Member& member, const Outputs& outputs) {
   std::pair nearest{kInfinity, std::size_t{0}};
   for (std::size_t i = 0; i < known_.size(); ++i) {
     double sum = 0;
-    for (std::size_t j = 0; j < context_.dim; ++j) {
+    for (std::size_t j = 0; j < context_.cube.dim; ++j) {
       sum += (known_[i].x[j] - point.x[j]) * (known_[i].x[j] - point.x[j]);
     }
     nearest = std::min(nearest, {sum, i});
@@ -67,19 +67,19 @@ bool Corrector::add(const Member& member, const Outputs& outputs) {
 }
 
 double Corrector::spacing(const Vector& x, std::size_t j) const {
-  return context_.grid[j] > 0 ? 0 : x[j] < 0.5 ? 1e-6 : -1e-6;
+  return context_.cube.grid[j] > 0 ? 0 : x[j] < 0.5 ? 1e-6 : -1e-6;
 }
 
 // The shortest step that meets the linearised constraints.
 Vector Corrector::newton_step(const Linearisation& point) const {
-  const std::size_t dim = context_.dim;
+  const std::size_t dim = context_.cube.dim;
   search::Rows normals(dim, term_count_);
   search::QuadraticProgram program(normals);
   program.penalty = 1e3;
   for (std::size_t j = 0; j < dim; ++j) {
     program.factor[j][j] = 1;
     program.bounds[j] = {-point.x[j], 1 - point.x[j]};
-    if (context_.grid[j] > 0) program.bounds[j] = {0, 0};
+    if (context_.cube.grid[j] > 0) program.bounds[j] = {0, 0};
   }
   for (std::size_t k = 0; k < term_count_; ++k) {
     const double* slope = &point.slopes[k * dim];
@@ -99,10 +99,10 @@ void Corrector::propose(search::Rows& batch) {
   for (const Linearisation& point : waiting_) {
     const Vector step = newton_step(point);
     double* x = batch.append(point.x.data());
-    for (std::size_t j = 0; j < context_.dim; ++j) x[j] = search::clip(x[j] + step[j]);
+    for (std::size_t j = 0; j < context_.cube.dim; ++j) x[j] = search::clip(x[j] + step[j]);
   }
   for (const Linearisation& point : measured_) {
-    for (std::size_t j = 0; j < context_.dim; ++j) {
+    for (std::size_t j = 0; j < context_.cube.dim; ++j) {
       if (spacing(point.x, j) != 0) batch.append(point.x.data())[j] += spacing(point.x, j);
     }
     allowance_ = context_.per_dim(1);
@@ -118,7 +118,7 @@ void Corrector::remember(Linearisation point) {
 }
 
 void Corrector::accept(const Member* members, const Outputs* outputs, std::size_t count) {
-  const std::size_t dim = context_.dim;
+  const std::size_t dim = context_.cube.dim;
   std::vector<Linearisation> stepped = std::exchange(waiting_, {});
   std::size_t i = stepped.size();
   for (Linearisation& point : std::exchange(measured_, {})) {
@@ -164,8 +164,9 @@ void Corrector::state(Serializer& serializer) {
   serializer.lists(known_, waiting_, measured_);
   for (const auto* list : {&known_, &waiting_, &measured_}) {
     for (const Linearisation& point : *list) {
-      serializer.require(point.x.size() == context_.dim && point.terms.size() == term_count_);
-      serializer.require(list == &measured_ || point.slopes.size() == term_count_ * context_.dim);
+      serializer.require(point.x.size() == context_.cube.dim && point.terms.size() == term_count_);
+      serializer.require(list == &measured_ ||
+                         point.slopes.size() == term_count_ * context_.cube.dim);
     }
   }
 }

@@ -25,7 +25,7 @@ double mean_lead(const Members& front, const Members& other, const Scale& scale)
 }  // namespace
 
 Evolution::Evolution(search::Context& context)
-    : context_(context), zeros_(context.dim, 0), ones_(context.dim, 1) {}
+    : context_(context), zeros_(context.cube.dim, 0), ones_(context.cube.dim, 1) {}
 
 std::size_t Evolution::choose_operator() {
   constexpr double kLeastChance = 0.07;
@@ -63,9 +63,9 @@ std::size_t Evolution::choose_mate(std::size_t parent, std::size_t other_than, b
 
 // A discrete variable always gets another value.
 void Evolution::mutate(double* child, std::size_t j) {
-  const double grid = context_.grid[j];
+  const double grid = context_.cube.grid[j];
   const double before = child[j];
-  if (!has_order(context_.kinds[j])) {
+  if (!has_order(context_.cube.kinds[j])) {
     const double cells = std::round(1 / grid);
     const double moved = before + grid * (1 + std::floor(context_.random.uniform() * (cells - 1)));
     child[j] = search::clip(moved > 1 ? moved - 1 : moved);
@@ -87,7 +87,7 @@ void Evolution::jump(double* child, std::size_t j) {
 
 void Evolution::vary(std::size_t kind, std::size_t parent, double* child) {
   Stream& random = context_.random;
-  const std::size_t dim = context_.dim;
+  const std::size_t dim = context_.cube.dim;
   if (kind == kOneVariable) return jump(child, random.below(dim));
   const bool near = random.uniform() < 0.4;
   const std::size_t first = choose_mate(parent, parent, near);
@@ -121,12 +121,12 @@ void Evolution::propose(search::Rows& batch, std::size_t count) {
     double* child = batch.append(x.data());
     vary(kind, parent, child);
     bool moved = false;
-    for (std::size_t j = 0; j < context_.dim && !moved; ++j) {
-      const double grid = context_.grid[j];
+    for (std::size_t j = 0; j < context_.cube.dim && !moved; ++j) {
+      const double grid = context_.cube.grid[j];
       moved = grid > 0 ? std::floor(child[j] / grid) != std::floor(x[j] / grid) : child[j] != x[j];
     }
     if (!moved || context_.random.uniform() < kMutationChance[kind]) {
-      mutate(child, context_.random.below(context_.dim));
+      mutate(child, context_.random.below(context_.cube.dim));
     }
   }
 }
@@ -183,7 +183,7 @@ void Evolution::measure_pace(std::size_t children) {
 }
 
 void Evolution::state(Serializer& serializer) {
-  members_state(serializer, members_, context_.dim);
+  members_state(serializer, members_, context_.cube.dim);
   serializer.bounded(leading_, members_.size());
   serializer.fields(scale_, survivals_, uses_, since_mark_, pace_);
   serializer.lists(operators_, mark_);

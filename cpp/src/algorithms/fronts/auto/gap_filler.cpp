@@ -10,10 +10,10 @@ namespace wolfcore::fronts {
 namespace {
 
 bool far_apart(const Scale& a, const Scale& b) {
-  for (std::size_t k = 0; k < b.width; ++k) {
+  for (std::size_t k = 0; k < b.objective_count; ++k) {
     if (a.weight[k] > 1.5 * b.weight[k] || b.weight[k] > 1.5 * a.weight[k]) return true;
   }
-  return a.width != b.width;
+  return a.objective_count != b.objective_count;
 }
 
 NondominatedSet::Entries entries_of(const Members& points) {
@@ -21,7 +21,7 @@ NondominatedSet::Entries entries_of(const Members& points) {
   for (std::size_t id = 0; id < points.size(); ++id) {
     if (points[id].x.empty()) continue;
     entries.values.insert(entries.values.end(), points[id].f.data(),
-                          points[id].f.data() + points[id].width);
+                          points[id].f.data() + points[id].objective_count);
     entries.ids.push_back(id);
   }
   return entries;
@@ -37,13 +37,13 @@ void GapFiller::Gap::state(Serializer& serializer) { serializer.fields(size, fro
 
 // The tree prunes less with each further objective.
 std::size_t GapFiller::capacity() const {
-  const std::size_t width = points_.front().width;
-  const std::size_t most = width <= 3 ? 40'000 : width <= 5 ? 4'000 : 1'000;
-  return std::clamp<std::size_t>(4'000'000 / context_.dim, 100, most);
+  const std::size_t objective_count = points_.front().objective_count;
+  const std::size_t most = objective_count <= 3 ? 40'000 : objective_count <= 5 ? 4'000 : 1'000;
+  return std::clamp<std::size_t>(4'000'000 / context_.cube.dim, 100, most);
 }
 
 bool GapFiller::add(const Member& member) {
-  if (points_.empty()) front_ = NondominatedSet(member.width);
+  if (points_.empty()) front_ = NondominatedSet(member.objective_count);
   Indices dropped;
   if (!front_.insert(member.f.data(), points_.size(), dropped)) return false;
   for (const std::size_t id : dropped) points_[id].x = Vector();
@@ -54,12 +54,12 @@ bool GapFiller::add(const Member& member) {
 
 // Numbers the front anew, thins it if it is large, and forgets the gaps.
 void GapFiller::compact() {
-  const std::size_t width = points_.front().width;
+  const std::size_t objective_count = points_.front().objective_count;
   const NondominatedSet::Entries entries = entries_of(points_);
-  Indices kept = thin_evenly(entries.values, width, capacity() / 2);
+  Indices kept = thin_evenly(entries.values, objective_count, capacity() / 2);
   for (std::size_t& i : kept) i = entries.ids[i];
   keep_only(points_, kept);
-  front_ = NondominatedSet(width, entries_of(points_));
+  front_ = NondominatedSet(objective_count, entries_of(points_));
   gaps_.clear();
   linked_ = 0;
 }
@@ -68,7 +68,7 @@ Objectives GapFiller::expected(const Gap& gap) const {
   const Objectives& from = points_[gap.from].f;
   const Objectives& to = points_[gap.to].f;
   Objectives f{};
-  for (std::size_t k = 0; k < scale_.width; ++k) {
+  for (std::size_t k = 0; k < scale_.objective_count; ++k) {
     f[k] = from[k] / 2 + to[k] / 2;
   }
   return f;
@@ -76,7 +76,7 @@ Objectives GapFiller::expected(const Gap& gap) const {
 
 // With two objectives it is the area that a point adds. With more, its lead is the better guide.
 double GapFiller::size_of(const Gap& gap, double lead) const {
-  if (scale_.width > 2) return lead;
+  if (scale_.objective_count > 2) return lead;
   return std::sqrt(lead * scale_.distance(points_[gap.from].f, points_[gap.to].f));
 }
 
@@ -88,7 +88,7 @@ void GapFiller::push(const Gap& gap) {
 
 void GapFiller::link(std::size_t id) {
   const auto neighbours = front_.neighbours(points_[id].f.data(), scale_.weight.data());
-  for (std::size_t side = 0; side < 2 * scale_.width; ++side) {
+  for (std::size_t side = 0; side < 2 * scale_.objective_count; ++side) {
     const auto* here = neighbours.data() + side;
     if (std::isinf(here->first) || std::find(neighbours.data(), here, *here) != here) continue;
     Gap gap{0, id, here->second};
@@ -104,8 +104,8 @@ void GapFiller::place(const Gap& gap, double* point) {
   const Vector& to = points_[gap.to].x;
   // Not exactly halfway, so that a gap which is found again gets another point.
   const double share = 0.45 + 0.1 * context_.random.uniform();
-  for (std::size_t j = 0; j < context_.dim; ++j) {
-    if (has_order(context_.kinds[j])) {
+  for (std::size_t j = 0; j < context_.cube.dim; ++j) {
+    if (has_order(context_.cube.kinds[j])) {
       point[j] = search::clip(from[j] + share * (to[j] - from[j]));
     } else {
       point[j] = context_.random.uniform() < 0.5 ? from[j] : to[j];
@@ -116,7 +116,7 @@ void GapFiller::place(const Gap& gap, double* point) {
 // Finding all gaps again takes long, so it waits until a share of as many points were asked for.
 void GapFiller::rescale(const Scale& scale) {
   const bool due = gaps_.empty() || far_apart(scale_, scale);
-  if (!due || (scale_.width > 0 && 4 * asked_ < front_.size())) return;
+  if (!due || (scale_.objective_count > 0 && 4 * asked_ < front_.size())) return;
   scale_ = scale;
   asked_ = 0;
   compact();
@@ -158,14 +158,14 @@ void GapFiller::state(Serializer& serializer) {
     serializer.require(!points_.empty() || gaps_.empty());
     return;
   }
-  const std::size_t width = points_.front().width;
+  const std::size_t objective_count = points_.front().objective_count;
   for (const Member& point : points_) {
-    serializer.require(point.width == width && width > 0);
-    serializer.require(point.x.empty() || point.x.size() == context_.dim);
+    serializer.require(point.objective_count == objective_count && objective_count > 0);
+    serializer.require(point.x.empty() || point.x.size() == context_.cube.dim);
   }
-  serializer.require(scale_.width == width || scale_.width == 0);
+  serializer.require(scale_.objective_count == objective_count || scale_.objective_count == 0);
   for (const Gap& gap : gaps_) serializer.require(std::max(gap.from, gap.to) < points_.size());
-  front_ = NondominatedSet(width, entries_of(points_));
+  front_ = NondominatedSet(objective_count, entries_of(points_));
 }
 
 }  // namespace wolfcore::fronts

@@ -15,13 +15,13 @@ class Portfolio final : public search::Search {
   // Every batch is a multiple of `batch_size`.
   Portfolio(search::Context& context, std::size_t batch_size, std::size_t starts);
 
-  void propose(search::Rows& batch, double progress) override;
-  void accept(const search::Rows& batch, const search::Scores& scores) override;
+  search::SearchStatus propose(search::Batch& batch, const search::Request& request) override;
+  void accept(const search::Batch& batch) override;
   void state(Serializer& serializer) override;
 
  private:
   // How one solver has fared.
-  struct Record {
+  struct SolverHistory {
     std::size_t tasks = 0;
     double patience = 0;  // the pause after a task, as a multiple of its cost
     double pause = 0;     // in evaluations
@@ -44,7 +44,7 @@ class Portfolio final : public search::Search {
   GapFiller filler_;
   Corrector corrector_;
   std::unique_ptr<Scalarised> task_;
-  std::array<Record, kSolvers> records_;
+  std::array<SolverHistory, kSolvers> histories_;
   // The open batch holds the task's points, the corrector's, the filler's and then the children.
   std::size_t task_points_ = 0, corrector_points_ = 0, filler_points_ = 0;
   double filler_success_ = 0.5;  // the share of its latest points that joined the front

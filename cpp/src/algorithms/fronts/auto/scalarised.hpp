@@ -22,7 +22,7 @@ struct Task {
   Member start;  // its values are the origin of the search's own, even if its x is another point
   Scale scale;
 
-  [[nodiscard]] bool seeks_end() const { return axis < scale.width; }
+  [[nodiscard]] bool seeks_end() const { return axis < scale.objective_count; }
   void state(Serializer& serializer);
 };
 
@@ -31,13 +31,13 @@ class Scalarised {
   Scalarised(const search::Context& run, std::uint64_t seed, Task task);
 
   // Appends nothing once it has ended. That is early if it gains less than `pace` per evaluation.
-  void propose(search::Rows& batch, const Scale& latest, double pace);
+  void propose(search::Batch& batch, const Scale& latest, double pace);
   // Its own points are the first of `members` and of `outputs`.
   void accept(const Members& members, const std::vector<Outputs>& outputs, std::size_t count);
 
   [[nodiscard]] const Task& task() const { return task_; }
   [[nodiscard]] const Member& best() const { return best_; }
-  [[nodiscard]] double spent() const { return own_.spent; }
+  [[nodiscard]] double spent() const { return own_.spent(); }
   void state(Serializer& serializer);
 
  private:

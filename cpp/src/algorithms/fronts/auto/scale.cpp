@@ -6,12 +6,13 @@ namespace wolfcore::fronts {
 
 Scale Scale::of(const Members& members, const Indices& front) {
   Scale scale;
-  for (const std::size_t i : front) scale.width = std::max(scale.width, members[i].width);
-  for (std::size_t k = 0; k < scale.width; ++k) {
+  for (const std::size_t i : front)
+    scale.objective_count = std::max(scale.objective_count, members[i].objective_count);
+  for (std::size_t k = 0; k < scale.objective_count; ++k) {
     double low = kInfinity;
     double high = -kInfinity;
     const auto include = [&](const Member& member) {
-      if (member.width == 0) return;
+      if (member.objective_count == 0) return;
       low = std::min(low, member.f[k]);
       high = std::max(high, member.f[k]);
     };
@@ -26,12 +27,13 @@ Scale Scale::of(const Members& members, const Indices& front) {
 
 double Scale::sum(const Objectives& f, std::size_t axis, double along, double across) const {
   double total = 0;
-  for (std::size_t k = 0; k < width; ++k) total += (k == axis ? along : across) * scaled(f, k);
+  for (std::size_t k = 0; k < objective_count; ++k)
+    total += (k == axis ? along : across) * scaled(f, k);
   return total;
 }
 
 void Scale::state(Serializer& serializer) {
-  serializer.bounded(width, kMaxObjectives);
+  serializer.bounded(objective_count, kMaxObjectives);
   serializer.fields(low, weight);
 }
 

@@ -6,7 +6,7 @@
 namespace wolfcore::fronts {
 
 struct Scale {
-  std::size_t width = 0;  // the number of objectives; 0 until a point has values
+  std::size_t objective_count = 0;  // 0 until a point has values
   Objectives low{}, weight{};
 
   // Spans the members at `front`. An objective in which they are all equal spans all members.
@@ -21,7 +21,7 @@ struct Scale {
   }
   // How far `a` lies outside the region that `b` dominates.
   [[nodiscard]] double lead(const Objectives& a, const Objectives& b) const {
-    return lead_over(a.data(), b.data(), weight.data(), width);
+    return lead_over(a.data(), b.data(), weight.data(), objective_count);
   }
   // The sum of the scaled objectives, with one weight for `axis` and another for the rest.
   [[nodiscard]] double sum(const Objectives& f, std::size_t axis, double along,

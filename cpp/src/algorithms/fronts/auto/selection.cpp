@@ -12,7 +12,7 @@ class Contributions {
   Contributions(const Indices& front, const Members& members)
       : scale_(Scale::of(members, front)),
         count_(front.size()),
-        scaled_(scale_.width * count_),
+        scaled_(scale_.objective_count * count_),
         value_(count_),
         leads_(count_),
         rival_(count_),
@@ -25,7 +25,7 @@ class Contributions {
       }
       value_[least.second] = kInfinity;
     };
-    for (std::size_t k = 0; k < scale_.width; ++k) {
+    for (std::size_t k = 0; k < scale_.objective_count; ++k) {
       for (std::size_t i = 0; i < count_; ++i) at(i, k) = scale_.scaled(members[front[i]].f, k);
       protect_best(k, 1, kLeastWeight);
       protect_best(k, kLeastWeight, 1);
@@ -40,10 +40,10 @@ class Contributions {
     const std::size_t dropped = *least;
     const auto gap = static_cast<std::size_t>(least - left_.begin());
     left_.erase(least);
-    if (scale_.width == 2) {
+    if (scale_.objective_count == 2) {
       if (gap > 0) measure(gap - 1);
       if (gap < left_.size()) measure(gap);
-    } else if (scale_.width > 2) {
+    } else if (scale_.objective_count > 2) {
       at(dropped, 0) = kInfinity;
       for (std::size_t place = 0; place < left_.size(); ++place) {
         if (rival_[left_[place]] == dropped) measure(place);
@@ -60,14 +60,14 @@ class Contributions {
   void measure(std::size_t place) {
     const std::size_t i = left_[place];
     if (value_[i] == kInfinity) return;
-    if (scale_.width == 2) {
+    if (scale_.objective_count == 2) {
       const double right = place + 1 < left_.size() ? at(left_[place + 1], 0) : 1;
       const double above = place > 0 ? at(left_[place - 1], 1) : 1;
       value_[i] = (right - at(i, 0)) * (above - at(i, 1));
       return;
     }
     std::fill(leads_.begin(), leads_.end(), 0);
-    for (std::size_t k = 0; k < scale_.width; ++k) {
+    for (std::size_t k = 0; k < scale_.objective_count; ++k) {
       const double* column = &at(0, k);
       const double own = column[i];
       for (std::size_t other = 0; other < count_; ++other) {

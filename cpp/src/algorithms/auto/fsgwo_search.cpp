@@ -1,4 +1,4 @@
-#include "algorithms/auto/pack.hpp"
+#include "algorithms/auto/fsgwo_search.hpp"
 
 namespace wolfcore::search {
 namespace {
@@ -12,14 +12,15 @@ Box unit_cube(std::size_t dim) {
 
 }  // namespace
 
-Pack::Pack(Context& context)
-    : Search(context),
-      cube_(unit_cube(dim_)),
-      wolves_(configure("fsgwo", {}).build({cube_, context.random.word(), no_starts_, kInfinity})) {
+FsgwoSearch::FsgwoSearch(Context& context) : Search(context), box_(unit_cube(dim_)) {}
+
+void FsgwoSearch::create_wolves(std::uint64_t seed) {
+  wolves_ = configure("fsgwo", {}).build({box_, seed, no_starts_, kInfinity});
 }
 
-void Pack::propose(Rows& batch, double /*progress*/) {
-  if (idle_generations_ > 20 + context_.per_dim(1)) return;
+SearchStatus FsgwoSearch::propose(Batch& batch, const Request& /*request*/) {
+  if (idle_generations_ > 20 + context_.per_dim(1)) return SearchStatus::ended;
+  if (!wolves_) create_wolves(context_.random.word());
   const Points& trials = wolves_->batch();
   if (started_) {
     wolves_->propose({});
@@ -29,9 +30,11 @@ void Pack::propose(Rows& batch, double /*progress*/) {
   }
   batch.resize(trials.size());
   for (std::size_t i = 0; i < trials.size(); ++i) trials.get(i, batch[i]);
+  return batch.proposed_by("fsgwo");
 }
 
-void Pack::accept(const Rows& batch, const Scores& scores) {
+void FsgwoSearch::accept(const Batch& batch) {
+  const Scores& scores = batch.scores;
   Points& trials = wolves_->batch();
   if (batch.size() != trials.size()) return;
   idle_generations_ += 1;
@@ -45,7 +48,8 @@ void Pack::accept(const Rows& batch, const Scores& scores) {
   started_ = true;
 }
 
-void Pack::state(Serializer& serializer) {
+void FsgwoSearch::state(Serializer& serializer) {
+  if (!wolves_) create_wolves(0);
   serializer.fields(started_, best_, idle_generations_);
   wolves_->state(serializer);
 }

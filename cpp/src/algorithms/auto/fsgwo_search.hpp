@@ -8,18 +8,20 @@
 
 namespace wolfcore::search {
 
-class Pack final : public Search {
+class FsgwoSearch final : public Search {
  public:
-  explicit Pack(Context& context);
+  explicit FsgwoSearch(Context& context);
 
-  void propose(Rows& batch, double progress) override;
-  void accept(const Rows& batch, const Scores& scores) override;
+  SearchStatus propose(Batch& batch, const Request& request) override;
+  void accept(const Batch& batch) override;
   void state(Serializer& serializer) override;
 
  private:
-  Box cube_;
+  void create_wolves(std::uint64_t seed);
+
+  Box box_;
   std::vector<Vector> no_starts_;
-  std::unique_ptr<Algorithm> wolves_;
+  std::unique_ptr<Algorithm> wolves_;  // null until the first proposal
   bool started_ = false;
   Score best_;
   double idle_generations_ = 0;
