@@ -2,6 +2,7 @@
 
 import runpy
 
+import numpy as np
 import pytest
 
 import wolfcore
@@ -65,3 +66,26 @@ def test_a_running_checkpoint_can_be_read_but_not_written(tmp_path):
 
     assert GWO().minimize(sum, BOX, max_iter=2, checkpoint=path, callback=intrude).nit == 2
     assert GWO().minimize(sum, BOX, max_iter=3, checkpoint=path).nit == 3
+
+
+def test_changed_data_is_named(tmp_path):
+    source = SOURCE.replace("0.5", "{'at': [0.5]}").replace("x - CENTRE", "x - CENTRE['at']")
+    solve(tmp_path, source)
+    assert solve(tmp_path, source, max_iter=4).nit == 4
+    with pytest.warns(UserWarning, match=r"^the objective \(CENTRE\) seems to have changed"):
+        solve(tmp_path, source.replace("0.5", "0.6"), max_iter=4)
+
+
+def test_options_that_no_file_holds_may_not_move_and_change_aloud(tmp_path):
+    def choose(*sizes):
+        space = {"layout": wolfcore.Choice([np.full(2, size) for size in sizes])}
+        GWO().minimize(lambda p: p["layout"].sum(), space, max_iter=2, checkpoint=path)
+
+    path = tmp_path / "run.wolf"
+    choose(1, 2, 3)
+    wolfcore.load(path).save(path)
+    choose(1, 2, 3)
+    with pytest.raises(ValueError, match=r"options of bounds\['layout'\] are in another order"):
+        choose(1, 3, 2)
+    with pytest.warns(UserWarning, match="seem to have changed.*option 2"):
+        choose(1, 2, 4)

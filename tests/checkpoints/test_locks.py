@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+import wolfcore
 from wolfcore._support.locks import hold_lock
 
 FORKING_HOLDER = """
@@ -45,3 +46,31 @@ def test_a_kill_frees_the_lock_although_a_forked_child_lives_on(tmp_path):
 def test_a_missing_folder_is_not_created(tmp_path):
     with hold_lock(tmp_path / "missing" / "file", "busy"):
         assert not os.listdir(tmp_path)
+
+
+KILLED_ON_A_NODE = """
+import errno, fcntl, os, socket, sys
+from wolfcore._support.locks import hold_lock
+def flock(*arguments):
+    raise OSError(errno.ENOSYS, "Function not implemented")
+fcntl.flock, socket.gethostname = flock, lambda: sys.argv[1]
+with hold_lock("file", "busy"):
+    os._exit(9)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs fcntl")
+def test_without_locks_a_killed_job_restarts_on_another_node(tmp_path):
+    for node in ("first", "second"):
+        job = subprocess.run([sys.executable, "-c", KILLED_ON_A_NODE, node], cwd=tmp_path)
+        assert job.returncode == 9
+
+
+def test_saving_a_run_removes_the_draft_of_a_save_that_was_killed(tmp_path):
+    code = """import os, wolfcore
+os.replace = lambda *paths: os._exit(9)
+wolfcore.GWO().start([(0, 1)]).save("run.wolf")"""
+    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == 9
+    assert list(tmp_path.glob(".*.tmp"))
+    wolfcore.GWO().start([(0, 1)]).save(tmp_path / "run.wolf")
+    assert os.listdir(tmp_path) == ["run.wolf"]

@@ -152,3 +152,15 @@ def test_a_numba_that_has_changed_inside_gets_plain_calls(monkeypatch):
             result = run(GWO(), fun, BOX, args=args, on_error="skip")
         assert (result.fun, result.nfail) == (expected.fun, expected.nfail)
         assert result.nfail > 0
+
+
+@pytest.mark.parametrize("wrong", [lambda x: x[0] + x[1], lambda x: x[0] + 10 * x[1]])
+def test_a_bridge_that_gives_a_wrong_value_or_drops_an_exception_is_not_used(monkeypatch, wrong):
+    numba = pytest.importorskip("numba")
+    from wolfcore._evaluation import numba_bridge
+
+    monkeypatch.setattr(numba_bridge, "_probe", wrong)
+    monkeypatch.setattr(numba_bridge, "passes_self_test", numba_bridge.passes_self_test.__wrapped__)
+    with pytest.warns(RuntimeWarning, match="wrong answer.*calls the function from Python"):
+        result = run(GWO(), numba.njit(lambda x: x[0]), BOX)
+    assert result.fun == result.x[0]

@@ -7,7 +7,7 @@ import enum
 import math
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,9 +18,17 @@ from wolfcore._model.plan import HISTORY_LEVELS, Method, Plan, Rules, read_histo
 from wolfcore._model.space import Space
 from wolfcore._support import checks
 from wolfcore._support.fingerprint import fingerprint
+from wolfcore._support.inputs import changed_input, input_digests
 
 _DEEPEST_OPTION = 8
 _TERMS = ("lb", "ub", "tol", "keep_feasible")
+
+
+def _checksum(value: object) -> str:
+    """Empty if the user's own __repr__ or __array__ raises. The value then goes unchecked."""
+    with contextlib.suppress(Exception):
+        return f"{zlib.crc32(fingerprint(value).encode(errors='backslashreplace')):08x}"
+    return ""
 
 
 class Terms(NamedTuple):
@@ -40,15 +48,15 @@ class Terms(NamedTuple):
         }
         digests = {}
         for name, part in parts.items():
-            # The user's own __repr__ or __array__ may raise. That part then goes unchecked.
-            with contextlib.suppress(Exception):
-                text = fingerprint(part).encode(errors="backslashreplace")
-                digests[name] = f"{zlib.crc32(text):08x}"
+            if checksum := _checksum(part):
+                digests[name] = checksum
+        # These come last, as the first difference is the one that is named.
+        for name, part in parts.items():
+            digests |= {f"{name} ({what})": one for what, one in input_digests(part).items()}
         return self._replace(digests=digests)
 
     def changed_function(self, other: Terms) -> str | None:
-        pairs = self.digests.items()
-        return next((name for name, one in pairs if other.digests.get(name, one) != one), None)
+        return changed_input(self.digests, other.digests)
 
     def facts(self) -> Iterator[tuple[str, object]]:
         yield "the number of constraints", len(self.limits)
@@ -62,6 +70,7 @@ class UnsavedOption:
     """Stands in for an option of a Choice that JSON cannot hold."""
 
     label: str
+    digest: str = field(default="", compare=False)
 
     def __repr__(self) -> str:
         return f"<{self.label}>"
@@ -96,19 +105,20 @@ def _encode_plain(value: Any, depth: int) -> Any:
 
 
 def encode(value: Any) -> Any:
-    """JSON that keeps a value's type, or only its label."""
+    """JSON that keeps a value's type, or only its label and a digest."""
     try:
         return _encode_plain(value, 0)
     except TypeError:
-        return {"object": _label_of(value)}
+        digest = value.digest if isinstance(value, UnsavedOption) else _checksum(value)
+        return {"object": _label_of(value), "digest": digest}
 
 
 def decode(saved: Any) -> Any:
     if not isinstance(saved, dict):
         return saved
+    if "object" in saved:
+        return UnsavedOption(checks.word("a label", saved["object"]), str(saved.get("digest", "")))
     ((kind, content),) = saved.items()
-    if kind == "object":
-        return UnsavedOption(checks.word("a label", content))
     if kind == "float":
         return float(content)
     return {"list": list, "tuple": tuple, "dict": dict}[kind](map(decode, content))

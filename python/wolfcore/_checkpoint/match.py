@@ -8,6 +8,7 @@ from typing import TypeAlias
 from wolfcore._checkpoint.header import decode, encode
 from wolfcore._model.plan import HISTORY_LEVELS, Plan
 from wolfcore._model.space import Space
+from wolfcore._support.warn import warn_user
 
 # Settings with their names. A count goes before the things that it counts, so that the facts of
 # two runs line up as far as their first difference.
@@ -18,6 +19,10 @@ class _Text(str):
     """Appears in a message without quotes."""
 
     __repr__ = str.__str__
+
+
+class _Digests(tuple[str, ...]):
+    """Of objects that a file cannot hold, and whose labels may be alike. Older files have none."""
 
 
 def space_facts(space: Space) -> Iterator[tuple[str, object]]:
@@ -35,9 +40,11 @@ def space_facts(space: Space) -> Iterator[tuple[str, object]]:
         else:
             yield f"the kind of {place}", "choice"
             yield f"the number of options of {place}", len(kind)
-            for k, option in enumerate(kind):
+            stored = [decode(encode(option)) for option in kind]
+            for k, option in enumerate(stored):
                 # As text, 1 differs from True and NaN equals itself.
-                yield f"option {k} of {place}", _Text(repr(decode(encode(option))))
+                yield f"option {k} of {place}", _Text(repr(option))
+            yield f"the options of {place}", _Digests(getattr(one, "digest", "") for one in stored)
 
 
 def plan_facts(plan: Plan, other: Plan) -> Iterator[tuple[str, object]]:
@@ -60,8 +67,26 @@ def plan_facts(plan: Plan, other: Plan) -> Iterator[tuple[str, object]]:
 
 def refuse_difference(path: str, saved: Facts, given: Facts) -> None:
     for (name, there), (_, here) in zip(saved, given, strict=True):
-        if there != here:
+        if isinstance(there, _Digests) and isinstance(here, _Digests):
+            _compare_objects(path, name, there, here)
+        elif there != here:
             raise ValueError(
                 f"the checkpoint {path} is of another run: {name} is {there!r:.200} there and "
                 f"{here!r:.200} here. To start anew, choose another path or delete the file"
             )
+
+
+def _compare_objects(path: str, name: str, there: _Digests, here: _Digests) -> None:
+    """A moved object is beyond doubt. A changed one may only have counted its calls."""
+    changed = [k for k, (a, b) in enumerate(zip(there, here, strict=True)) if a and b and a != b]
+    if any(here[k] in there and there[k] in here for k in changed):
+        raise ValueError(
+            f"the checkpoint {path} is of another run: {name} are in another order there. "
+            "Restore the order, or to start anew, choose another path or delete the file"
+        )
+    if changed:
+        warn_user(
+            f"{name} seem to have changed since the checkpoint {path} was saved, the first being "
+            f"option {changed[0]}, and the run goes on with the values in that file. If they no "
+            "longer hold, choose another path or delete the file"
+        )

@@ -21,6 +21,8 @@ def _bridged(make: Callable[[Any], _Made]) -> _Made | None:
     bridge = None
     try:
         bridge = importlib.import_module("wolfcore._evaluation.numba_bridge")
+        if not bridge.passes_self_test():
+            raise RuntimeError("a known function gave a wrong answer")
         return make(bridge)
     except Exception as error:
         if bridge is not None and isinstance(error, bridge.UnfitFunctionError):

@@ -317,3 +317,22 @@ def from_cfunc(fun: Any, args: tuple[Any, ...]) -> _core.native.Function:
     if not code:
         raise RuntimeError(f"the code of {fun} is hidden")
     return _core.native.numba_function(bridge.address, code, shape.data or 0, (fun, args))
+
+
+def _probe(x: Any) -> Any:
+    if x[0] < 0:
+        raise ValueError("negative")
+    return x[0] + 10 * x[1]
+
+
+@functools.cache
+def passes_self_test() -> bool:
+    """Whether a known function gives its value and its exception, as a changed numba may not."""
+    function = from_jitted(numba.njit(_probe), (), "value")
+    if function is None or function.at_rows(np.array([[1.0, 2.0]])).ravel().tolist() != [21.0]:
+        return False
+    try:
+        function.at_rows(np.array([[-1.0, 2.0]]))
+    except ValueError as error:
+        return error.args == ("negative",)
+    return False

@@ -34,13 +34,22 @@ def _is_library(file: object) -> bool:
     return str(file).startswith(("<frozen ", *_LIBRARIES)) or f"-packages{os.sep}" in str(file)
 
 
+def is_own(value: FunctionType | ModuleType | type) -> bool:
+    """Whether the user wrote it, as against Python or an installed library."""
+    if isinstance(value, FunctionType):
+        return not _is_library(value.__code__.co_filename)
+    name = value.__module__ if isinstance(value, type) else value.__name__
+    module = sys.modules.get(name) if isinstance(value, type) else value
+    return name not in sys.builtin_module_names and not _is_library(attribute(module, "__file__"))
+
+
 def _unwrapped(member: object) -> object:
     if isinstance(member, staticmethod | classmethod):
         return member.__func__
     return member.fget if isinstance(member, property) else member
 
 
-def _is_generated(function: FunctionType) -> bool:
+def is_generated(function: FunctionType) -> bool:
     """Like the methods of a dataclass, which differ from one Python to the next."""
     special = function.__name__.startswith("__") and function.__name__ != "__call__"
     return special and function.__code__.co_filename == "<string>"
@@ -56,8 +65,7 @@ def own_functions(value: object) -> list[FunctionType]:
     for base in (value if isinstance(value, type) else type(value)).__mro__:
         if not _is_library(attribute(sys.modules.get(base.__module__), "__file__")):
             found += map(_unwrapped, vars(base).values())
-    functions = (one for one in found if isinstance(one, FunctionType))
-    return [one for one in functions if not _is_library(one.__code__.co_filename)]
+    return [one for one in found if isinstance(one, FunctionType) and is_own(one)]
 
 
 def reads(start: Iterable[FunctionType]) -> dict[FunctionType, dict[Names, object]]:
@@ -69,8 +77,8 @@ def reads(start: Iterable[FunctionType]) -> dict[FunctionType, dict[Names, objec
     assigned: set[str] = set()
     waiting = list(start)
     while waiting:
-        if (function := waiting.pop()) not in found and not _is_generated(function):
-            values = found[function] = dict(_values(function))
+        if (function := waiting.pop()) not in found and not is_generated(function):
+            values = found[function] = dict(outside_values(function))
             waiting += [one for value in values.values() for one in own_functions(value)]
             if function.__name__ != "__init__":
                 assigned.update(_assigned(function.__code__, values))
@@ -82,20 +90,20 @@ def reads(start: Iterable[FunctionType]) -> dict[FunctionType, dict[Names, objec
 
 def code_text(code: CodeType) -> str:
     """The syntax without comments, docstrings and layout; the bytecode if there is no source."""
-    node = _definition(code)
+    node = definition(code)
     return _bytecode_text(code) if node is None else _syntax_text(node)
 
 
-def _values(function: FunctionType) -> Iterator[tuple[Names, object]]:
+def outside_values(function: FunctionType) -> Iterator[tuple[Names, object]]:
     code = function.__code__
-    used = sorted({name for part in _nested(code) for name in part.co_names})
+    used = sorted({name for part in nested(code) for name in part.co_names})
     outside = function.__globals__.keys() - {*code.co_varnames, *code.co_cellvars}
     scope = {name: function.__globals__[name] for name in used if name in outside}
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
         with contextlib.suppress(ValueError):  # A cell that is not filled yet.
             scope[name] = cell.cell_contents
     paths: Iterable[Names] = [*zip(scope), *itertools.product(scope, used)]
-    if (node := _definition(code)) is not None:
+    if (node := definition(code)) is not None:
         paths = sorted(set(map(_dotted_names, ast.walk(node))) - {()})
     for first, *rest in paths:
         value = scope.get(first, _MISSING)
@@ -107,9 +115,9 @@ def _values(function: FunctionType) -> Iterator[tuple[Names, object]]:
 
 
 def _assigned(code: CodeType, values: dict[Names, object]) -> Iterator[str]:
-    if (node := _definition(code)) is not None:
+    if (node := definition(code)) is not None:
         stores = (one for one in ast.walk(node) if isinstance(getattr(one, "ctx", 0), ast.Store))
-        local = {name for part in _nested(code) for name in part.co_varnames + part.co_cellvars}
+        local = {name for part in nested(code) for name in part.co_varnames + part.co_cellvars}
         for one in stores:
             if isinstance(one, ast.Attribute):
                 yield one.attr
@@ -138,9 +146,9 @@ def _syntax_text(node: Any) -> str:
     return f"{type(node).__name__}({','.join(parts)})"
 
 
-def _nested(code: CodeType) -> list[CodeType]:
+def nested(code: CodeType) -> list[CodeType]:
     inner = (one for one in code.co_consts if isinstance(one, CodeType))
-    return [code, *itertools.chain.from_iterable(map(_nested, inner))]
+    return [code, *itertools.chain.from_iterable(map(nested, inner))]
 
 
 def _bytecode_text(code: CodeType) -> str:
@@ -154,7 +162,7 @@ def _bytecode_text(code: CodeType) -> str:
 
 
 @functools.lru_cache(maxsize=1024)
-def _definition(code: CodeType) -> ast.AST | None:
+def definition(code: CodeType) -> ast.AST | None:
     """The source that compiles to this code. The file may have been edited since its import."""
     linecache.checkcache(code.co_filename)
     return _definitions("".join(linecache.getlines(code.co_filename))).get(_bytecode_text(code))
@@ -174,7 +182,7 @@ def _definitions(source: str) -> dict[str, ast.AST]:
                 part.lineno, part.end_lineno = line, line + 1
         # A notebook compiles each statement alone, which can give other bytecode.
         for body in (tree.body, *([statement] for statement in tree.body)):
-            for code in _nested(compile(ast.Module(body, []), "", "exec", dont_inherit=True)):
+            for code in nested(compile(ast.Module(body, []), "", "exec", dont_inherit=True)):
                 if code.co_firstlineno in by_line and code.co_name != "<module>":
                     found.setdefault(_bytecode_text(code), by_line[code.co_firstlineno])
     return found
