@@ -19,6 +19,7 @@ endif()
 option(WOLFCORE_BENCH "Build wolfcore-bench" ${standalone})
 option(WOLFCORE_TESTS "Build the C++ tests" ${standalone})
 option(WOLFCORE_PYTHON "Build the Python extension" ${for_pip})
+option(WOLFCORE_CHECKS "Check the bounds of containers, which costs time" OFF)
 option(WOLFCORE_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 17)

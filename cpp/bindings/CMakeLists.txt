@@ -14,6 +14,7 @@ pybind11_add_module(_core MODULE NO_EXTRAS
   objectives.cpp
   problems.cpp
   runs.cpp
+  spaces.cpp
 )
 target_link_libraries(_core PRIVATE wolfcore wolfcore_internal)
 # As one unit they compile in a third of the time: each file would repeat pybind11's own code.

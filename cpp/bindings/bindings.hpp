@@ -29,6 +29,16 @@ inline Array vector_of(const std::vector<double>& numbers) {
   return Array(static_cast<py::ssize_t>(numbers.size()), numbers.data());
 }
 
+inline py::object owned(PyObject* object) {
+  if (object == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::object>(object);
+}
+
+// A kind is "real", "integer" or a tuple of options.
+py::object named_values(const py::tuple& names, const py::tuple& kinds, const double* x,
+                        std::size_t step);
+
+void bind_spaces(py::module_& module);
 void bind_evaluations(py::module_& module);
 void bind_objectives(py::module_& module);
 void bind_problems(py::module_& module);

@@ -36,6 +36,7 @@ PYBIND11_MODULE(_core, module) {
   pybind11::register_local_exception_translator(translate);
   bind_objectives(module);
   bind_problems(module);
+  bind_spaces(module);
   bind_runs(module);
   bind_batches(module);
   bind_numerics(module);

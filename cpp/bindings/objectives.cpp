@@ -5,31 +5,6 @@
 namespace wolfcore::bindings {
 namespace {
 
-py::object owned(PyObject* object) {
-  if (object == nullptr) throw py::error_already_set();
-  return py::reinterpret_steal<py::object>(object);
-}
-
-// A kind is "real", "integer" or a tuple of options.
-py::object named_values(const py::tuple& names, const py::tuple& kinds, const double* x,
-                        std::size_t step) {
-  py::object values = owned(PyDict_New());
-  for (py::ssize_t j = 0; j < PyTuple_GET_SIZE(names.ptr()); ++j, x += step) {
-    PyObject* const kind = PyTuple_GET_ITEM(kinds.ptr(), j);
-    py::object value;
-    if (PyTuple_Check(kind)) {
-      value = owned(PySequence_GetItem(kind, *x > 0 ? static_cast<py::ssize_t>(*x) : 0));
-    } else {
-      const bool whole = PyUnicode_READ_CHAR(kind, 0) == 'i';
-      value = owned(whole ? PyLong_FromDouble(*x) : PyFloat_FromDouble(*x));
-    }
-    if (PyDict_SetItem(values.ptr(), PyTuple_GET_ITEM(names.ptr(), j), value.ptr()) != 0) {
-      throw py::error_already_set();
-    }
-  }
-  return values;
-}
-
 // One of: nothing, a built-in problem, a compiled function, or a Python function with its args.
 struct UserFunction {
   UserFunction(const py::object& function, py::tuple extra) : args(std::move(extra)) {
@@ -311,12 +286,6 @@ void bind_objectives(py::module_& module) {
       .def_readonly("needs_gil", &ObjectiveHandle::needs_gil)
       .def("evaluate", &evaluate_points);
   module.def("make_objective", &make_objective);
-  module.def("named_values", [](const py::tuple& names, const py::tuple& kinds, const Array& x) {
-    if (kinds.size() != names.size() || static_cast<std::size_t>(x.size()) != names.size()) {
-      throw py::value_error("the names and the point differ in length");
-    }
-    return named_values(names, kinds, x.data(), 1);
-  });
 }
 
 }  // namespace wolfcore::bindings

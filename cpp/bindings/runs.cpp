@@ -18,41 +18,6 @@ StopRules to_rules(const RuleTuple& rules) {
   return std::apply([](const auto&... each) { return StopRules{each...}; }, rules);
 }
 
-std::vector<Variable> to_variables(const Array& table) {
-  if (table.ndim() != 2 || table.shape(1) != 4) refuse("variables must have the shape (dim, 4)");
-  std::vector<Variable> variables(static_cast<std::size_t>(table.shape(0)));
-  const double* row = table.data();
-  for (Variable& variable : variables) {
-    variable = {row[0], row[1], row[2], row[3] != 0};
-    row += 4;
-  }
-  return variables;
-}
-
-Space make_space(const Array& table, std::vector<std::size_t> unordered,
-                 std::map<std::size_t, std::vector<double>> levels) {
-  return Space(to_variables(table), {std::move(unordered), std::move(levels), true});
-}
-
-Array box_of(const Space& space) {
-  const Box& box = space.box();
-  Array bounds = matrix(box.dim, 2);
-  for (std::size_t j = 0; j < box.dim; ++j) {
-    bounds.mutable_data()[2 * j] = box.low[j];
-    bounds.mutable_data()[2 * j + 1] = box.high[j];
-  }
-  return bounds;
-}
-
-Array decode_point(const Space& space, const Array& coordinates) {
-  const std::size_t dim = space.box().dim;
-  if (static_cast<std::size_t>(coordinates.size()) != dim) refuse("a point has ", dim, " entries");
-  Points point(1, dim, Layout::rows);
-  point.set(0, coordinates.data());
-  space.decode(point, point, {0, 1});
-  return vector_of(rows_of(point));
-}
-
 std::unique_ptr<Driver> make_driver(const Blueprint& blueprint, const Space& space,
                                     const Problem* problem, const RuleTuple& rules,
                                     std::uint64_t seed, std::vector<std::vector<double>> x0,
@@ -261,11 +226,6 @@ void bind_runs(py::module_& module) {
                              })
       .def_readonly("parameters", &Blueprint::parameters);
   module.def("configure", &configure);
-
-  py::class_<Space>(module, "Space")
-      .def(py::init(&make_space))
-      .def("box", &box_of)
-      .def("decode", &decode_point);
 
   py::class_<Driver>(module, "Driver")
       .def(py::init(&make_driver))

@@ -32,6 +32,16 @@ const std::vector<Outputs>& no_outputs() {
   return none;
 }
 
+const std::vector<EvaluatedPoint>& no_rows() {
+  static const std::vector<EvaluatedPoint> none;
+  return none;
+}
+
+Setup Setup::with(const PointList& own_starts, const std::vector<Outputs>& own_outputs) const {
+  return {box,     seed,  own_starts, memory_limit, own_outputs,
+          repairs, known, budget,     space,        derivatives};
+}
+
 bool Box::holds(const std::vector<double>& point) const {
   if (point.size() != dim) return false;
   for (std::size_t j = 0; j < dim; ++j) {
@@ -47,7 +57,7 @@ void EvaluatedPoint::state(Serializer& serializer) {
 
 Progress Progress::share(double own) const {
   if (own == evaluations || own == 0) return *this;
-  return {iterations, own, max_iterations, max_evaluations * own / evaluations, clock};
+  return {iterations, own, max_iterations, max_evaluations * own / evaluations, clock, target};
 }
 
 double Progress::fraction() const {
@@ -102,6 +112,9 @@ Blueprint configure(const std::string& name, const Parameters& parameters, bool 
     blueprint.parameters = reader.finish();
     for (const std::string_view paper : {"gwo", "vagwo", "agwo", "fsgwo", "gbo", "igbo"}) {
       if (paper == path.algorithms[k].name) blueprint.frozen = true;
+    }
+    for (const std::string_view usual : {"auto", "pareto_auto"}) {
+      if (usual == path.algorithms[k].name) blueprint.is_default = true;
     }
     blueprint.asynchronous = asynchronous_form(path.algorithms[k].name, blueprint);
     return blueprint;

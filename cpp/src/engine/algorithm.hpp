@@ -19,8 +19,13 @@ enum class VariableKind : std::uint8_t {
   grid,       // evenly spaced real numbers
   ordered,    // whole numbers, or choices that are sorted numbers
   unordered,  // choices whose order means nothing
-  bit         // any variable with two values
+  bit,        // any variable with two values
+  key,        // one of the random keys of a permutation
+  share       // one of the coordinates of a mixture
 };
+
+class Space;
+struct Findings;
 
 // Where the search moves. Integer and logarithmic variables are continuous here. The lists of
 // numbers are padded with zeros to whole blocks.
@@ -41,7 +46,8 @@ struct Progress {
   double evaluations = 0;
   double max_iterations = kInfinity;
   double max_evaluations = kInfinity;
-  double clock = 0;  // the share of max_time used, if that is the only limit
+  double clock = 0;            // the share of max_time used, if that is the only limit
+  double target = -kInfinity;  // in the sign that is minimised
 
   // The share of the budget used, in [0, 1].
   [[nodiscard]] double fraction() const;
@@ -51,26 +57,8 @@ struct Progress {
   [[nodiscard]] Progress share(double own) const;
 };
 
-const std::vector<Outputs>& no_outputs();
-
-// The references outlive the algorithm.
-struct Setup {
-  const Box& box;
-  std::uint64_t seed;
-  // The user's starting points, in the box. The driver writes them over the first batch.
-  const std::vector<std::vector<double>>& starts;
-  double memory_limit;
-  // One for each point of the batch, during `accept` and with Blueprint::reads_outputs.
-  const std::vector<Outputs>& outputs = no_outputs();
-  // False if no batch but the first is overwritten, except through `replace`.
-  bool repairs = true;
-
-  // Returns `count`, or refuses if `arrays` sets of that many points would not fit. Size the first
-  // allocation with it.
-  [[nodiscard]] std::size_t require_points(double arrays, std::size_t count) const;
-};
-
-// A point of the box with what is known of it.
+// A point with what is known of it. It is in the box's coordinates, but a known row may lie
+// outside.
 struct EvaluatedPoint {
   std::vector<double> x;
   Score score;
@@ -79,12 +67,45 @@ struct EvaluatedPoint {
   void state(Serializer& serializer);
 };
 
+using PointList = std::vector<std::vector<double>>;
+
+const std::vector<Outputs>& no_outputs();
+const std::vector<EvaluatedPoint>& no_rows();
+
+// The references outlive the algorithm.
+struct Setup {
+  const Box& box;
+  std::uint64_t seed;
+  // The user's starting points, in the box. The driver writes them over the first batch.
+  const PointList& starts;
+  double memory_limit;
+  // One for each point of the batch, during `accept` and with Blueprint::reads_outputs. Under a
+  // penalty there are none, as a score is then not the function that the outputs describe.
+  const std::vector<Outputs>& outputs = no_outputs();
+  // False if no batch but the first is overwritten, except through `replace`.
+  bool repairs = true;
+  // With Blueprint::learns_from_rows: what was evaluated before the run, oldest first. It holds no
+  // residuals, and a constraint that a row lacks is NaN. Read it in the constructor only.
+  const std::vector<EvaluatedPoint>& known = no_rows();
+  // At the start. A run may be restored under another, so no capacity may depend on it.
+  Progress budget = {};
+  const Space* space = nullptr;
+  bool derivatives = false;  // evaluations can come with Outputs::derivatives
+
+  // For an algorithm inside another, which has its own lists.
+  [[nodiscard]] Setup with(const PointList& own_starts,
+                           const std::vector<Outputs>& own_outputs) const;
+  // Returns `count`, or refuses if `arrays` sets of that many points would not fit. Size the first
+  // allocation with it.
+  [[nodiscard]] std::size_t require_points(double arrays, std::size_t count) const;
+};
+
 // How an algorithm goes on while evaluations are under way; see trials.hpp.
 enum class AsynchronousForm : std::uint8_t {
   none,
   by_member,  // point i of each batch is member i's, and a member can miss a turn
   pooled,     // a batch may hold any recent points
-  beside      // it needs its own points back, so free workers go to a side search
+  beside      // it needs its own points back, so free workers get points from `propose_aside`
 };
 
 class Algorithm {
@@ -108,16 +129,30 @@ class Algorithm {
   // Whether a point of the batch must be evaluated even if the default cache knows it.
   [[nodiscard]] virtual bool must_evaluate(std::size_t /*point*/) const { return false; }
 
-  // After accept: whether a point of the batch was a fresh sample of the answer, under noise.
+  // Under noise: whether a point of the batch is a fresh sample of the answer. This is asked before
+  // its evaluation and again after `accept`.
   [[nodiscard]] virtual bool samples_answer(std::size_t /*point*/) const { return false; }
+
+  // Whether derivatives at a point of the batch would be used, where they cost a call of their own.
+  [[nodiscard]] virtual bool wants_derivatives(std::size_t /*point*/) const { return false; }
+
+  // For the log: the search that proposed a point of the batch, if the algorithm has several.
+  [[nodiscard]] virtual const char* source(std::size_t /*point*/) const { return ""; }
 
   // Takes one score for each point of the whole batch. Returns whether an iteration has ended.
   virtual bool accept(const Score* scores, const Ordering& ordering) = 0;
 
   // Just before `accept`: puts a point that was evaluated elsewhere in place of one of the batch.
   virtual void replace(std::size_t place, const double* point) { batch().set(place, point); }
-  // For AsynchronousForm::beside, at any moment: a point that was evaluated outside the batches.
+  // With Blueprint::learns_from_rows, at any moment: a row that was in none of its batches.
   virtual void receive(const EvaluatedPoint& /*point*/, const Ordering& /*ordering*/) {}
+  // For AsynchronousForm::beside: one more point, once the whole batch has been handed out.
+  // `pending` are the points under evaluation. The answer comes through `receive`, unless the point
+  // is dropped as a repeat. False leaves the choice to the engine's side search.
+  virtual bool propose_aside(const PointList& /*pending*/, const Progress& /*progress*/,
+                             std::vector<double>& /*point*/) {
+    return false;
+  }
 
   // Lists every field that changes. It may be called at any moment between the calls above.
   virtual void state(Serializer& serializer) = 0;
@@ -127,6 +162,12 @@ class Algorithm {
 
   // Why the algorithm has stopped itself, or null.
   [[nodiscard]] virtual const char* convergence() const { return nullptr; }
+
+  // False while the best value may be luck. It then does not reach a target.
+  [[nodiscard]] virtual bool trusts_best() const { return true; }
+
+  // Adds what it has learnt about the answer.
+  virtual void report(Findings& /*findings*/) const {}
 
   // The grey wolves' coefficient a, for the history.
   [[nodiscard]] virtual double coefficient() const { return kNaN; }
@@ -148,6 +189,10 @@ struct Blueprint {
   const char* parallel_option = nullptr;
   AsynchronousForm asynchronous = AsynchronousForm::none;
   bool reads_outputs = false;
+  // It takes Setup::known and `receive`. Any other gets the best of those rows through `replace`.
+  bool learns_from_rows = false;
+  // It is a default method, whose short runs keep their log and report after each batch.
+  bool is_default = false;
   // Set if it takes several objectives and not one. It reads them, all to be minimised, from
   // Outputs::objectives, and the run keeps a front in place of a best point.
   std::optional<FrontSettings> front;

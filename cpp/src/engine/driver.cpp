@@ -50,6 +50,7 @@ Driver::Driver(Blueprint blueprint, Space space, std::shared_ptr<const Repair> r
       space_(std::move(space)),
       repair_(std::move(repair)),
       stopping_(settings_.options.stop, blueprint_, space_.box().dim),
+      resumed_at_(seconds_now()),
       recorder_(space_.box().dim, settings_.maximize, settings_.history, blueprint_.front),
       starts_(encode_starts(space_, settings_.options)),
       // With a penalty, a score is not the function that the outputs describe.
@@ -58,8 +59,10 @@ Driver::Driver(Blueprint blueprint, Space space, std::shared_ptr<const Repair> r
              starts_,
              settings_.memory_limit,
              settings_.options.penalty ? no_outputs() : outputs_,
-             repair_ != nullptr},
-      resumed_at_(seconds_now()) {
+             repair_ != nullptr,
+             no_rows(),
+             progress(),
+             &space_} {
   install(with_many_starts(blueprint_, setup_));
   const std::optional<double> penalty = settings_.options.penalty;
   if (penalty && (!std::isfinite(*penalty) || *penalty <= 0)) {

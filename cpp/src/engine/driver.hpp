@@ -121,6 +121,9 @@ class Driver {
   Space space_;
   std::shared_ptr<const Repair> repair_;
   Stopping stopping_;
+  Status status_ = Status::running;
+  double banked_seconds_ = 0;
+  double resumed_at_;
   Recorder recorder_;
   std::vector<std::vector<double>> starts_;
   std::vector<Outputs> outputs_;  // of the open batch, if the algorithm or the gate needs them
@@ -142,9 +145,6 @@ class Driver {
   std::size_t awaited_ = 0;
   std::optional<OutputCounts> told_;
   double first_slack_ = 0;
-  Status status_ = Status::running;
-  double banked_seconds_ = 0;
-  double resumed_at_;
 };
 
 }  // namespace wolfcore

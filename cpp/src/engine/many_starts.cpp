@@ -10,7 +10,7 @@ class ManyStarts final : public Algorithm {
   ManyStarts(const Blueprint& blueprint, const Setup& setup)
       : all_outputs_(setup.outputs),
         reads_outputs_(blueprint.reads_outputs),
-        setup_{setup.box, setup.seed, setup.starts, setup.memory_limit, outputs_, setup.repairs},
+        setup_(setup.with(setup.starts, outputs_)),
         inner_(blueprint.build(setup_)),
         batch_(std::max(setup.require_points(2, setup.starts.size()), inner_->batch().capacity()),
                setup.box.dim) {
@@ -45,7 +45,7 @@ class ManyStarts final : public Algorithm {
     for (std::size_t i = 0; i < std::min(own.size(), order.size()); ++i) {
       own.set(i, batch_, order[i]);
       chosen[i] = scores[order[i]];
-      if (reads_outputs_) outputs_[i] = all_outputs_[order[i]];
+      if (reads_outputs_ && !all_outputs_.empty()) outputs_[i] = all_outputs_[order[i]];
     }
     return inner_->accept(chosen.data(), ordering);
   }

@@ -43,6 +43,11 @@ void Outputs::clear() {
   residuals.clear();
   info.clear();
   parts.clear();
+  names.clear();
+  unweighted.clear();
+  derivatives.clear();
+  error.clear();
+  timed_out = false;
   told = {};
 }
 
@@ -55,6 +60,11 @@ void Outputs::append(const Outputs& later) {
   residuals = later.residuals;
   info = later.info;
   told = later.told;
+  names = later.names;
+  unweighted = later.unweighted;
+  derivatives = later.derivatives;
+  error = later.error;
+  timed_out = later.timed_out;
 }
 
 std::vector<std::size_t> Outputs::given_order(std::size_t OutputCounts::* kind) const {
@@ -77,11 +87,24 @@ void Outputs::state(Serializer& serializer) {
   serializer.lists(inequalities, equalities, tolerances, residuals, parts);
   serializer.text(info);
   serializer.fields(told);
-  if (serializer.restoring()) objectives.clear();
-  if (serializer.restoring() || !objectives.empty()) {
-    serializer.section("objectives", 1,
-                       [this](Serializer& part, std::uint64_t) { part.lists(objectives); });
-  }
+  // What most evaluations lack takes no room.
+  const auto if_any = [&serializer](const char* name, auto& list, const auto& body) {
+    if (serializer.restoring()) list.clear();
+    if (!serializer.restoring() && list.empty()) return;
+    serializer.section(name, 1, [&body](Serializer& part, std::uint64_t) { body(part); });
+  };
+  if_any("objectives", objectives, [this](Serializer& part) { part.lists(objectives); });
+  if_any("names", names, [this](Serializer& part) {
+    part.require(told.inequalities <= inequalities.size() && told.equalities <= equalities.size());
+    names.resize(told.inequalities + told.equalities);
+    for (std::string& name : names) part.text(name);
+  });
+  if_any("unweighted", unweighted, [this](Serializer& part) { part.lists(unweighted); });
+  if_any("derivatives", derivatives, [this](Serializer& part) { part.lists(derivatives); });
+  if_any("error", error, [this](Serializer& part) {
+    part.text(error);
+    part.fields(timed_out);
+  });
   serializer.require(tolerances.size() == equalities.size() &&
                      told.inequalities <= inequalities.size() &&
                      told.equalities <= equalities.size());

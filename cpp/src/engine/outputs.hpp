@@ -39,6 +39,15 @@ struct Outputs {
   std::string info;                  // the user's own data as JSON, or empty
   OutputCounts told;                 // the last entries, which came together with the value
   std::vector<Part> parts;
+  // Of the told inequalities and then the told equalities. Empty if none has a name.
+  std::vector<std::string> names;
+  // The residuals as the user's function gave them, if weights or a loss have changed them.
+  std::vector<double> unweighted;
+  // Rows of `dim` numbers: for the value or else for each residual, then for the inequalities and
+  // the equalities. A row that was not given is NaN.
+  std::vector<double> derivatives;
+  std::string error;  // the exception of an evaluation that failed
+  bool timed_out = false;
 
   [[nodiscard]] bool constrained() const { return !inequalities.empty() || !equalities.empty(); }
   [[nodiscard]] OutputCounts counts() const {
@@ -58,6 +67,13 @@ struct Outputs {
 struct Evaluations {
   const double* values;
   const Outputs* outputs = nullptr;
+  const double* seconds = nullptr;
+
+  // Those from the point `first` on.
+  [[nodiscard]] Evaluations from(std::size_t first) const {
+    return {values + first, outputs != nullptr ? outputs + first : nullptr,
+            seconds != nullptr ? seconds + first : nullptr};
+  }
 };
 
 // How good a point is by the user's own tolerances. Unlike an algorithm's score, it may be NaN.

@@ -27,7 +27,7 @@ std::vector<double> rows_of(const Points& points) {
 
 Restarted::Restarted(const Blueprint& blueprint, const Setup& setup, const Snapshot& snapshot)
     : starts_(snapshot.start.size() == setup.box.dim ? 1 : 0, snapshot.start),
-      setup_{setup.box, setup.seed, starts_, setup.memory_limit, setup.outputs},
+      setup_(setup.with(starts_, setup.outputs)),
       inner_(blueprint.build(setup_)),
       batch_(points_of(
           snapshot.batch, setup.box.dim,

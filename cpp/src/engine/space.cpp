@@ -158,4 +158,34 @@ std::vector<double> Space::encode(const std::vector<double>& x, const std::strin
   return coordinates;
 }
 
+bool Space::contains(const std::vector<double>& x) const {
+  for (std::size_t j = 0; j < box_.dim; ++j) {
+    const Variable& variable = variables_[j];
+    if (const auto listed = levels_.find(j); listed != levels_.end()) {
+      const std::vector<double>& levels = listed->second;
+      if (std::find(levels.begin(), levels.end(), x[j]) == levels.end()) return false;
+    } else if (!(x[j] >= variable.low && x[j] <= variable.high) ||
+               (variable.step > 0 && decoded(j, x[j]) != x[j])) {
+      return false;
+    }
+  }
+  return true;
+}
+
+std::vector<double> Space::locate(const std::vector<double>& x) const {
+  if (contains(x)) return encode(x, "x");
+  std::vector<double> coordinates = x;
+  for (std::size_t j = 0; j < box_.dim; ++j) {
+    if (const auto listed = levels_.find(j); listed != levels_.end()) {
+      const std::vector<double>& levels = listed->second;
+      const auto found = std::find(levels.begin(), levels.end(), x[j]);
+      coordinates[j] = found == levels.end() ? kNaN : static_cast<double>(found - levels.begin());
+    } else if (variables_[j].logarithmic) {
+      coordinates[j] = x[j] > 0 ? math::log(x[j]) : kNaN;
+    }
+    if (!std::isfinite(coordinates[j])) return {};
+  }
+  return coordinates;
+}
+
 }  // namespace wolfcore

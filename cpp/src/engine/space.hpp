@@ -39,6 +39,10 @@ class Space {
   // From a user's point to the box. Refuses, under the name `what`, a point that is not valid.
   [[nodiscard]] std::vector<double> encode(const std::vector<double>& x,
                                            const std::string& what) const;
+  // Whether `encode` takes the point.
+  [[nodiscard]] bool contains(const std::vector<double>& x) const;
+  // Like `encode`, for a point that may lie outside the bounds. Empty if it has no coordinates.
+  [[nodiscard]] std::vector<double> locate(const std::vector<double>& x) const;
 
  private:
   [[nodiscard]] double decoded(std::size_t j, double coordinate) const;
