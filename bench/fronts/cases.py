@@ -34,23 +34,25 @@ def _textbook(name: str, problem: object, extent: tuple[ArrayLike, ArrayLike] = 
     return Case(name, group, wrapped.fitness, bounds, wrapped.get_nobj(), extent)
 
 
-def _zdt(number: int, dim: int) -> Case:
+def zdt(number: int, dim: int) -> Case:
     extent = {3: ([0, -0.7734], [0.8518, 1]), 6: ([0.2808, 0], [1, 0.9212])}.get(number, (0, 1))
     return _textbook(f"zdt{number}", pygmo.zdt(number, dim), extent)
 
 
-def _dtlz(number: int, dim: int, objectives: int = 3) -> Case:
+def dtlz(number: int, dim: int, objectives: int = 3) -> Case:
     extents = {1: (0, 0.5), 5: (0, [0.7071, 0.7071, 1]), 7: ([0, 0, 2.614], [0.8594, 0.8594, 6])}
     problem = pygmo.dtlz(number, dim, objectives)
     return _textbook(f"dtlz{number}_{objectives}", problem, extents.get(number, (0, 1)))
 
 
-def _wfg(number: int, objectives: int) -> Case:
+def wfg(number: int, objectives: int, dim: int = 12) -> Case:
     extent = 0, 2 * np.arange(1, objectives + 1)
-    return _textbook(f"wfg{number}_{objectives}", pygmo.wfg(number, 12, objectives, 4), extent)
+    return _textbook(
+        f"wfg{number}_{objectives}", pygmo.wfg(number, dim, objectives, 4 if dim > 6 else 2), extent
+    )
 
 
-def _cec(name: str, dim: int) -> Case:
+def cec(name: str, dim: int) -> Case:
     return _textbook(name, pygmo.cec2009(int(name[2:]), name.startswith("cf"), dim))
 
 
@@ -58,7 +60,7 @@ def _rotation(rng: np.random.Generator, dim: int) -> Array:
     return np.ascontiguousarray(np.linalg.qr(rng.normal(size=(dim, dim)))[0])
 
 
-def _moved(case: Case, optimum: float, rotate: bool) -> Case:
+def moved(case: Case, optimum: float, rotate: bool) -> Case:
     """The variables that set the distance from the front get another optimum, and are mixed."""
     name = f"{case.name}_{'rotated' if rotate else 'shifted'}"
     rng = np.random.default_rng(list(name.encode()))
@@ -73,7 +75,7 @@ def _moved(case: Case, optimum: float, rotate: bool) -> Case:
     return replace(case, name=name, group="moved", outputs=outputs)
 
 
-def _landscapes(dim: int, *names: str) -> Case:
+def landscapes(dim: int, *names: str) -> Case:
     name = f"{'_'.join(names)}_{dim}"
     rng = np.random.default_rng(list(name.encode()))
     kinds = np.array([formulas.LANDSCAPES.index(one) for one in names])
@@ -108,19 +110,19 @@ def _portfolio(dim: int) -> Case:
 
 def _tune() -> list[Case]:
     return [
-        *(_zdt(1, 30), _zdt(4, 10), _dtlz(1, 7), _dtlz(7, 22), _dtlz(2, 14, 5)),
-        *(_cec("uf1", 10), _cec("uf4", 30), _cec("uf6", 10), _cec("uf8", 10)),
-        *(_wfg(1, 2), _wfg(4, 3), _wfg(9, 2)),
-        _moved(_zdt(3, 30), 0.0, rotate=False),
-        _moved(_zdt(2, 10), 0.0, rotate=True),
-        _moved(_dtlz(2, 12), 0.5, rotate=True),
-        _moved(_dtlz(1, 7), 0.5, rotate=False),
-        _landscapes(10, "sphere", "ellipsoid"),
-        _landscapes(5, "rosenbrock", "rastrigin"),
-        _landscapes(10, "rastrigin", "ackley"),
-        _landscapes(20, "ridge", "powers"),
-        _landscapes(8, "cigar", "ellipsoid", "rosenbrock"),
-        *(_cec("cf1", 10), _cec("cf6", 10)),
+        *(zdt(1, 30), zdt(4, 10), dtlz(1, 7), dtlz(7, 22), dtlz(2, 14, 5)),
+        *(cec("uf1", 10), cec("uf4", 30), cec("uf6", 10), cec("uf8", 10)),
+        *(wfg(1, 2), wfg(4, 3), wfg(9, 2)),
+        moved(zdt(3, 30), 0.0, rotate=False),
+        moved(zdt(2, 10), 0.0, rotate=True),
+        moved(dtlz(2, 12), 0.5, rotate=True),
+        moved(dtlz(1, 7), 0.5, rotate=False),
+        landscapes(10, "sphere", "ellipsoid"),
+        landscapes(5, "rosenbrock", "rastrigin"),
+        landscapes(10, "rastrigin", "ackley"),
+        landscapes(20, "ridge", "powers"),
+        landscapes(8, "cigar", "ellipsoid", "rosenbrock"),
+        *(cec("cf1", 10), cec("cf6", 10)),
         _design(formulas.osyczka, [(0, 10), (0, 10), (1, 5), (0, 6), (1, 5), (0, 10)]),
         _design(formulas.tanaka, [(0, np.pi)] * 2),
         _design(formulas.i_beam, [(10, 80), (10, 50), (0.9, 5), (0.9, 5)]),
@@ -130,17 +132,17 @@ def _tune() -> list[Case]:
 
 def _report() -> list[Case]:
     return [
-        *(_zdt(2, 30), _zdt(3, 30), _zdt(6, 10), _dtlz(3, 7), _dtlz(4, 12), _dtlz(5, 12)),
-        *(_cec("uf2", 30), _cec("uf7", 10), _cec("uf9", 10), _wfg(2, 3), _wfg(6, 2)),
-        _moved(_zdt(1, 30), 0.0, rotate=False),
-        _moved(_zdt(4, 10), 0.0, rotate=False),
-        _moved(_zdt(3, 10), 0.0, rotate=True),
-        _landscapes(20, "cigar", "powers"),
-        _landscapes(10, "ackley", "ellipsoid"),
-        _landscapes(10, "rosenbrock", "ridge"),
-        _landscapes(10, "sphere", "rastrigin"),
-        _landscapes(6, "sphere", "powers", "ridge"),
-        *(_cec("cf2", 10), _cec("cf4", 10), _portfolio(12)),
+        *(zdt(2, 30), zdt(3, 30), zdt(6, 10), dtlz(3, 7), dtlz(4, 12), dtlz(5, 12)),
+        *(cec("uf2", 30), cec("uf7", 10), cec("uf9", 10), wfg(2, 3), wfg(6, 2)),
+        moved(zdt(1, 30), 0.0, rotate=False),
+        moved(zdt(4, 10), 0.0, rotate=False),
+        moved(zdt(3, 10), 0.0, rotate=True),
+        landscapes(20, "cigar", "powers"),
+        landscapes(10, "ackley", "ellipsoid"),
+        landscapes(10, "rosenbrock", "ridge"),
+        landscapes(10, "sphere", "rastrigin"),
+        landscapes(6, "sphere", "powers", "ridge"),
+        *(cec("cf2", 10), cec("cf4", 10), _portfolio(12)),
         _design(formulas.srinivas, [(-20, 20)] * 2),
         _design(formulas.stepped_beam, [(1, 5)] * 5 + [(30, 65)] * 5, integers=2),
         _design(formulas.tube_column, [(0.05, 0.5)] * 3 + [(0.002, 0.02)] * 3, 3),

@@ -12,14 +12,14 @@ REFERENCE = 1.1
 Shares = dict[tuple[str, int], float]  # by method and budget
 
 
-def _extent(union: Array) -> tuple[Array, Array]:
+def extent(union: Array) -> tuple[Array, Array]:
     """Leaves out points that pay without limit for a gain within rounding."""
     scaled = (union - union.min(axis=0)) / np.ptp(union, axis=0)
     kept = union[moocore.is_nondominated(scaled + 1e-3 * scaled.sum(axis=1, keepdims=True))]
     return kept.min(axis=0), kept.max(axis=0)
 
 
-def _hypervolume(scaled: Array) -> float:
+def hypervolume(scaled: Array) -> float:
     inside = scaled[(scaled < REFERENCE).all(axis=1)]
     if not len(inside):
         return 0.0
@@ -34,10 +34,10 @@ def shares(case: Case, fronts: Mapping[tuple[str, int], Sequence[Array]]) -> Sha
     union = np.vstack([front for runs in fronts.values() for front in runs])
     if case.objectives <= 3:
         union = moocore.filter_dominated(union)
-    low, high = map(np.asarray, case.extent or _extent(union))
-    best = _hypervolume((union - low) / (high - low)) or 1.0
+    low, high = map(np.asarray, case.extent or extent(union))
+    best = hypervolume((union - low) / (high - low)) or 1.0
     return {
-        key: float(np.mean([_hypervolume((front - low) / (high - low)) for front in runs])) / best
+        key: float(np.mean([hypervolume((front - low) / (high - low)) for front in runs])) / best
         for key, runs in fronts.items()
     }
 

@@ -16,19 +16,19 @@ SLOTS = 32
 Method = Callable[[Objective, int], None]
 
 
-def _start(objective: Objective, seed: int) -> Array:
+def random_start(objective: Objective, seed: int) -> Array:
     return np.random.default_rng(seed).uniform(objective.task.low, objective.task.high)
 
 
-def _bounds(objective: Objective) -> Array:
+def bounds_of(objective: Objective) -> Array:
     return np.column_stack([objective.task.low, objective.task.high])
 
 
-def _wolfcore(method: Any, objective: Objective, seed: int) -> None:
+def run_wolfcore(method: Any, objective: Objective, seed: int, **options: Any) -> None:
     task = objective.task
-    options: dict[str, Any] = {"method": method, "max_evals": objective.left, "seed": seed}
+    options |= {"method": method, "max_evals": objective.left, "seed": seed}
     options |= {"history": False, "progress": False}
-    function, bounds = objective.value, _bounds(objective)
+    function, bounds = objective.value, bounds_of(objective)
     if "c" in task.kinds:
         kinds = {
             "r": wolfcore.Real,
@@ -54,10 +54,14 @@ def _labels(count: int) -> list[str]:
 
 def _auto_fit(objective: Objective, seed: int) -> None:
     if not hasattr(wolfcore, "least_squares"):  # an earlier release
-        _wolfcore("auto", objective, seed)
+        run_wolfcore("auto", objective, seed)
         return
     wolfcore.least_squares(
-        objective.residuals, _bounds(objective), max_evals=objective.left, seed=seed, progress=False
+        objective.residuals,
+        bounds_of(objective),
+        max_evals=objective.left,
+        seed=seed,
+        progress=False,
     )
 
 
@@ -70,7 +74,7 @@ def _in_rounds(method: Any, objective: Objective, seed: int) -> None:
         return values
 
     options = {"max_evals": objective.left, "seed": seed, "history": False, "progress": False}
-    wolfcore.minimize(evaluate, _bounds(objective), method=method, batched=True, **options)
+    wolfcore.minimize(evaluate, bounds_of(objective), method=method, batched=True, **options)
 
 
 def _auto_in_rounds(objective: Objective, seed: int) -> None:
@@ -87,7 +91,7 @@ def _local(name: str, options: dict[str, Any], objective: Objective, seed: int) 
     equalities = {"type": "eq", "fun": lambda u: objective.equalities(low + u * unit)}
     scipy.optimize.minimize(
         lambda u: objective.value(low + u * unit),
-        (_start(objective, seed) - low) / unit,
+        (random_start(objective, seed) - low) / unit,
         method=name,
         bounds=scipy.optimize.Bounds((task.low - low) / unit, (task.high - low) / unit),
         constraints=constraints + [equalities] * objective.has_equalities,
@@ -99,7 +103,7 @@ def _least_squares(objective: Objective, seed: int) -> None:
     task = objective.task
     scipy.optimize.least_squares(
         objective.residuals,
-        _start(objective, seed),
+        random_start(objective, seed),
         bounds=(task.low, task.high),
         x_scale="jac",
         ftol=1e-10,
@@ -112,7 +116,7 @@ def _dfols(objective: Objective, seed: int) -> None:
     task = objective.task
     dfols.solve(
         objective.residuals,
-        _start(objective, seed),
+        random_start(objective, seed),
         bounds=(task.low, task.high),
         scaling_within_bounds=True,
         do_logging=False,
@@ -129,7 +133,7 @@ def _direct(objective: Objective, seed: int) -> None:
 
 
 def _dual_annealing(objective: Objective, seed: int) -> None:
-    scipy.optimize.dual_annealing(objective.value, _bounds(objective), maxiter=10**7, rng=seed)
+    scipy.optimize.dual_annealing(objective.value, bounds_of(objective), maxiter=10**7, rng=seed)
 
 
 def _pycma(repeats: int, objective: Objective, seed: int) -> None:
@@ -187,7 +191,7 @@ def _tpe(objective: Objective, seed: int) -> None:
     optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed)).optimize(value)
 
 
-AUTO: Method = partial(_wolfcore, "auto")
+AUTO: Method = partial(run_wolfcore, "auto")
 AUTO_FIT: Method = _auto_fit
 AUTO_IN_ROUNDS: Method = _auto_in_rounds
 PEERS: dict[str, Method] = {
@@ -203,7 +207,7 @@ PEERS: dict[str, Method] = {
     "pycma, means of 4": partial(_pycma, 4),
     "(1+1) EA": _one_plus_one,
     "TPE": _tpe,
-    "CMAES": partial(_wolfcore, "cmaes"),
-    "LSHADE": partial(_wolfcore, "lshade"),
+    "CMAES": partial(run_wolfcore, "cmaes"),
+    "LSHADE": partial(run_wolfcore, "lshade"),
     f"CMAES({SLOTS})": partial(_in_rounds, wolfcore.CMAES(pop_size=SLOTS)),
 }

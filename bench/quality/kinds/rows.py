@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bench.quality.kinds import cutest, discrete, fits, landscapes, methods
-from bench.quality.kinds.task import Task
+from bench.quality.kinds.task import Array, Objective, Task
 
 PARTS = ("tune", "report")
 Case = tuple[str, Callable[[str, int], Task]]
@@ -23,11 +23,18 @@ class Row:
     per_variable: bool = True
     # The first and the last target, as powers of ten.
     decades: tuple[int, int] = (2, -8)
+    objective: Callable[[Task, int, float], Objective] = Objective
+    # The row whose runs of the peers stand for this one's.
+    peers_of: str = ""
 
     @property
     def targets(self) -> np.ndarray:
         first, last = self.decades
         return np.logspace(first, last, 5 * (first - last) + 1)
+
+    def score(self, errors: Array) -> Array:
+        """The share of the targets that each error reaches."""
+        return (errors[..., None] <= self.targets).mean(axis=-1)
 
     def budget_text(self, budget: int) -> str:
         return f"{budget:,}" + ("" if self.per_variable else " in all")
@@ -36,7 +43,7 @@ class Row:
         return self.cases[PARTS.index(name) :: 2]
 
 
-def _of(make: Callable[[str, int], Task], names: Iterable[str]) -> list[Case]:
+def cases_of(make: Callable[[str, int], Task], names: Iterable[str]) -> list[Case]:
     return [(name, make) for name in names]
 
 
@@ -50,23 +57,23 @@ _MULTIMODAL = "branin six_hump_camel goldstein_price foxholes hartmann_3 hartman
 _MULTIMODAL += " shekel_10 ackley/2 ackley/4 rastrigin/3 rastrigin/2 griewank/2 griewank/6"
 _MULTIMODAL += " penalized_1/4 penalized_2/3 schwefel_2_26/2 schwefel_2_26/3 alpine_1/3 salomon/2"
 _MULTIMODAL += " michalewicz/2 michalewicz/5"
-_SMALL = _of(landscapes.built_in, _MULTIMODAL.split())
-_SMALL += _of(landscapes.wells, [f"wells/{dim}" for dim in (2, 3, 5, 4, 8, 10)])
-_SMALL += _of(cutest.task, cutest.MINIMA["bounds"])
+_SMALL = cases_of(landscapes.built_in, _MULTIMODAL.split())
+_SMALL += cases_of(landscapes.wells, [f"wells/{dim}" for dim in (2, 3, 5, 4, 8, 10)])
+_SMALL += cases_of(cutest.task, cutest.MINIMA["bounds"])
 _TUNING = "rr rrr rrc ric rric riic rrricc rrriic rrrriic rrriicc rrrriiicc rrrrriiicc"
-_APPLICATIONS = _of(landscapes.application, landscapes.APPLICATIONS)
-_FITS = _of(fits.task, fits.MODELS)
+_APPLICATIONS = cases_of(landscapes.application, landscapes.APPLICATIONS)
+_FITS = cases_of(fits.task, fits.MODELS)
 
 ROWS = {
     "constrained": Row(
         "Smooth constraints, equalities too",
-        _of(cutest.task, _CONSTRAINED),
+        cases_of(cutest.task, _CONSTRAINED),
         {100: ("SLSQP", "COBYQA", "COBYLA"), 2000: ("SLSQP",)},
     ),
     **{
         how: Row(
             f"Constraints that are {how}",
-            _of(cutest.disturbed, [f"{name}/{how}" for name in _DISTURBED]),
+            cases_of(cutest.disturbed, [f"{name}/{how}" for name in _DISTURBED]),
             {500: ("CMAES", "LSHADE")},
         )
         for how in cutest.DISTURBANCES
@@ -85,40 +92,40 @@ ROWS = {
     ),
     "tuning": Row(
         "Model tuning, with integers and choices",
-        _of(landscapes.tuning, [f"tuning/{kinds}" for kinds in _TUNING.split()]),
+        cases_of(landscapes.tuning, [f"tuning/{kinds}" for kinds in _TUNING.split()]),
         dict.fromkeys((30, 100), ("TPE",)),
         per_variable=False,
         decades=(0, -3),
     ),
     "bits": Row(
-        "100 bits", _of(discrete.task, discrete.ON_BITS), {100: ("(1+1) EA",)}, decades=(0, -3)
+        "100 bits", cases_of(discrete.task, discrete.ON_BITS), {100: ("(1+1) EA",)}, decades=(0, -3)
     ),
     "choices": Row(
         "30 unordered choices",
-        _of(discrete.task, discrete.ON_CHOICES),
+        cases_of(discrete.task, discrete.ON_CHOICES),
         {100: ("(1+1) EA",)},
         decades=(0, -3),
     ),
     "noise": Row(
         "Noise of 1%",
-        _of(landscapes.noisy, _bowls("3/1", "8/1", "5/0")),
+        cases_of(landscapes.noisy, _bowls("3/1", "8/1", "5/0")),
         {500: ("pycma, means of 4",)},
     ),
     "batch": Row(
         f"{methods.SLOTS} points at once, 100 rounds",
-        _of(landscapes.bowl, _bowls("5", "12")) + _APPLICATIONS,
+        cases_of(landscapes.bowl, _bowls("5", "12")) + _APPLICATIONS,
         {100 * methods.SLOTS: (f"CMAES({methods.SLOTS})",)},
         auto=methods.AUTO_IN_ROUNDS,
         per_variable=False,
     ),
     "mixed": Row(
         "Mixed integers",
-        _of(landscapes.mixed_integer, _bowls("8", "16")),
+        cases_of(landscapes.mixed_integer, _bowls("8", "16")),
         {200: ("pycma",)},
     ),
     "materials": Row(
         "Unordered choices beside real variables",
-        _of(landscapes.materials, _bowls("2", "7")),
+        cases_of(landscapes.materials, _bowls("2", "7")),
         {300: ("pycma",)},
     ),
     "rugged": Row("Rugged applications", _APPLICATIONS, {1000: ("CMAES", "LSHADE")}),

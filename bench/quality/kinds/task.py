@@ -90,6 +90,9 @@ class Objective:
         if self.over:
             raise RunOverError
         self.left -= 1
+        self._note(outputs)
+
+    def _note(self, outputs: Outputs) -> None:
         self.least_error = min(self.least_error, self.task.error(outputs))
 
     def _outputs(self, x: Array) -> Outputs:
@@ -125,6 +128,9 @@ class Objective:
         residuals = self.task.residuals(x)
         self._count((float(residuals @ residuals), (), ()))
         return residuals
+
+    def final_error(self) -> float:
+        return float(self.least_error)
 
     def answer(self, x: Array) -> None:
         if self.task.judge_answer:
