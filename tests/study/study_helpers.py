@@ -40,12 +40,12 @@ def record_of(algorithm, problem, run, outcome):
     )
 
 
-def study_of(outcomes, note=""):
-    """`outcomes[problem][algorithm]` lists the runs' outcomes."""
+def study_of(outcomes, **facts):
+    """`outcomes[problem][algorithm]` lists the runs' outcomes. All problems share the `facts`."""
     first = next(iter(outcomes.values()))
     settings = Settings(
         algorithms=tuple(AlgorithmInfo(label, label) for label in first),
-        problems=tuple(ProblemInfo(label, label, 2, note=note) for label in outcomes),
+        problems=tuple(ProblemInfo(label, label, 2, **facts) for label in outcomes),
         runs=max(len(runs) for row in outcomes.values() for runs in row.values()),
         seed=1,
     )

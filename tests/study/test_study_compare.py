@@ -13,6 +13,8 @@ from study_helpers import BOX, Counter, results_of, sphere
 import wolfcore
 from wolfcore import GWO, VAGWO, problems
 
+BY_EVALUATIONS = {"max_iter": None, "max_evals": 150}
+
 
 def small(algorithms=("gwo", "vagwo"), given=("f7", (sphere, BOX)), **options):
     return wolfcore.compare(
@@ -32,8 +34,8 @@ def test_a_row_is_the_run_that_its_seed_gives(algorithm):
 
 
 def test_more_algorithms_problems_and_runs_change_no_other_row():
-    few = results_of(small(["vagwo"], ["f7"]))
-    many = results_of(small(["gbo", "vagwo"], ["f9", "f7"], runs=4))
+    few = results_of(small(["vagwo"], ["f7"], **BY_EVALUATIONS))
+    many = results_of(small(["gbo", "vagwo"], ["f9", "f7"], runs=4, **BY_EVALUATIONS))
     same = many.query("algorithm == 'VAGWO' and problem == 'noisy_quartic' and run < 3")
     assert_frame_equal(same.reset_index(drop=True), few)
 
@@ -61,7 +63,8 @@ def test_a_dask_cluster_changes_nothing():
 
 
 def test_settings_of_one_algorithm_get_distinct_labels():
-    study = small([GWO(), GWO(pop_size=10), GWO(schedule="mgwo"), VAGWO(pop_size=10)], ["f16"])
+    variants = [GWO(), GWO(pop_size=10), GWO(schedule="mgwo"), VAGWO(pop_size=10)]
+    study = small(variants, ["f16"], **BY_EVALUATIONS)
     assert study.algorithms == ["GWO", "GWO(pop_size=10)", "GWO(schedule='mgwo')", "VAGWO"]
     assert small({"mine": "gwo", "again": GWO()}).algorithms == ["mine", "again"]
 

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import argparse
 import inspect
-import io
 from pathlib import Path
 
-from wolfcore._cli.arguments import UsageError, add_run_arguments, count
+from wolfcore._cli.arguments import add_run_arguments, count
 from wolfcore._cli.compare import add_algorithms, check_destination, contenders
-from wolfcore._cli.output import Output
-from wolfcore._study.bias import BiasReport, bias_report
-from wolfcore._study.export import format_of, write_file
+from wolfcore._cli.output import Output, say
+from wolfcore._cli.pictures import check_picture, save_picture
+from wolfcore._study.bias import bias_report
+from wolfcore._study.export import format_of
 from wolfcore._study.tables import Table
-from wolfcore._support.extras import require
 
 HELP = "Test whether algorithms do better with the optimum at the origin, centre or diagonal."
 
 _SIZES = {"dim": "variables", "runs": "on each function and place", "max_evals": "of a run"}
 _PASSED_ON = (*_SIZES, "seed", "workers", "out", "progress")
-_PICTURES = (".png", ".pdf", ".svg")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,9 +43,7 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
         format_of(arguments.export)
         check_destination(arguments.export, arguments.out)
     if arguments.plot is not None:
-        if arguments.plot.suffix.lower() not in _PICTURES:
-            raise UsageError(f"--plot must end in one of {', '.join(_PICTURES)}: {arguments.plot}")
-        require("matplotlib", "study")
+        check_picture(arguments.plot)
         check_destination(arguments.plot, arguments.out)
     options = {name: getattr(arguments, name) for name in _PASSED_ON}
     report = bias_report(contenders(arguments.algorithms, None), **options)
@@ -56,15 +52,8 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
     output.text(str(report))
     if arguments.export is not None:
         report.export(arguments.export)
+        say(f"Wrote {arguments.export}")
     if arguments.plot is not None:
-        _save_plot(report, arguments.plot)
+        save_picture(report.plot, 1.4 + 0.45 * len(report.study.algorithms), arguments.plot)
+        say(f"Wrote {arguments.plot}")
     return 1 if any(record.error for record in report.study._all_records()) else 0
-
-
-def _save_plot(report: BiasReport, path: Path) -> None:
-    size = (6.4, 1.4 + 0.45 * len(report.study.algorithms))
-    figure = require("matplotlib.figure", "study").Figure(size, layout="constrained")
-    report.plot(ax=figure.subplots())
-    picture = io.BytesIO()
-    figure.savefig(picture, format=path.suffix[1:].lower())
-    write_file(path, picture.getvalue())

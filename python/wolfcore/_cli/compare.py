@@ -4,49 +4,51 @@ from __future__ import annotations
 
 import argparse
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from wolfcore._cli import targets
+from wolfcore._cli import study_output, targets
 from wolfcore._cli.algorithms import contender, file_of, pareto_algorithm
 from wolfcore._cli.arguments import (
     UsageError,
     add_budget_arguments,
     add_run_arguments,
     count,
+    split_settings,
 )
 from wolfcore._cli.output import Output, say
 from wolfcore._study.comparison import StudyInterrupted, compare
 from wolfcore._study.entries import (
     Contender,
+    Task,
     is_suite,
     label_algorithms,
     label_problems,
     suggesting_suites,
 )
-from wolfcore._study.export import format_of
+from wolfcore._study.folder import RUNS_FILE, SETTINGS_FILE
 from wolfcore._study.fronts import INDICATORS
-from wolfcore._study.results import TABLES
-from wolfcore._study.study import EXPORTS, Study
-from wolfcore._study.tables import Table, to_text
+from wolfcore._study.rules import WITHDRAWN
+from wolfcore._study.study import Study, load_study
 from wolfcore._support.checks import unknown_name
-from wolfcore._support.extras import require
-from wolfcore._support.files import path_text
-from wolfcore._support.text import printable
 from wolfcore.problems import _catalogue as catalogue
 
 HELP = "Run algorithms on problems many times, and test the differences."
 
-_MANY: dict[str, Any] = {"nargs": "+", "action": "extend", "required": True, "metavar": "NAME"}
+_MANY: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "NAME"}
+_PASSED_ON = ("runs", "max_iter", "max_evals", "evals_per_dim", "competition", "seed", "indicator")
+_SUITE_SETTINGS = ("dim", "shift", "relative_shift")
 
 
-def add_algorithms(parser: argparse.ArgumentParser, more_help: str = "") -> None:
+def add_algorithms(parser: argparse.ArgumentParser, required: bool = True) -> None:
     parser.add_argument(
         "--algorithms",
         "-a",
         help="as vagwo, gwo:schedule=mgwo or mine.py:Jaya, with LABEL= in front if you like; with "
         "--max-evals also the rivals "
-        f"scipy_de and mealpy.OriginalWOA (or another of its classes){more_help}",
+        "scipy_de and mealpy.OriginalWOA (or another of its classes)",
+        required=required,
         **_MANY,
     )
 
@@ -75,10 +77,19 @@ def _split_label(word: str) -> tuple[str, str]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add_algorithms(parser, ". Tests are of the first against the rest")
-    add("--problems", "-p", help=f"each a suite (see wolfcore list), {targets.HELP}", **_MANY)
-    add("--runs", type=count, default=30, metavar="N", help="of each pair (default: %(default)s)")
+    add_algorithms(parser, required=False)
+    suite = (
+        "a suite (see wolfcore list; cec2022:dim=20 or classic:relative_shift=0.1 with settings)"
+    )
+    add("--problems", "-p", help=f"each {suite}, {targets.HELP}", **_MANY)
+    add("--runs", type=count, metavar="N", help="of each pair (default: 30)")
     add_budget_arguments(parser)
+    add("--evals-per-dim", type=count, metavar="N", help="evaluations of a run for each variable")
+    add(
+        "--competition",
+        action="store_true",
+        help="follow the CEC rules: their budget and runs, errors under 1e-8 as 0, no cec2017_f2",
+    )
     add(
         "--indicator",
         choices=INDICATORS,
@@ -88,59 +99,74 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out",
         type=Path,
         metavar="FOLDER",
-        help="save the runs here; only those that it lacks are done",
-    )
-    add("--report", type=Path, metavar="FILE", help="write an HTML page")
-    add(
-        "--export",
-        action="append",
-        default=[],
-        metavar="[TABLE=]FILE",
-        help=f"write a table as .csv, .md, .tex or .xlsx: one of {', '.join(EXPORTS)} "
-        "(default: summary)",
+        help="save the runs here; only those that it lacks are done. Without -a and -p, "
+        "report on the study that it holds",
     )
     add_run_arguments(parser)
+    study_output.add_arguments(parser)
     targets.add_arguments(parser)
 
 
 def run(arguments: argparse.Namespace, output: Output) -> int:
-    exports = [_export(text, arguments.out) for text in arguments.export]
-    if arguments.report is not None:
-        require("matplotlib", "study")
-        check_destination(arguments.report, arguments.out)
-    names = _split_commas(arguments.problems)
-    targets.refuse_unused_options(names, arguments)
-    files = [file_of(_split_label(word)[1]) for word in arguments.algorithms]
-    inputs = [*names, *files, arguments.losses]
-    refuse_overwriting(inputs, [arguments.report, *(p for _, p in exports)])
-    arguments.several_objectives = arguments.indicator is not None
-    problems = [problem for name in names for problem in _problems(name, arguments)]
-    tasks = label_problems(problems).values()
-    several = arguments.several_objectives or any(task.several_objectives for task in tasks)
-    try:
-        study = compare(
-            contenders(arguments.algorithms, arguments.pop_size, several),
-            problems,
-            arguments.runs,
-            max_iter=arguments.max_iter,
-            max_evals=arguments.max_evals,
-            seed=arguments.seed,
-            workers=arguments.workers,
-            out=arguments.out,
-            progress=arguments.progress,
-            indicator=arguments.indicator,
+    results = study_output.StudyOutput(arguments)
+    for path in results.paths:
+        check_destination(path, arguments.out)
+    if arguments.out is not None:
+        refuse_overwriting(
+            [arguments.out / SETTINGS_FILE, arguments.out / RUNS_FILE], results.paths
         )
+    try:
+        given = arguments.algorithms or arguments.problems
+        study = _run_study(arguments, results) if given else _saved_study(arguments, results)
     except StudyInterrupted as interrupt:
-        _show(interrupt.result, output)
+        results.show(interrupt.result, output)
         if arguments.out is not None:
             say(f"The finished runs are in {arguments.out}; the same command resumes.")
         raise
-    _show(study, output)
-    for table, path in exports:
-        study.export(path, table)
-    if arguments.report is not None:
-        study.report(arguments.report)
+    results.show(study, output)
+    results.write(study)
     return 1 if any(record.error for record in study._all_records()) else 0
+
+
+def _saved_study(arguments: argparse.Namespace, results: study_output.StudyOutput) -> Study:
+    if arguments.out is None:
+        raise UsageError("give --algorithms and --problems, or a saved study's folder as --out")
+    for name in (*_PASSED_ON, "pop_size"):
+        if (value := getattr(arguments, name)) is not None and value is not False:
+            raise UsageError(f"--{name.replace('_', '-')} is for new runs, which need -a and -p")
+    targets.refuse_unused_options([], arguments)
+    study = load_study(arguments.out)
+    known = {info.label: info.best_known is not None for info in study._settings.problems}
+    results.check(study.algorithms, known)
+    return study
+
+
+def _run_study(arguments: argparse.Namespace, results: study_output.StudyOutput) -> Study:
+    for name in ("algorithms", "problems"):
+        if not getattr(arguments, name):
+            raise UsageError(f"new runs need --{name} too")
+    names = _split_commas(arguments.problems)
+    targets.refuse_unused_options(names, arguments)
+    files = [file_of(_split_label(word)[1]) for word in arguments.algorithms]
+    refuse_overwriting([*names, *files, arguments.losses], results.paths)
+    arguments.several_objectives = arguments.indicator is not None
+    problems = [problem for name in names for problem in _problems(name, arguments)]
+    tasks = label_problems(problems)
+    several = arguments.several_objectives or any(t.several_objectives for t in tasks.values())
+    algorithms = contenders(arguments.algorithms, arguments.pop_size, several)
+    known = {label: _has_best_known(task) for label, task in tasks.items()}
+    results.check(list(label_algorithms(algorithms, several)), known)
+    options = {name: getattr(arguments, name) for name in (*_PASSED_ON, "workers", "progress")}
+    study = compare(algorithms, problems, out=arguments.out, **options)
+    if arguments.out is not None:
+        say(f"The runs are in {arguments.out}")
+    return study
+
+
+def _has_best_known(task: Task) -> bool:
+    if task.several_objectives:
+        return "reference" not in task.options
+    return task.best_known is not None
 
 
 def _split_commas(words: list[str]) -> list[str]:
@@ -152,25 +178,17 @@ def _split_commas(words: list[str]) -> list[str]:
     ]
 
 
-def _problems(name: str, arguments: argparse.Namespace) -> list[Any]:
-    if not is_suite(name):
-        with suggesting_suites(name):
-            return [targets.load(name, arguments)]
-    if arguments.shift is not None:
-        raise UsageError(f"--shift is for single problems, and {name} is a suite")
-    return list(catalogue.suite(name, dim=arguments.dim, data_dir=arguments.cec_data))
-
-
-def _export(text: str, out: Path | None) -> tuple[str, Path]:
-    table, equals, file = text.partition("=")
-    if not (equals and table.isidentifier()):
-        table, file = "summary", text
-    if table not in EXPORTS:
-        raise UsageError(unknown_name("table", table, EXPORTS))
-    path = Path(path_text("--export", file))
-    format_of(path)
-    check_destination(path, out)
-    return table, path
+def _problems(text: str, arguments: argparse.Namespace) -> list[Any]:
+    if not is_suite(text.partition(":")[0]):
+        with suggesting_suites(text):
+            return [targets.load(text, arguments)]
+    name, settings = split_settings(text)
+    for key in settings:
+        if key not in _SUITE_SETTINGS:
+            raise UsageError(unknown_name("setting of a suite", key, _SUITE_SETTINGS))
+    shared = {"dim": arguments.dim, "shift": arguments.shift, "data_dir": arguments.cec_data}
+    members = catalogue.suite(name, **(shared | settings))
+    return [one for one in members if not (arguments.competition and one.name in WITHDRAWN)]
 
 
 def check_destination(path: Path, out: Path | None) -> None:
@@ -182,29 +200,8 @@ def check_destination(path: Path, out: Path | None) -> None:
         raise UsageError(f"cannot write {path}: there is no folder {path.parent}")
 
 
-def refuse_overwriting(inputs: list[Any], outputs: list[Path | None]) -> None:
+def refuse_overwriting(inputs: list[Any], outputs: Sequence[Path | None]) -> None:
     files = [targets.file_of(str(name)) for name in inputs if name is not None]
     for path in outputs:
         if path and path.exists() and any(file.exists() and file.samefile(path) for file in files):
             raise UsageError(f"{path} is an input of this command; write to another file")
-
-
-def _show(study: Study, output: Output) -> None:
-    tables = {name: Table.from_frame(study._table(name)) for name in TABLES}
-    output.json(
-        {
-            "algorithms": study.algorithms,
-            "problems": study.problems,
-            "seed": study.seed,
-            "complete": study.complete,
-            **{name: table.records() for name, table in tables.items()},
-        }
-    )
-    summary = study.summary().drop(columns="note", errors="ignore").round({"elapsed": 4})
-    output.text(f"Summary (seed {study.seed})\n{to_text(Table.from_frame(summary).for_reading())}")
-    for info in study._settings.problems:
-        if info.note:
-            output.text(printable(f"{info.label}: {info.note}"))
-    if len(study.algorithms) > 1:
-        output.text(f"\nWilcoxon rank-sum, p < 0.05\n{to_text(tables['win_tie_loss'])}")
-        output.text(f"\nFriedman mean ranks\n{to_text(tables['mean_ranks'])}")

@@ -186,6 +186,8 @@ def _function(path: Path, name: str | None, arguments: argparse.Namespace) -> di
     }
     if arguments.several_objectives:
         options |= {key: members.get(key) for key in ("directions", "true_front", "reference")}
+    elif arguments.command == "compare":
+        options["best_known"] = members.get("best_known")
     if not callable(options["fun"]):
         raise UsageError(f"{name} in {path} is no function but {type(options['fun']).__name__}")
     if arguments.constraints is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -84,16 +85,19 @@ class Experiment:
     ) -> list[Cell]:
         if not self._problems:
             return self.judge(None)
-        study = compare(
-            self._algorithms,
-            self._problems,
-            self.runs,
-            max_iter=self.protocol.max_iter,
-            seed=seed,
-            workers=workers,
-            out=None if out is None else out / self._folder,
-            progress=progress,
-        )
+        with warnings.catch_warnings():
+            # The papers count iterations, and no column is compared with another here.
+            warnings.filterwarnings("ignore", "The budgets are unequal")
+            study = compare(
+                self._algorithms,
+                self._problems,
+                self.runs,
+                max_iter=self.protocol.max_iter,
+                seed=seed,
+                workers=workers,
+                out=None if out is None else out / self._folder,
+                progress=progress,
+            )
         return self.judge(study)
 
     def judge(self, study: Study | None) -> list[Cell]:

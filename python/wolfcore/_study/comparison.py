@@ -21,7 +21,7 @@ from wolfcore._evaluation.pools.factory import open_pool
 from wolfcore._model.plan import read_seed
 from wolfcore._run.progress import ProgressBar
 from wolfcore._run.result import Interrupted
-from wolfcore._study import folder
+from wolfcore._study import folder, rules
 from wolfcore._study.entries import (
     Contender,
     Task,
@@ -35,12 +35,13 @@ from wolfcore._study.entries import (
 from wolfcore._study.fronts import Indicator
 from wolfcore._study.growth import Growth
 from wolfcore._study.record import AlgorithmInfo, ProblemInfo, Record, Settings
-from wolfcore._study.runner import Job, Runner
+from wolfcore._study.runner import PlannedRun, StudyWorker
 from wolfcore._study.study import Study
-from wolfcore._support.checks import whole
+from wolfcore._support.checks import flag, whole
 from wolfcore._support.extras import require
 from wolfcore._support.files import path_text
 from wolfcore._support.version import VERSION
+from wolfcore._support.warn import warn_user
 
 # Each run's record takes a few kilobytes of memory.
 MOST_RUNS = 10_000_000
@@ -63,10 +64,12 @@ class StudyInterrupted(Interrupted):
 def compare(
     algorithms: str | Contender | Iterable[str | Contender] | Mapping[str, str | Contender],
     problems: Any,
-    runs: int = 30,
+    runs: int | None = None,
     *,
     max_iter: int | None = None,
     max_evals: int | None = None,
+    evals_per_dim: int | None = None,
+    competition: bool = False,
     seed: int | np.random.SeedSequence | np.random.Generator | None = None,
     workers: Any = None,
     out: str | os.PathLike[str] | None = None,
@@ -81,10 +84,16 @@ def compare(
         problems: One, a list, or a dict of label to problem. Each is a problem's name, a
             `Problem`, a pair `(fun, bounds)`, or a dict of `minimize`'s arguments such as
             `{"fun": f, "bounds": b, "constraints": g}`. A suite's name stands for its members.
-        runs: The number of runs of each algorithm on each problem.
-        max_iter: The iterations of a run.
-        max_evals: The evaluations of a run; rivals need it. With neither limit, each algorithm
-            has its own default budget.
+            The key `"best_known"` gives the least value of your own function, for errors.
+        runs: The number of runs of each algorithm on each problem; by default 30.
+        max_iter: The iterations of a run. It warns if that gives the algorithms unequal numbers
+            of evaluations.
+        max_evals: The evaluations of a run. Another library's rival needs a limit on them. With no
+            limit, each algorithm has its own default budget.
+        evals_per_dim: In place of `max_evals`, the evaluations of a run for each variable.
+        competition: Follow the rules of the CEC competitions. Their budget and number of runs are
+            the defaults, an error under 1e-8 counts as 0 on every problem and ends a run on a CEC
+            function, and the suite "cec2017" lacks its withdrawn F2.
         seed: A run's seed follows from this, the problem and the run's number, and is the same
             for all algorithms. None draws a seed, or takes that of the study in `out`.
         workers: Where whole runs are sent: a count (-1 for all cores), an `Executor`, a Dask
@@ -111,21 +120,29 @@ def compare(
     """
     for module in ("pandas", "scipy"):  # Now, not when hours of runs are to be tabulated.
         require(module, "study")
-    runs = whole("runs", runs)
+    competition = flag("competition", competition)
     max_iter = None if max_iter is None else whole("max_iter", max_iter)
     max_evals = None if max_evals is None else whole("max_evals", max_evals)
     path = None if out is None else Path(path_text("out", out))
-    tasks = with_indicator(label_problems(problems), indicator)
+    evals_per_dim = None if evals_per_dim is None else whole("evals_per_dim", evals_per_dim)
+    if evals_per_dim and max_evals:
+        raise ValueError("give max_evals or evals_per_dim, not both")
+    tasks = with_indicator(label_problems(problems, rules.WITHDRAWN * competition), indicator)
+    runs = rules.default_runs(tasks.values(), competition) if runs is None else whole("runs", runs)
+    by_competition = competition and max_evals is None and max_iter is None
+    for label, task in tasks.items():
+        budgeted = rules.with_budget(task, evals_per_dim, by_competition)
+        tasks[label] = rules.ending_when_solved(budgeted) if competition else budgeted
     several = any(task.several_objectives for task in tasks.values())
-    runner = Runner(label_algorithms(algorithms, several), tasks, max_iter, max_evals)
-    dims = runner.check()
+    worker = StudyWorker(label_algorithms(algorithms, several), tasks, max_iter, max_evals)
+    dims = worker.check()
     settings = Settings(
         algorithms=tuple(
             AlgorithmInfo(label, algorithm_identity(contender), release_of(contender))
-            for label, contender in runner.algorithms.items()
+            for label, contender in worker.algorithms.items()
         ),
         problems=tuple(
-            _info(label, task, dims[label], runner.indicators.get(label))
+            _info(label, task, dims[label], worker.indicators.get(label), competition)
             for label, task in tasks.items()
         ),
         runs=runs,
@@ -141,17 +158,17 @@ def compare(
         )
     with contextlib.ExitStack() as stack:
         bar = stack.enter_context(ProgressBar(progress, "runs", settings.total_runs))
-        pool = stack.enter_context(open_pool(workers, runner))
+        pool = stack.enter_context(open_pool(workers, worker))
         records: list[Record] = []
         journal = None if path is None else stack.enter_context(folder.open_journal(path))
         whole_study = settings
         if path is not None and journal is not None and journal.settings is not None:
             automatic = automatic_labels(algorithms, problems)
-            growth = Growth(path, journal.settings, journal.records, settings, runner, automatic)
+            growth = Growth(path, journal.settings, journal.records, settings, worker, automatic)
             whole_study, settings = growth.merged()
             records = folder.labelled(journal.records, settings)
-        jobs = _missing_jobs(settings, runner, records)
-        if journal is not None and jobs:
+        jobs = _missing_runs(settings, worker, records)
+        if journal is not None and (jobs or _remeasured(journal.settings, whole_study)):
             journal.begin(whole_study, settings)
         try:
             for _, record in pool.completed(jobs):
@@ -166,6 +183,8 @@ def compare(
             raise
     study = Study(settings, records)
     _log_failures(study)
+    if unequal := study._unequal_budgets():
+        warn_user(f"{unequal} Give max_evals in place of max_iter for a fair comparison.")
     return study
 
 
@@ -183,16 +202,24 @@ def _study_seed(seed: Any, path: Path | None) -> int:
     return secrets.randbits(32) if saved is None else saved
 
 
-def _info(label: str, task: Task, dim: int, indicator: Indicator | None) -> ProblemInfo:
-    problem = task.built_in
+def _info(
+    label: str, task: Task, dim: int, indicator: Indicator | None, competition: bool
+) -> ProblemInfo:
+    note = task.built_in.note if task.built_in else ""
     if indicator is not None:
-        note = f"{problem.note if problem else ''} {indicator.note}".lstrip()
-        return ProblemInfo(label, task.identity(), dim, indicator.best_known, note)
-    if problem is None:
-        return ProblemInfo(label, task.identity(), dim)
-    redefined = task.options.keys() & {"bounds", "constraints", "integrality"}
-    best_known = None if redefined else problem.best_known
-    return ProblemInfo(label, task.identity(), dim, best_known, problem.note or "")
+        note = f"{note} {indicator.note}".lstrip()
+        return ProblemInfo(label, task.identity(), dim, indicator.best_known, note, task.max_evals)
+    zero_below = rules.zero_below(task, competition)
+    return ProblemInfo(
+        label, task.identity(), dim, task.best_known, note, task.max_evals, zero_below
+    )
+
+
+def _remeasured(saved: Settings | None, wanted: Settings) -> bool:
+    def measures(settings: Settings) -> dict[str, tuple[float | None, float]]:
+        return {info.key: (info.best_known, info.zero_below or 0) for info in settings.problems}
+
+    return saved is not None and measures(saved) != measures(wanted)
 
 
 def _versions() -> dict[str, str]:
@@ -204,15 +231,17 @@ def _versions() -> dict[str, str]:
     return versions | {"system": system, "simd": _core.simd_level()}
 
 
-def _missing_jobs(settings: Settings, runner: Runner, records: Iterable[Record]) -> list[Job]:
+def _missing_runs(
+    settings: Settings, worker: StudyWorker, records: Iterable[Record]
+) -> list[PlannedRun]:
     # Run by run, so that an interrupted study has some runs of every pair, and so that the
     # progress bar's estimate holds although problems differ in cost.
     done = {record.key for record in records}
     return [
-        Job(label, info.label, run, run_seed(settings.seed, task.name, info.dim, run))
+        PlannedRun(label, info.label, run, run_seed(settings.seed, task.name, info.dim, run))
         for run in range(settings.runs)
-        for info, task in zip(settings.problems, runner.tasks.values(), strict=True)
-        for label in runner.algorithms
+        for info, task in zip(settings.problems, worker.tasks.values(), strict=True)
+        for label in worker.algorithms
         if (label, info.label, run) not in done
     ]
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import functools
+import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
@@ -21,7 +22,7 @@ from wolfcore._algorithms.registry import resolve
 from wolfcore._model.problem import Problem
 from wolfcore._study.fronts import INDICATORS, has_several_objectives
 from wolfcore._study.rival import Rival
-from wolfcore._support.checks import unknown_name
+from wolfcore._support.checks import real, unknown_name
 from wolfcore._support.fingerprint import fingerprint, name_of, public_attributes
 from wolfcore._support.version import VERSION
 from wolfcore.problems import _catalogue as catalogue
@@ -46,6 +47,7 @@ PROBLEM_KEYS = (
     "directions",
     "true_front",
     "reference",
+    "best_known",
 )
 
 
@@ -55,6 +57,11 @@ class Task:
 
     fun: Any
     options: dict[str, Any]
+    # The user's own. It changes no run, so it is no part of the identity.
+    given_best: float | None = None
+    # A budget of its own, and a value that ends a run.
+    max_evals: int | None = None
+    solved_at: float | None = None
 
     @property
     def built_in(self) -> Problem | None:
@@ -68,11 +75,23 @@ class Task:
     def several_objectives(self) -> bool:
         return has_several_objectives(self.fun, self.options)
 
+    @property
+    def best_known(self) -> float | None:
+        redefined = self.options.keys() & {"bounds", "constraints", "integrality"}
+        if self.given_best is not None or self.built_in is None or redefined:
+            return self.given_best
+        return self.built_in.best_known
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """The stop rules that the study adds for this problem."""
+        limits = {"max_evals": self.max_evals, "target": self.solved_at}
+        return {name: value for name, value in limits.items() if value is not None}
+
     def identity(self) -> str:
         head = repr(self.fun) if self.built_in else fingerprint(self.fun)
-        return ", ".join(
-            [head, *(f"{k}={fingerprint(v)}" for k, v in sorted(self.options.items()))]
-        )
+        options = sorted((self.limits | self.options).items())
+        return ", ".join([head, *(f"{name}={fingerprint(value)}" for name, value in options)])
 
 
 def label_algorithms(algorithms: object, several_objectives: bool = False) -> dict[str, Contender]:
@@ -86,13 +105,14 @@ def label_algorithms(algorithms: object, several_objectives: bool = False) -> di
     return dict(zip(labels, contenders, strict=True))
 
 
-def label_problems(given: object) -> dict[str, Task]:
+def label_problems(given: object, left_out: Container[str] = ()) -> dict[str, Task]:
+    """`left_out` names problems that a suite's name does not stand for."""
     if isinstance(given, Mapping) and not _is_one_problem(given):
         return _given_labels("problems", given, _task)
     tasks = [
         _task(member)
         for item in _listed("problems", given, _is_one_problem(given))
-        for member in _members(item)
+        for member in _members(item, left_out)
     ]
     _refuse_repeats("problems", [task.identity() for task in tasks])
     labels = [_problem_label(task, tasks) for task in tasks]
@@ -114,6 +134,8 @@ def with_indicator(tasks: dict[str, Task], indicator: str | None) -> dict[str, T
             "several needs a 'reference' point or a 'true_front' among its keys"
         )
     chosen = {"indicator": INDICATORS[0] if indicator is None else indicator}
+    if given := [label for label, task in tasks.items() if task.given_best is not None]:
+        raise ValueError(f"{given[0]} has several objectives; give 'true_front', not 'best_known'")
     return {label: Task(task.fun, task.options | chosen) for label, task in tasks.items()}
 
 
@@ -276,11 +298,13 @@ def suggesting_suites(name: str) -> Iterator[None]:
         raise ValueError(unknown_name("problem or suite", name, known)) from None
 
 
-def _members(item: object) -> Sequence[object]:
+def _members(item: object, left_out: Container[str]) -> Sequence[object]:
     if not isinstance(item, str):
         return [item]
+    if is_suite(item):
+        return [member for member in catalogue.suite(item) if member.name not in left_out]
     with suggesting_suites(item):
-        return catalogue.suite(item) if is_suite(item) else [catalogue.get(item)]
+        return [catalogue.get(item)]
 
 
 def _task(item: Any) -> Task:
@@ -295,7 +319,10 @@ def _task(item: Any) -> Task:
     for key in options:
         if key not in PROBLEM_KEYS:
             raise ValueError(unknown_name("key of a problem", str(key), PROBLEM_KEYS))
-    return Task(options.pop("fun"), options)
+    best_known = options.pop("best_known", None)
+    if best_known is not None and not math.isfinite(best_known := real("best_known", best_known)):
+        raise ValueError(f"best_known must be a finite number, got {best_known}")
+    return Task(options.pop("fun"), options, best_known)
 
 
 def _problem_label(task: Task, everyone: Sequence[Task]) -> str:

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wolfcore._study import ecdf
 from wolfcore._study.record import Floats, ProblemInfo, Record
 from wolfcore._study.results import Results
 from wolfcore._support import axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
 
+
+ECDF_HEIGHT = 5.0
 
 _GRID_POINTS = 200
+# The diagram of critical differences, in rows of text and in shares of the axis of ranks.
+_BAR_SPACING = 0.45
+_NAME_MARGIN = 0.1
 
 
 def convergence(
@@ -80,6 +87,76 @@ def mean_ranks(study: Results, *, ax: Axes | None = None) -> Axes:
     ax.locator_params(axis="x", integer=True)
     axes.say_if_empty(ax, ranks)
     return ax
+
+
+def share_of_targets(
+    study: Results,
+    problems: str | Sequence[str] | None = None,
+    *,
+    targets: ArrayLike | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    curves, labels = ecdf.curves(study, problems, targets), ecdf.chosen(study, problems)
+    end = max(r.nfev for one in labels for runs in study._records[one].values() for r in runs)
+    ax = axes.axes_or_new(ax)
+    lines = []
+    for index, (nfev, shares) in enumerate(curves.values()):
+        steps = np.append(nfev, max(end, 1)), np.append(shares, shares.max(initial=0))
+        lines += ax.plot(*steps, drawstyle="steps-post", **axes.line_style(index))
+    ax.set(xscale="log", xlabel="evaluations", ylabel="share of targets reached")
+    ax.set_ylim(0, min(ax.get_ylim()[1], 1.02))
+    counted = f"{len(labels)} of {len(study.problems)} problems"
+    axes.title(ax, labels[0] if len(labels) == 1 else counted)
+    axes.legend(ax, lines, [axes.literal(label) for label in curves])
+    return ax
+
+
+def critical_difference(study: Results, *, alpha: float = 0.05, ax: Axes | None = None) -> Axes:
+    difference, table = study.critical_difference(alpha), study.mean_ranks()
+    if np.isnan(difference):
+        raise ValueError("this diagram needs two algorithms, and a problem that all have run")
+    labels, ranks = table["algorithm"].tolist(), table["mean_rank"].to_numpy()
+    groups, count = _alike(ranks, difference), len(labels)
+    ax = axes.axes_or_new(ax)
+    for row, group in enumerate(groups, start=1):
+        ax.plot(group, [row * _BAR_SPACING] * 2, color="black", linewidth=3, zorder=3)
+    top, margin = len(groups) * _BAR_SPACING + 1, _NAME_MARGIN * (count - 1)
+    for place, (label, rank) in enumerate(zip(labels, ranks, strict=True)):
+        left = place < count / 2
+        edge, row = (1 - margin, place) if left else (count + margin, count - 1 - place)
+        colour = axes.colour(study.algorithms.index(label))
+        ax.plot([rank, rank, edge], [0, top + row, top + row], color=colour, linewidth=1.2)
+        end, near, far = (edge, top + row), *(("right", "left") if left else ("left", "right"))
+        beside: Any = {
+            "xytext": (-4 if left else 4, 0),
+            "textcoords": "offset points",
+            "va": "center",
+        }
+        ax.annotate(axes.literal(label), end, ha=near, annotation_clip=False, **beside)
+        ax.text(*end, f"{rank:.2f}", ha=far, va="bottom", fontsize="x-small")
+    ax.set(xlim=(1 - margin, count + margin), ylim=(top + count / 2, 0), yticks=[])
+    ax.set_xticks(range(1, count + 1))
+    ax.xaxis.tick_top()
+    ax.spines[["left", "right", "bottom"]].set_visible(False)
+    ax.spines["top"].set_bounds(1, count)
+    note = f"A bar joins ranks closer than {difference:.2f} (Nemenyi's test at level {alpha:g})."
+    axes.title(ax, "Mean rank (1 is best)", note)
+    return ax
+
+
+def height_of_ranks(study: Results) -> float:
+    """In inches, for either plot of mean ranks."""
+    return 1.6 + 0.2 * len(study.algorithms)
+
+
+def _alike(ranks: Floats, difference: float) -> list[tuple[float, float]]:
+    """The ends of the longest stretches of sorted ranks in which no two differ significantly."""
+    ends = np.searchsorted(ranks, ranks + difference) - 1
+    return [
+        (ranks[first], ranks[last])
+        for first, last in enumerate(ends)
+        if last > first and (first == 0 or last > ends[first - 1])
+    ]
 
 
 def _choose(study: Results, problem: str | None, error: bool) -> tuple[ProblemInfo, float, str]:

@@ -170,6 +170,8 @@ def _decode_settings(saved: dict[str, Any]) -> Settings:
                 int(entry["dim"]),
                 optional(float, entry["best_known"]),
                 str(entry["note"]),
+                optional(int, entry.get("max_evals")),
+                optional(float, entry.get("zero_below")),
                 stored_as=str(entry.get("stored_as", "")),
             )
             for entry in saved["problems"]

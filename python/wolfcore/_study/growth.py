@@ -13,7 +13,8 @@ from typing import TypeVar
 
 from wolfcore._study.entries import algorithm_identity
 from wolfcore._study.record import AlgorithmInfo, Entry, ProblemInfo, Record, Settings
-from wolfcore._study.runner import Runner
+from wolfcore._study.rules import year_of
+from wolfcore._study.runner import StudyWorker
 from wolfcore._support.fingerprint import CODE_DIGEST, HELD_DIGEST
 
 Info = TypeVar("Info", bound=Entry)
@@ -29,7 +30,7 @@ class Growth:
     saved: Settings
     records: Sequence[Record]
     wanted: Settings
-    runner: Runner
+    worker: StudyWorker
     # For "algorithms" and "problems": whether wolfcore made the labels, and so may lengthen them.
     automatic_labels: Container[str]
 
@@ -40,6 +41,9 @@ class Growth:
             if there != here:
                 raise self._refusal(f"{name} is {there} there and {here} here")
         problems = self._match("problems", self._same_problem)
+        for info in self.wanted.problems:
+            if info.label in problems:
+                problems[info.label] = _measured_as(problems[info.label], info)
         algorithms = self._match("algorithms", self._same_algorithm)
         earlier = self._supersede(algorithms, problems)
         call = dataclasses.replace(
@@ -83,7 +87,7 @@ class Growth:
         return found
 
     def _same_algorithm(self, saved: AlgorithmInfo, wanted: AlgorithmInfo) -> bool:
-        identity = algorithm_identity(self.runner.algorithms[wanted.label], like=saved.identity)
+        identity = algorithm_identity(self.worker.algorithms[wanted.label], like=saved.identity)
         return not saved.superseded and _same_but_for_old_digests(saved.identity, identity)
 
     def _same_problem(self, saved: ProblemInfo, wanted: ProblemInfo) -> bool:
@@ -96,7 +100,7 @@ class Growth:
             return True
         # Near the optimum, many edits leave a function's value as it was.
         worst = max(answers, key=lambda record: (record.maxcv, record.fun))
-        verdict = self.runner.repeats_answer(wanted.label, worst)
+        verdict = self.worker.repeats_answer(wanted.label, worst)
         if verdict is None:
             _log.warning(
                 "%s: %r gives no steady value, so its code is taken to be as it was then",
@@ -137,6 +141,16 @@ class Growth:
                 label,
             )
         return entries
+
+
+def _measured_as(saved: ProblemInfo, wanted: ProblemInfo) -> ProblemInfo:
+    """A call may add or correct a best known value, as no run depends on it."""
+    if wanted.best_known is None:
+        return saved
+    # The tables of an earlier release's competition study keep their numbers.
+    earlier = saved.zero_below is None and year_of(saved.identity)
+    zero_below = None if earlier else wanted.zero_below
+    return dataclasses.replace(saved, best_known=wanted.best_known, zero_below=zero_below)
 
 
 def _with_keys(

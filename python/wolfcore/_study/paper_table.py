@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from wolfcore._study import export, statistics, tables
+from wolfcore._study import export, rules, statistics, tables
 from wolfcore._study.results import Results, whole_frame
 from wolfcore._study.tables import MINUS, Table
 from wolfcore._study.workbook import to_workbook
-from wolfcore._support.checks import whole
+from wolfcore._support.checks import whole, word
 from wolfcore._support.files import PathLike
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ _MOST_DIGITS = 17
 _ALGORITHMS_ON_A_PAGE = 3
 _ALGORITHMS_IN_A_TERMINAL = 4
 _ROWS_ON_A_PAGE = 40
+_LABEL = re.compile(r"[A-Za-z0-9:._/+-]+")
 
 
 class _Cell(NamedTuple):
@@ -34,6 +36,7 @@ class _Cell(NamedTuple):
     best: bool
     p: float
     mark: str
+    a12: float = math.nan
 
 
 class PaperTable:
@@ -51,6 +54,11 @@ class PaperTable:
         ['GWO', 'DE']
     """
 
+    # For tables that an earlier release pickled.
+    _effect_size = False
+    _caption: str | None = None
+    _label: str | None = None
+
     def __init__(
         self,
         results: Results,
@@ -58,40 +66,59 @@ class PaperTable:
         *,
         alpha: float = 0.05,
         holm: bool = False,
-        error: bool = False,
+        error: bool | None = False,
         digits: int = 3,
+        effect_size: bool = False,
+        caption: str | None = None,
+        label: str | None = None,
     ) -> None:
-        self._digits = whole("digits", digits)
-        if self._digits > _MOST_DIGITS:
-            raise ValueError(f"digits must be at most {_MOST_DIGITS}, got {digits}")
+        check_style(digits, caption, label)
+        self._digits, self._effect_size = int(digits), effect_size
+        self._caption, self._label = caption, label
+        known = [info.label for info in results._settings.problems if info.best_known is not None]
+        as_errors = known if error is None else results.problems if error else []
         self._reference = results._split(reference)[0]
         self._algorithms = results.algorithms
-        self._rows = _rows(results, self._reference, alpha, holm, error)
+        self._rows = _rows(results, self._reference, alpha, holm, as_errors)
         ranks = results.mean_ranks()
         self._mean_ranks = dict(zip(ranks["algorithm"], ranks["mean_rank"], strict=True))
-        self._notes = _notes(results, self._rows, self._reference, alpha, holm, error)
+        self._notes = [
+            *_notes_on_numbers(results, self._rows, as_errors),
+            *_notes_on_tests(results, self._rows, self._reference, alpha, holm, effect_size),
+            *_notes_on_problems(results),
+        ]
 
     def to_frame(self) -> pd.DataFrame:
         """Gives the numbers behind the table, with every digit.
 
         Returns:
             A DataFrame with one row per problem and algorithm. `p` is the value that decided the
-            `mark`, so it is corrected if `holm` was set.
+            `mark`, so it is corrected if `holm` was set. `a12` is that test's effect size.
         """
         return whole_frame([cell for row in self._rows for cell in row], _Cell._fields)
 
-    def to_latex(self, columns: int = _ALGORITHMS_ON_A_PAGE) -> str:
+    def to_latex(
+        self,
+        columns: int = _ALGORITHMS_ON_A_PAGE,
+        *,
+        caption: str | None = None,
+        label: str | None = None,
+    ) -> str:
         """Gives the table as LaTeX that needs no package.
 
         Args:
             columns: The most algorithms in one `table` environment.
+            caption: In place of the one given to `Study.paper_table`.
+            label: Likewise.
 
         Returns:
             One or more `table` environments.
         """
         parts = _split(self._table(MINUS, "±"), whole("columns", columns), _ROWS_ON_A_PAGE)
-        notes = [self._notes, *[["Continued."]] * (len(parts) - 1)]
-        return "\n".join(map(_latex_float, parts, notes))
+        check_style(self._digits, caption, label)
+        caption, label = caption or self._caption, label or self._label
+        first = _latex_float(parts[0], self._notes, caption, label)
+        return "\n".join([first, *(_latex_float(part, ["Continued."]) for part in parts[1:])])
 
     def to_markdown(self) -> str:
         """Gives the table as Markdown.
@@ -132,7 +159,8 @@ class PaperTable:
             numbers = plus_minus.join(f"{value:.{self._digits - 1}e}" for value in values)
             count = f"({cell.feasible_runs}/{cell.runs})"
             complete = 0 < cell.feasible_runs == cell.runs
-            words = [numbers, "" if complete else count, cell.mark]
+            effect = f"[{cell.a12:.2f}]" if self._effect_size and cell.mark else ""
+            words = [numbers, "" if complete else count, cell.mark, effect]
             return " ".join(filter(None, words)).replace("-", minus)
 
         def total(column: Sequence[_Cell]) -> str:
@@ -156,67 +184,105 @@ class PaperTable:
         return Table(columns, rows, frozenset(bold), self._notes, len(rows) - len(self._rows))
 
 
+def check_style(digits: int, caption: str | None, label: str | None) -> None:
+    if whole("digits", digits) > _MOST_DIGITS:
+        raise ValueError(f"digits must be at most {_MOST_DIGITS}, got {digits}")
+    if caption is not None:
+        word("caption", caption)
+    if label is not None and not _LABEL.fullmatch(word("label", label)):
+        raise ValueError(f"label may hold only letters, digits and : . _ / + -, got {label!r}")
+
+
 def _rows(
-    results: Results, reference: str, alpha: float, holm: bool, error: bool
+    results: Results, reference: str, alpha: float, holm: bool, as_errors: Collection[str]
 ) -> list[list[_Cell]]:
     tests = {
-        (test["problem"], test["algorithm"]): (test["p_holm" if holm else "p"], test["outcome"])
+        (test["problem"], test["algorithm"]): test
         for test in results.rank_sum(reference, alpha=alpha, holm=holm).to_dict("records")
     }
     rows = []
     for problem, runs in results._records.items():
-        offset = results._best_known(problem) if error else 0.0
-        leaders = results._leaders(problem)
         row = []
-        for label, records in runs.items():
+        for label, records in (results._errors(problem) if problem in as_errors else runs).items():
             values = statistics.successful_values(records)
-            spread = statistics.describe(values - offset)
-            p, outcome = tests.get((problem, label), (math.nan, None))
-            facts = (len(records), len(values), label in leaders, p, _MARKS.get(outcome, ""))
-            row.append(_Cell(problem, label, spread["mean"], spread["std"], *facts))
-        rows.append(row)
+            spread = statistics.describe(values)
+            test = tests.get((problem, label), {})
+            p, a12 = (test.get(name, math.nan) for name in ("p_holm" if holm else "p", "a12"))
+            facts = (len(records), len(values), False, p, _MARKS.get(test.get("outcome", ""), ""))
+            row.append(_Cell(problem, label, spread["mean"], spread["std"], *facts, a12))
+        # One wild run can spoil the mean of a test's winner. Its loser is still not the best.
+        losers = [{"+": cell.algorithm, "-": reference}.get(cell.mark) for cell in row]
+        leaders = results._leaders(problem, losers)
+        rows.append([cell._replace(best=cell.algorithm in leaders) for cell in row])
     return rows
 
 
-def _notes(
+def _notes_on_numbers(
+    results: Results, rows: Sequence[Sequence[_Cell]], as_errors: Collection[str]
+) -> Iterator[str]:
+    settings = results._settings
+    yield (
+        f"Mean ± sample standard deviation of the final {'error' if as_errors else 'value'} in "
+        f"{settings.runs} runs of {settings.budget_text()}. "
+        "Bold marks the best mean before rounding."
+    )
+    if as_errors and (others := [one for one in results.problems if one not in as_errors]):
+        yield f"{', '.join(others)}: no minimum is known, so the final value is shown."
+    if zeroed := [problem for problem in results.problems if results._zero_below(problem)]:
+        where = "" if zeroed == results.problems else f" on {', '.join(zeroed)}"
+        yield f"An error under {rules.ZERO_BELOW:g} counts as 0{where}."
+    if passed_over := [
+        row[0].problem
+        for row in rows
+        if [cell.algorithm for cell in row if cell.best] != results._leaders(row[0].problem)
+    ]:
+        yield (
+            f"{', '.join(passed_over)}: the best mean belongs to an algorithm that loses a test "
+            "of its row, so the best of the other algorithms is marked."
+        )
+    if unequal := results._unequal_budgets():
+        yield unequal
+    if not results.complete:
+        yield f"Unfinished: {results._runs_ended()} of {settings.total_runs} runs ended."
+    if any(not 0 < cell.feasible_runs == cell.runs for row in rows for cell in row):
+        yield (
+            "(k/n): only k of n runs found a feasible point with a finite value. The mean is over "
+            "those, and a larger share counts before a lower mean. The test ranks the other runs "
+            "last, by their violation."
+        )
+
+
+def _notes_on_tests(
     results: Results,
     rows: Sequence[Sequence[_Cell]],
     reference: str,
     alpha: float,
     holm: bool,
-    error: bool,
-) -> list[str]:
-    settings = results._settings
-    cells = [cell for row in rows for cell in row]
-    limits = {"evaluations": settings.max_evals, "iterations": settings.max_iter}
-    budget = " or ".join(f"{limit:,} {unit}" for unit, limit in limits.items() if limit)
-    notes = [
-        f"Mean ± sample standard deviation of the final {'error' if error else 'value'} in "
-        f"{settings.runs} runs of {budget or 'the default budget of each algorithm'}. "
-        "Bold marks the best mean before rounding."
-    ]
-    if not results.complete:
-        notes.append(f"Unfinished: {results._runs_ended()} of {settings.total_runs} runs ended.")
-    if any(not 0 < cell.feasible_runs == cell.runs for cell in cells):
-        notes.append(
-            "(k/n): only k of n runs found a feasible point with a finite value. The mean is over "
-            "those, and a larger share counts before a lower mean. The test ranks the other runs "
-            "last, by their violation."
+    effect_size: bool,
+) -> Iterator[str]:
+    if len(results.algorithms) == 1:
+        return
+    tests = sum(not math.isnan(cell.p) for row in rows for cell in row)
+    correction = f"the Holm correction for {tests}" if holm else "no correction for multiple"
+    yield (
+        f"+, = and {MINUS}: {reference} is better than, not different from, or worse than "
+        f"that algorithm (two-sided Wilcoxon rank-sum test at level {alpha:g}, with "
+        f"{correction} tests). {statistics.RANK_SUM_METHOD}"
+    )
+    if effect_size:
+        yield (
+            f"In square brackets: the chance that a run of {reference} beats a run of that "
+            "algorithm, with a tie counted half (A12 of Vargha and Delaney)."
         )
-    if len(results.algorithms) > 1:
-        tests = sum(not math.isnan(cell.p) for cell in cells)
-        correction = f"the Holm correction for {tests}" if holm else "no correction for multiple"
-        notes += [
-            f"+, = and {MINUS}: {reference} is better than, not different from, or worse than "
-            f"that algorithm (two-sided Wilcoxon rank-sum test at level {alpha:g}, with "
-            f"{correction} tests). {statistics.RANK_SUM_METHOD}",
-            "Mean ranks are those of the Friedman test; 1 is best.",
-        ]
+    yield "Mean ranks are those of the Friedman test; 1 is best."
+
+
+def _notes_on_problems(results: Results) -> list[str]:
     labels_by_note: dict[str, list[str]] = {}
-    for info in settings.problems:
+    for info in results._settings.problems:
         if info.note:
             labels_by_note.setdefault(info.note, []).append(info.label)
-    return notes + [f"{', '.join(labels)}: {note}" for note, labels in labels_by_note.items()]
+    return [f"{', '.join(labels)}: {note}" for note, labels in labels_by_note.items()]
 
 
 def _even_parts(items: range, most: int) -> list[range]:
@@ -243,12 +309,17 @@ def _split(table: Table, most_columns: int, most_rows: int) -> list[Table]:
     return parts
 
 
-def _latex_float(part: Table, notes: Sequence[str]) -> str:
-    caption, *small_print = map(tables.escape_latex, notes)
+def _latex_float(
+    part: Table, notes: Sequence[str], caption: str | None = None, label: str | None = None
+) -> str:
+    """Without a caption, the first note is one."""
+    head, *small_print = map(tables.escape_latex, [caption, *notes] if caption else notes)
+    short = "" if caption else "[Comparison of algorithms]"
+    anchor = f"\\label{{{label}}}" if label else ""
     below = "".join(f"{note}\n" for note in small_print)
     return (
         "\\begin{table}[htbp]\n"
-        f"\\caption[Comparison of algorithms]{{{caption}}}\n"
+        f"\\caption{short}{{{head}}}{anchor}\n"
         "\\smallskip\\scriptsize\\setlength{\\tabcolsep}{3pt}\\renewcommand{\\arraystretch}{1.2}\n"
         f"\\makebox[\\linewidth]{{%\n{tables.to_latex(part).rstrip()}}}\n"
         f"\\par\\smallskip\n{below}\\end{{table}}\n"

@@ -6,6 +6,7 @@ import base64
 import html
 import io
 import itertools
+import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -15,7 +16,7 @@ from typing import TYPE_CHECKING
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from wolfcore._study import figures, statistics
+from wolfcore._study import ecdf, figures, statistics
 from wolfcore._study.paper_table import PaperTable
 from wolfcore._study.record import ProblemInfo
 from wolfcore._study.results import Results
@@ -34,9 +35,10 @@ _METHOD = (
 A run is successful if it found a feasible point with a finite value. Best, worst, mean, median,
 standard deviation and the analysis of variance are over the successful runs, which the column
 <i>feasible</i> counts. <i>nfev</i>, <i>nit</i> and <i>elapsed</i> (seconds) are means of a run. A
-bold row is the best on its problem, whether or not its lead is significant.""",
+bold row has the best mean of the algorithms that lose no test on its problem; its lead need not
+be significant.""",
     """\
-Tests are two-sided, and an outcome is that of the reference algorithm at p &lt; 0.05;
+Tests are two-sided, and an outcome is that of the reference algorithm at the level 0.05;
 <i>p_holm</i> is corrected for the tests that it is listed with, and a rank-sum test for those of
 all problems. Across problems, algorithms are compared by their share of successful runs and then
 by their mean.""",
@@ -44,17 +46,26 @@ by their mean.""",
 The rank-sum test takes all runs: feasible ones first, then by violation, then by value, with NaN
 and failed runs last. {statistics.RANK_SUM_METHOD}""",
     f"The signed-rank test takes one pair of means a problem. {statistics.SIGNED_RANK_METHOD}",
+    """\
+Effect sizes: <i>a12</i> is the chance that a run of the reference beats a run of the other, with a
+tie counted half. <i>rank_biserial</i> runs from -1, if the reference is worse on all problems, to
+1. <i>kendall_w</i> is 1 if all problems give the same order. <i>eta_squared</i> is the share of the
+variance that lies between the algorithms.""",
 )
 
 
-def render(study: Results, reference: str | None) -> str:
+def render(
+    study: Results, reference: str | None, holm: bool, error: bool | None, digits: int
+) -> str:
     reference, _ = study._split(reference)
+    table = PaperTable(study, reference, holm=holm, error=error, digits=digits, effect_size=True)
     style = resources.files("wolfcore._study").joinpath("report.css").read_text("utf-8")
     title = f"{', '.join(study.algorithms)} on {len(study.problems)} problem(s)"
     sections = {
-        "Results": _results(study, reference),
-        "Across problems": _across_problems(study, reference),
-        "Each problem": _each_problem(study, reference),
+        "Results": _results(table),
+        "Targets reached": _targets(study),
+        "Across problems": _across_problems(study, reference, holm),
+        "Each problem": _each_problem(study, reference, holm, table),
         "Failed runs": _failures(study),
         "Settings": _settings(study),
         "Method": [f"<p>{paragraph}</p>" for paragraph in _METHOD],
@@ -92,8 +103,7 @@ def _settings(study: Results) -> Iterator[str]:
     settings = study._settings
     names = ("runs", "max_iter", "max_evals", "seed")
     yield _table(Table(names, [[getattr(settings, name) for name in names]]))
-    if settings.max_iter is None and settings.max_evals is None:
-        yield "<p>No budget was given, so each algorithm used its own default.</p>"
+    yield f"<p>A run has {settings.budget_text()}.</p>"
     yield _table(
         Table(("algorithm", "settings"), [(a.label, a.identity) for a in settings.algorithms])
     )
@@ -105,31 +115,46 @@ def _settings(study: Results) -> Iterator[str]:
     )
 
 
-def _results(study: Results, reference: str) -> Iterator[str]:
-    table = PaperTable(study, reference)._table(MINUS)
-    # Two lines a cell let a dozen algorithms stand side by side.
-    yield _table(table._replace(notes=()), "results").replace(" ± ", "<br>±")
+def _results(paper_table: PaperTable) -> Iterator[str]:
+    table = paper_table._table(MINUS)
+    # Several lines a cell let a dozen algorithms stand side by side.
+    cells = _table(table._replace(notes=()), "results").replace(" ± ", "<br>±")
+    yield re.sub(r" (?=. \[\d\.\d\d\]<)", "<br>", cells)
     yield from (f'<p class="note">{_text(note)}</p>' for note in table.notes)
 
 
-def _across_problems(study: Results, reference: str) -> Iterator[str]:
+def _targets(study: Results) -> Iterator[str]:
+    if ecdf.measurable(study):
+        yield (
+            "<p>Each problem with a best known value has 51 targets: errors from 1e2 down to 1e-8. "
+            "A curve is the share of them that an algorithm's runs have reached (the ECDF).</p>"
+        )
+        draw = partial(figures.share_of_targets, study)
+        yield _figures([_figure(draw, "Share of targets reached", figures.ECDF_HEIGHT)])
+
+
+def _across_problems(study: Results, reference: str, holm: bool) -> Iterator[str]:
     if len(study.algorithms) < 2:
         return
     yield "<h3>Friedman mean ranks</h3>"
-    height = 1.0 + 0.35 * len(study.algorithms)
-    yield _figures([_figure(partial(figures.mean_ranks, study), "Mean ranks", height)])
+    height = figures.height_of_ranks(study)
+    if len(study._ranks()):
+        draw = partial(figures.critical_difference, study)
+        yield _figures([_figure(draw, "Mean ranks and their critical difference", height)])
     yield _frame(study.mean_ranks())
-    friedman = study.friedman()
+    friedman = study.friedman(effect_size=True)
     if friedman["p"].notna().all():
         yield _frame(friedman)
     yield "<h3>Wilcoxon rank-sum: problems won, tied and lost</h3>"
-    yield _frame(study.win_tie_loss(reference))
+    yield _frame(study.win_tie_loss(reference, holm=holm))
     yield "<h3>Wilcoxon signed-rank</h3>"
-    yield _frame(study.signed_rank(reference))
+    yield _frame(study.signed_rank(reference, holm=holm))
 
 
-def _each_problem(study: Results, reference: str) -> Iterator[str]:
-    summary, rank_sum, anova = study.summary(), study.rank_sum(reference), study.anova()
+def _each_problem(
+    study: Results, reference: str, holm: bool, paper_table: PaperTable
+) -> Iterator[str]:
+    summary, rank_sum, anova = study.summary(), study.rank_sum(reference, holm=holm), study.anova()
     summary["elapsed"] = [float(f"{seconds:.3g}") for seconds in summary["elapsed"]]
     links = (f'<a href="#problem-{i}">{_text(name)}</a>' for i, name in enumerate(study.problems))
     yield f"<nav>{' '.join(links)}</nav>"
@@ -137,8 +162,12 @@ def _each_problem(study: Results, reference: str) -> Iterator[str]:
         yield f'<section>\n<h3 id="problem-{index}">{_text(problem.label)}</h3>'
         if problem.note:
             yield f'<p class="warning">{_text(problem.note)}</p>'
-        table = Table.from_frame(_rows_of(summary, problem)).for_reading()
-        leaders = map(study.algorithms.index, study._leaders(problem.label))
+        rows = _rows_of(summary, problem)
+        if problem.best_known is not None:
+            errors = map(statistics.successful_values, study._errors(problem.label).values())
+            rows.insert(1, "mean error", [statistics.describe(one)["mean"] for one in errors])
+        table = Table.from_frame(rows).for_reading()
+        leaders = [row for row, cell in enumerate(paper_table._rows[index]) if cell.best]
         bold = itertools.product(leaders, range(len(table.columns)))
         yield _table(table._replace(bold=frozenset(bold)))
         yield _figures(_problem_figures(study, problem))

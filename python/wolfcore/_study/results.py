@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import dataclasses
+import functools
 import math
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wolfcore._study import statistics
+from wolfcore._study import rules, statistics
 from wolfcore._study.record import Floats, ProblemInfo, Record, Settings
 from wolfcore._support.checks import unknown_name
 from wolfcore._support.extras import require
@@ -30,6 +32,8 @@ TABLES = (
     "friedman",
     "anova",
 )
+# Of the evaluations that `max_iter` gives two algorithms; a smaller gap goes unmentioned.
+_UNEQUAL_FROM_RATIO = 1.05
 
 
 class Results:
@@ -83,8 +87,12 @@ class Results:
         rows = [{**vars(record), "x": tuple(record.x.tolist())} for record in self._all_records()]
         return self._frame_with_notes(rows, _RUN_COLUMNS).astype({"nit": "Int64"})
 
-    def summary(self) -> pd.DataFrame:
+    def summary(self, *, error: bool = False) -> pd.DataFrame:
         """Gives the statistics of the final values.
+
+        Args:
+            error: Subtract each problem's best known value. On a CEC function, and with
+                `competition=True`, an error under 1e-8 counts as 0.
 
         Returns:
             A DataFrame with one row per problem and algorithm. `best`, `worst`, `mean`, `median`
@@ -94,8 +102,8 @@ class Results:
         """
         rows = [
             {"problem": problem, "algorithm": algorithm, **_summarise(records)}
-            for problem, by_algorithm in self._records.items()
-            for algorithm, records in by_algorithm.items()
+            for problem, runs in self._records.items()
+            for algorithm, records in (self._errors(problem) if error else runs).items()
         ]
         return whole_frame(self._frame_with_notes(rows, list(rows[0])))
 
@@ -112,17 +120,19 @@ class Results:
 
         Returns:
             A DataFrame with one row per test. `outcome` is "win", "tie" or "loss" for `reference`.
+            The effect size `a12` is the chance that its run beats the other's; a tie counts half.
         """
         reference, others = self._split(reference)
         _check_level(alpha)
-        rows, leads = [], []
-        for problem, runs in self._records.items():
+        rows, chances = [], []
+        for problem, runs in self._compared.items():
             for other in others:
                 u, p = statistics.rank_sum(runs[reference], runs[other])
                 rows.append((problem, reference, other, u, p))
-                leads.append(u < len(runs[reference]) * len(runs[other]) / 2)
+                chances.append(1 - u / max(len(runs[reference]) * len(runs[other]), 1))
         frame = whole_frame(rows, ["problem", "reference", "algorithm", "u", "p"])
-        return _with_outcomes(frame, leads, alpha, holm)
+        frame = _with_outcomes(frame, [chance > 0.5 for chance in chances], alpha, holm)
+        return whole_frame(frame.assign(a12=chances))
 
     def win_tie_loss(
         self, reference: str | None = None, *, alpha: float = 0.05, holm: bool = False
@@ -160,7 +170,8 @@ class Results:
 
         Returns:
             A DataFrame with one row for each other algorithm. `r_plus` is the rank sum of the
-            problems on which `reference` is better.
+            problems on which `reference` is better. The effect size `rank_biserial` runs from -1,
+            if it is worse on all, to 1.
         """
         reference, others = self._split(reference)
         _check_level(alpha)
@@ -169,7 +180,9 @@ class Results:
         tests = [statistics.signed_rank(ours, [row[o] for row in performances]) for o in others]
         rows = [(reference, other, *test) for other, test in zip(others, tests, strict=True)]
         frame = whole_frame(rows, ["reference", "algorithm", "r_plus", "r_minus", "p"])
-        return _with_outcomes(frame, [plus > minus for plus, minus, _ in tests], alpha, holm)
+        frame = _with_outcomes(frame, [plus > minus for plus, minus, _ in tests], alpha, holm)
+        effects = [(plus - minus) / max(plus + minus, 1) for plus, minus, _ in tests]
+        return whole_frame(frame.assign(rank_biserial=effects if performances else math.nan))
 
     def mean_ranks(self) -> pd.DataFrame:
         """Friedman's mean ranks over the problems, best first.
@@ -191,29 +204,55 @@ class Results:
         frame = whole_frame(rows, ["algorithm", "mean_rank", "p", "p_holm"])
         return whole_frame(frame.sort_values("mean_rank", kind="stable", ignore_index=True))
 
-    def friedman(self) -> pd.DataFrame:
+    def friedman(self, *, effect_size: bool = False) -> pd.DataFrame:
         """Friedman's test that the mean ranks are all alike.
+
+        Args:
+            effect_size: Add `kendall_w`, which is 1 if all problems give the same order.
 
         Returns:
             A DataFrame with one row. The result is NaN with fewer than three algorithms or two
             problems.
         """
         ranks = self._ranks()
-        row = (len(self.algorithms), len(ranks), *statistics.friedman(ranks))
-        return whole_frame([row], ["algorithms", "problems", "chi_square", "p"])
+        count, test = len(self.algorithms), statistics.friedman(ranks)
+        row = {
+            "algorithms": count,
+            "problems": len(ranks),
+            "chi_square": test.statistic,
+            "p": test.p,
+        }
+        if effect_size:
+            row["kendall_w"] = test.statistic / max(len(ranks) * (count - 1), 1)
+        return whole_frame([row])
+
+    def critical_difference(self, alpha: float = 0.05) -> float:
+        """The least difference of two mean ranks that is significant, by Nemenyi's test.
+
+        Args:
+            alpha: The level, for all pairs of algorithms together.
+
+        Returns:
+            A difference of ranks; NaN with one algorithm.
+        """
+        _check_level(alpha)
+        return statistics.critical_difference(len(self.algorithms), len(self._ranks()), alpha)
 
     def anova(self) -> pd.DataFrame:
         """One-way analysis of variance of the successful runs' values, on each problem.
 
         Returns:
-            A DataFrame with one row per problem.
+            A DataFrame with one row per problem. The effect size `eta_squared` is the share of the
+            variance that lies between the algorithms.
         """
-        rows = [
-            (problem, *statistics.anova([statistics.successful_values(r) for r in runs.values()]))
-            for problem, runs in self._records.items()
-        ]
+        rows, effects = [], []
+        for problem, runs in self._compared.items():
+            samples = [statistics.successful_values(records) for records in runs.values()]
+            test = statistics.anova(samples)
+            rows.append((problem, *test))
+            effects.append(statistics.explained_share(samples, test.statistic))
         frame = whole_frame(rows, ["problem", "f", "p"])
-        return whole_frame(frame.assign(p_holm=statistics.holm(frame["p"])))
+        return whole_frame(frame.assign(p_holm=statistics.holm(frame["p"]), eta_squared=effects))
 
     def _all_records(self) -> list[Record]:
         return [r for runs in self._records.values() for cell in runs.values() for r in cell]
@@ -240,12 +279,59 @@ class Results:
             raise ValueError(f"error=True needs a best known value, and {problem!r} has none")
         return best_known
 
-    def _leaders(self, problem: str) -> list[str]:
-        """The algorithms that did best on a problem, whether or not their lead is significant."""
+    def _zero_below(self, problem: str) -> float:
+        info = self._problem(problem)
+        if info.zero_below is not None or info.best_known is None:
+            return info.zero_below or 0.0
+        # An earlier release's table keeps its numbers, unless they rank rounding errors.
+        solvers = sum(
+            any(abs(record.fun - info.best_known) < rules.ZERO_BELOW for record in records)
+            for records in self._records[problem].values()
+        )
+        return rules.ZERO_BELOW if rules.year_of(info.identity) and solvers > 1 else 0.0
+
+    def _errors(self, problem: str) -> dict[str, list[Record]]:
+        """A problem's runs, each with its error in place of its value."""
+        best_known, zero_below = self._best_known(problem), self._zero_below(problem)
+
+        def as_error(record: Record) -> Record:
+            error = record.fun - best_known
+            return dataclasses.replace(record, fun=0.0 if abs(error) < zero_below else error)
+
+        return {label: list(map(as_error, runs)) for label, runs in self._records[problem].items()}
+
+    @functools.cached_property
+    def _compared(self) -> dict[str, dict[str, list[Record]]]:
+        """The runs as all tests and ranks see them."""
+        return {
+            problem: self._errors(problem) if self._zero_below(problem) else runs
+            for problem, runs in self._records.items()
+        }
+
+    def _unequal_budgets(self) -> str:
+        """A sentence on it, if `max_iter` ended runs after unequal numbers of evaluations."""
+        limit = self._settings.max_iter
+        for problem, runs in self._records.items() if limit else ():
+            spent = {
+                label: sum(counts) / len(counts)
+                for label, records in runs.items()
+                if (counts := [record.nfev for record in records if record.nit == limit])
+            }
+            order = sorted(spent, key=spent.__getitem__)
+            if order and spent[order[-1]] > _UNEQUAL_FROM_RATIO * spent[order[0]]:
+                return (
+                    f"The budgets are unequal: in {limit:,} iterations on {problem}, {order[0]} "
+                    f"made {spent[order[0]]:,.0f} evaluations and {order[-1]} "
+                    f"{spent[order[-1]]:,.0f}."
+                )
+        return ""
+
+    def _leaders(self, problem: str, beaten: Container[str | None] = ()) -> list[str]:
+        """Of the algorithms that no test shows to be `beaten`, those with the best mean."""
         performances = {
             label: statistics.performance(records)
-            for label, records in self._records[problem].items()
-            if any(record.success for record in records)
+            for label, records in self._compared[problem].items()
+            if label not in beaten and any(record.success for record in records)
         }
         return [label for label, one in performances.items() if one == min(performances.values())]
 
@@ -258,7 +344,7 @@ class Results:
         """One entry for each problem that every algorithm has run."""
         return [
             {algorithm: statistics.performance(records) for algorithm, records in runs.items()}
-            for runs in self._records.values()
+            for runs in self._compared.values()
             if all(runs.values())
         ]
 

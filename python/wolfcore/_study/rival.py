@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import abc
+import array
 import contextlib
 import math
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wolfcore._study.record import CURVE_POINTS, Floats
+from wolfcore._study.record import Floats
 
 _INFEASIBLE = 1e100
 
@@ -85,11 +86,9 @@ class Objective:
         self._max_evals = max_evals
         self._penalty = penalty
         self._calls = 0
-        self._nfev = 0
         self._best: Scored | None = None
         self._best_key = (math.inf, math.inf)
-        self._curve: list[tuple[int, float]] = []
-        self._curve_step = -(-max_evals // (CURVE_POINTS - 1))
+        self._curve = array.array("d")
         self._failure: Exception | None = None
 
     @property
@@ -128,17 +127,14 @@ class Objective:
         return value + self._penalty * violation
 
     def _record(self, scored: Scored, key: tuple[float, float]) -> None:
-        self._nfev += 1
         if self._best is None or key < self._best_key:
             self._best, self._best_key = scored, key
-        if self._nfev % self._curve_step == 0:
-            self._curve.append((self._nfev, self._best.fun))
+        self._curve.append(self._best.fun)
 
 
 class RivalOutcome(NamedTuple):
     best: Scored
-    nfev: int
-    curve: Floats
+    curve: Floats  # the best value after each evaluation
 
 
 def run_rival(rival: Rival, objective: Objective, seed: int) -> RivalOutcome:
@@ -149,5 +145,4 @@ def run_rival(rival: Rival, objective: Objective, seed: int) -> RivalOutcome:
         raise objective._failure
     if objective._best is None:
         raise RuntimeError(f"{rival.name} evaluated no point")
-    curve = dict(objective._curve) | {objective._nfev: objective._best.fun}
-    return RivalOutcome(objective._best, objective._nfev, np.array(list(curve.items())))
+    return RivalOutcome(objective._best, np.array(objective._curve))

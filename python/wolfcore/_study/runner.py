@@ -16,7 +16,7 @@ from wolfcore._algorithms.fronts import pareto
 from wolfcore._algorithms.papers import GWO
 from wolfcore._study.entries import Contender, Task
 from wolfcore._study.fronts import MEASURE_KEYS, Indicator, run_front
-from wolfcore._study.record import Record, thin
+from wolfcore._study.record import Record, thinned_curve
 from wolfcore._study.rival import Rival, run_rival
 from wolfcore._study.rival_problem import objective_of, space_of
 
@@ -24,7 +24,7 @@ _NOT_FOR_RIVALS = ("x0", "target", "patience", "cache")
 _LONGEST_ERROR = 500
 
 
-class Job(NamedTuple):
+class PlannedRun(NamedTuple):
     algorithm: str
     problem: str
     run: int
@@ -40,8 +40,8 @@ def _accept(*_: object) -> NoReturn:
 
 
 @dataclass(frozen=True)
-class Runner:
-    """Turns a job into its record. It is picklable if the user's functions are."""
+class StudyWorker:
+    """Turns a planned run into its record. It is picklable if the user's functions are."""
 
     algorithms: Mapping[str, Contender]
     tasks: Mapping[str, Task]
@@ -63,7 +63,7 @@ class Runner:
                     raise kind(f"{label} on {problem}: {error}") from error
         return {problem: len(space_of(task).table) for problem, task in self.tasks.items()}
 
-    def __call__(self, job: Job) -> Record:
+    def __call__(self, job: PlannedRun) -> Record:
         contender, task = self.algorithms[job.algorithm], self.tasks[job.problem]
         start = time.perf_counter()
         try:
@@ -101,11 +101,11 @@ class Runner:
 
     def _options(self, task: Task) -> dict[str, Any]:
         budget = {"max_iter": self.max_iter, "max_evals": self.max_evals}
-        return {**task.options, **budget, "progress": False}
+        return {**budget, **task.limits, **task.options, "progress": False}
 
     def _rehearse(self, contender: Contender, task: Task) -> None:
         if isinstance(contender, Rival):
-            if self.max_evals is None or self.max_iter is not None:
+            if (task.max_evals or self.max_evals) is None or self.max_iter is not None:
                 raise ValueError("a rival's iterations cannot be counted; give max_evals alone")
             for name in _NOT_FOR_RIVALS:
                 if task.options.get(name) is not None:
@@ -124,19 +124,17 @@ class Runner:
         return {
             **{name: getattr(result, name) for name in ("fun", "maxcv", "success", "nfev", "nit")},
             "x": result.x,
-            "curve_nfev": thin(result.history.nfev),
-            "curve_best": thin(result.history.best),
+            **thinned_curve(result.history.nfev, result.history.best, task.best_known),
         }
 
     def _run_rival(self, rival: Rival, task: Task, seed: int) -> dict[str, Any]:
-        assert self.max_evals is not None
-        best, nfev, curve = run_rival(rival, objective_of(task, self.max_evals, seed), seed)
+        objective = objective_of(task, self._options(task)["max_evals"], seed)
+        best, curve = run_rival(rival, objective, seed)
         return {
             "fun": best.fun,
             "maxcv": best.maxcv,
             "success": math.isfinite(best.fun) and best.maxcv == 0,
-            "nfev": nfev,
+            "nfev": len(curve),
             "x": best.x,
-            "curve_nfev": thin(curve[:, 0]),
-            "curve_best": thin(curve[:, 1]),
+            **thinned_curve(np.arange(1, len(curve) + 1), curve, task.best_known),
         }

@@ -166,6 +166,23 @@ def p_against_best_rank(mean_ranks: Floats, problems: int) -> Floats:
     return p
 
 
+def critical_difference(algorithms: int, problems: int, alpha: float) -> float:
+    """The least difference of two mean ranks that Nemenyi's test finds (Demsar 2006)."""
+    if algorithms < 2 or not problems:
+        return math.nan
+    widest_range = float(_scipy().studentized_range.ppf(1 - alpha, algorithms, math.inf))
+    return widest_range * math.sqrt(algorithms * (algorithms + 1) / (12 * problems))
+
+
+def explained_share(samples: Sequence[Floats], f: float) -> float:
+    """Eta squared, from the F of `anova`."""
+    sizes = [len(sample) for sample in samples if len(sample)]
+    if math.isnan(f) or math.isinf(f):
+        return min(f, 1.0)
+    between = f * (len(sizes) - 1)
+    return between / (between + sum(sizes) - len(sizes))
+
+
 def anova(samples: Sequence[Floats]) -> TestResult:
     """One-way analysis of variance over the samples that are not empty."""
     samples = [sample for sample in samples if len(sample)]

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wolfcore._study import figures, folder
+from wolfcore._study import ecdf, figures, folder
 from wolfcore._study.export import write_file, write_table
 from wolfcore._study.paper_table import PaperTable
 from wolfcore._study.results import TABLES, Results
@@ -18,9 +19,10 @@ from wolfcore._support.files import path_text
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
 
 PAPER_TABLE = "paper_table"
-EXPORTS = (*TABLES, PAPER_TABLE)
+EXPORTS = (*TABLES, "ecdf", PAPER_TABLE)
 
 
 class Study(Results):
@@ -46,8 +48,11 @@ class Study(Results):
         *,
         alpha: float = 0.05,
         holm: bool = False,
-        error: bool = False,
+        error: bool | None = False,
         digits: int = 3,
+        effect_size: bool = False,
+        caption: str | None = None,
+        label: str | None = None,
     ) -> PaperTable:
         """The table of a paper: mean ± standard deviation, marks, their totals and mean ranks.
 
@@ -56,8 +61,11 @@ class Study(Results):
                 default the first. `+` beside another one means that the reference is better.
             alpha: The level of the two-sided rank-sum tests.
             holm: Apply Holm's correction for all the tests in the table.
-            error: Subtract each problem's best known value.
+            error: Subtract each problem's best known value. None does so where there is one.
             digits: The significant digits shown.
+            effect_size: Show the `a12` of `rank_sum` beside each mark.
+            caption: The caption in LaTeX, as plain text.
+            label: The name for LaTeX's `\\ref`, such as "tab:results".
 
         Returns:
             A `PaperTable`, to print or to export.
@@ -68,7 +76,45 @@ class Study(Results):
             >>> study.paper_table().to_frame()["mark"].tolist()
             ['', '+']
         """
-        return PaperTable(self, reference, alpha=alpha, holm=holm, error=error, digits=digits)
+        return PaperTable(
+            self,
+            reference,
+            alpha=alpha,
+            holm=holm,
+            error=error,
+            digits=digits,
+            effect_size=effect_size,
+            caption=caption,
+            label=label,
+        )
+
+    def ecdf(
+        self, problems: str | Sequence[str] | None = None, *, targets: ArrayLike | None = None
+    ) -> pd.DataFrame:
+        """The share of targets that each algorithm's runs have reached, over evaluations.
+
+        Args:
+            problems: Their labels. By default, all that have a best known value.
+            targets: The errors to reach. By default, 51 from 1e2 down to 1e-8. A run's progress
+                is kept at those and at 100 more points, so other targets may count a little late.
+
+        Returns:
+            A DataFrame with a row for each rise: `algorithm`, `evaluations` and `share`.
+
+        Examples:
+            >>> import wolfcore
+            >>> study = wolfcore.compare("cmaes", "sphere", runs=3, max_evals=9000, seed=1)
+            >>> round(float(study.ecdf()["share"].max()), 6)
+            1.0
+        """
+        rows = [
+            (label, int(count), share)
+            for label, curve in ecdf.curves(self, problems, targets).items()
+            for count, share in zip(*curve, strict=True)
+        ]
+        columns = ["algorithm", "evaluations", "share"]
+        frame: pd.DataFrame = require("pandas", "study").DataFrame(rows, columns=columns)
+        return frame
 
     def export(
         self, path: str | os.PathLike[str], table: str | pd.DataFrame | PaperTable = "summary"
@@ -89,18 +135,29 @@ class Study(Results):
         else:
             write_table(path, Table.from_frame(table))
 
-    def report(self, path: str | os.PathLike[str], *, reference: str | None = None) -> None:
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        reference: str | None = None,
+        holm: bool = False,
+        error: bool | None = None,
+        digits: int = 3,
+    ) -> None:
         """Write one self-contained HTML page with settings, versions, tables, tests and plots.
 
         Args:
             path: The HTML file.
             reference: The label of the algorithm that is tested against the others. The default is
                 the first.
+            holm: Decide the tests with Holm's correction.
+            error: As for `paper_table`. By default, errors are shown where the minimum is known.
+            digits: As for `paper_table`.
         """
         require("matplotlib", "study")
         from wolfcore._study.report import render
 
-        write_file(path, render(self, reference))
+        write_file(path, render(self, reference, holm, error, digits))
 
     def plot_convergence(
         self, problem: str | None = None, *, error: bool = False, ax: Axes | None = None
@@ -142,6 +199,37 @@ class Study(Results):
             The Matplotlib axes.
         """
         return figures.mean_ranks(self, ax=ax)
+
+    def plot_ecdf(
+        self,
+        problems: str | Sequence[str] | None = None,
+        *,
+        targets: ArrayLike | None = None,
+        ax: Axes | None = None,
+    ) -> Axes:
+        """Draws the share of targets reached over evaluations; see `wolfcore.plots.ecdf`.
+
+        Args:
+            problems: As for `ecdf`.
+            targets: As for `ecdf`.
+            ax: The axes to draw on. None makes a new figure.
+
+        Returns:
+            The Matplotlib axes.
+        """
+        return figures.share_of_targets(self, problems, targets=targets, ax=ax)
+
+    def plot_critical_difference(self, *, alpha: float = 0.05, ax: Axes | None = None) -> Axes:
+        """Draws which mean ranks differ; see `wolfcore.plots.critical_difference`.
+
+        Args:
+            alpha: The level of Nemenyi's test.
+            ax: The axes to draw on. None makes a new figure.
+
+        Returns:
+            The Matplotlib axes.
+        """
+        return figures.critical_difference(self, alpha=alpha, ax=ax)
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:

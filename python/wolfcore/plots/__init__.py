@@ -7,13 +7,15 @@ axes. None shows or saves a figure, or changes Matplotlib's settings.
 from wolfcore.plots._designs import bands, group_index, step_response
 from wolfcore.plots._fronts import front
 from wolfcore.plots._runs import coefficient, landscape, mean_fitness, trajectory
-from wolfcore.plots._studies import box, convergence, mean_ranks
+from wolfcore.plots._studies import box, convergence, critical_difference, ecdf, mean_ranks
 
 __all__ = [
     "bands",
     "box",
     "coefficient",
     "convergence",
+    "critical_difference",
+    "ecdf",
     "front",
     "group_index",
     "landscape",

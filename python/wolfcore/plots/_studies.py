@@ -14,6 +14,7 @@ from wolfcore.plots._runs import best_so_far
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
 
 
 def convergence(
@@ -97,6 +98,51 @@ def mean_ranks(study: Study, *, ax: Axes | None = None) -> Axes:
         >>> ax = wolfcore.plots.mean_ranks(study)
     """
     return figures.mean_ranks(_checked(study), ax=ax)
+
+
+def ecdf(
+    study: Study,
+    problems: str | Sequence[str] | None = None,
+    *,
+    targets: ArrayLike | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The share of targets that each algorithm's runs have reached, over evaluations.
+
+    Args:
+        study: A study.
+        problems: Their labels. By default, all that have a best known value.
+        targets: The errors to reach. By default, 51 from 1e2 down to 1e-8.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> import wolfcore
+        >>> study = wolfcore.compare(["gwo", "de"], "sphere", runs=3, max_evals=3000, seed=1)
+        >>> ax = wolfcore.plots.ecdf(study)
+    """
+    return figures.share_of_targets(_checked(study), problems, targets=targets, ax=ax)
+
+
+def critical_difference(study: Study, *, alpha: float = 0.05, ax: Axes | None = None) -> Axes:
+    """Mean ranks on an axis, with bars that join those that Nemenyi's test cannot tell apart.
+
+    Args:
+        study: A study of at least two algorithms.
+        alpha: The level, for all pairs of algorithms together.
+        ax: The axes to draw on. None makes a new figure.
+
+    Returns:
+        The Matplotlib axes.
+
+    Examples:
+        >>> import wolfcore
+        >>> study = wolfcore.compare(["gwo", "de"], "igbo2023", runs=3, max_evals=300, seed=1)
+        >>> ax = wolfcore.plots.critical_difference(study)
+    """
+    return figures.critical_difference(_checked(study), alpha=alpha, ax=ax)
 
 
 def _checked(study: object) -> Study:

@@ -10,6 +10,7 @@ from wolfcore import _core
 from wolfcore._model.problem import Problem
 from wolfcore._support import checks
 from wolfcore._support.files import PathLike
+from wolfcore._support.warn import warn_user
 from wolfcore.problems import _fronts
 from wolfcore.problems._data import data_folder
 from wolfcore.problems._models import class_of
@@ -104,12 +105,23 @@ def names(*, pareto: bool = False) -> list[str]:
     return _core.front_problem_names() if pareto else _core.problem_names()
 
 
-def suite(name: str, dim: int | None = None, *, data_dir: PathLike | None = None) -> list[Problem]:
+def suite(
+    name: str,
+    dim: int | None = None,
+    shift: ArrayLike | None = None,
+    *,
+    relative_shift: float | None = None,
+    data_dir: PathLike | None = None,
+) -> list[Problem]:
     """The problems of a paper or a competition.
 
     Args:
         name: One of `suite_names()`.
         dim: The number of variables, for the problems where it is free.
+        shift: As for `get`, for every problem. It replaces any shift that the suite has. A warning
+            names the problems whose minimum is then no longer known, as when it leaves the box.
+        relative_shift: In place of `shift`, a share of each variable's range, such as 0.1. That
+            suits boxes of different sizes.
         data_dir: As for `get`.
 
     Returns:
@@ -120,12 +132,26 @@ def suite(name: str, dim: int | None = None, *, data_dir: PathLike | None = None
         >>> len(problems.suite("classic", dim=10))
         23
     """
+    if shift is not None and relative_shift is not None:
+        raise ValueError("give shift or relative_shift, not both")
     if (family := checks.word("name", name).lower()) in _fronts.SUITES:
-        return [get(member, dim) for member in _fronts.suite_members(family)]
-    members = _core.suite_members(
-        checks.word("name", name), None if dim is None else checks.whole("dim", dim)
-    )
-    return [get(member, size, shift, data_dir=data_dir) for member, size, shift in members]
+        members = [get(member, dim) for member in _fronts.suite_members(family)]
+    else:
+        listed = _core.suite_members(name, None if dim is None else checks.whole("dim", dim))
+        members = [get(member, size, own, data_dir=data_dir) for member, size, own in listed]
+    if shift is None and relative_shift is None:
+        return members
+    moved, lost = [], []
+    for member in members:
+        if relative_shift is not None:
+            ranges = member.bounds[:, 1] - member.bounds[:, 0]
+            shift = checks.real("relative_shift", relative_shift) * ranges
+        moved.append(get(member.name, member.dim, shift, data_dir=data_dir))
+        if moved[-1].best_known is None and member.best_known is not None:
+            lost.append(member.name)
+    if lost:
+        warn_user(f"with this shift, the minimum inside the box is not known for {', '.join(lost)}")
+    return moved
 
 
 def suite_names(*, pareto: bool = False) -> list[str]:
