@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 
 import wolfcore
 from wolfcore import problems
@@ -208,13 +209,46 @@ def test_an_error_or_an_uncomputed_formula_is_not_an_empty_cell(tmp_path):
     def rows(cell):
         return [[*CELLS[0], "p_previous", "ramp_up"], [*CELLS[1], 200, cell], CELLS[2]]
 
-    for path in (
-        workbook(tmp_path / "a.xlsx", Units=rows("=1+1")),
-        workbook(tmp_path / "b.xlsx", Units=rows("#DIV/0!")),
-        open_document(tmp_path / "c.ods", rows("#DIV/0!")),
+    head, first, _ = rows("=1+1")
+    pd.DataFrame([first], columns=head).to_excel(tmp_path / "d.xlsx", index=False, engine="xlsxwriter")
+    for path, cause in (
+        (workbook(tmp_path / "a.xlsx", Units=rows("=1+1")), "never computed.*and save it"),
+        (tmp_path / "d.xlsx", "never computed.*and save it"),
+        (workbook(tmp_path / "b.xlsx", Units=rows("#DIV/0!")), "an error; correct its formula"),
+        (open_document(tmp_path / "c.ods", rows("#DIV/0!")), "an error; correct its formula"),
     ):
-        with pytest.raises(ValueError, match="row 2, column 'ramp_up': '#ERROR"):
+        with pytest.raises(ValueError, match=f"row 2, column 'ramp_up': .*{cause}$"):
             problems.dispatch(path, 500)
+
+
+def test_a_formula_with_its_value_is_read(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        for place, row in enumerate(CELLS):
+            sheet.write_row(place, 0, row)
+        sheet.write_formula("E2", "=2*3", value=6)
+    assert problems.dispatch(tmp_path / "a.xlsx", 500)([350, 150]) == pytest.approx(5800)
+
+
+@pytest.mark.parametrize(
+    ("more", "merged", "bounds"),
+    [
+        ([[1, 200, 70], [1, 250]], "I2:J2", [[130, 270], [50, 400]]),
+        ([[1, 200, "70 MW"], [1, 250]], "I2:J3", [[130, 270], [180, 320]]),
+        ([["on", 200, 70], [None, 250]], "G2:G3", [[50, 270], [50, 400]]),
+        ([[1, 200, 70], [1, 250]], "A3:A4 B3:B4 C3:C4 D3:D4 E3:E4 F3:F4", [[50, 270], [50, 400]]),
+    ],
+)
+def test_a_merged_cell_holds_for_all_that_it_covers_but_a_note_stays_one(
+    tmp_path, more, merged, bounds
+):
+    rows = [[*CELLS[0], "status", "p_previous", "ramp_up", "ramp_down"]]
+    rows += [CELLS[1] + more[0], CELLS[2] + more[1], [], ["2031: from our own tests"]]
+    book = openpyxl.load_workbook(workbook(tmp_path / "a.xlsx", Units=rows))
+    for cells in (*merged.split(), "A5:J5"):
+        book["Units"].merge_cells(cells)
+    book.save(tmp_path / "a.xlsx")
+    assert problems.dispatch(tmp_path / "a.xlsx", 500).bounds.tolist() == bounds
 
 
 def test_a_merged_number_holds_for_each_of_its_rows(tmp_path):
@@ -317,6 +351,22 @@ def test_polynomial_and_piecewise_costs_are_those_of_the_case(load):
         (case(*QUADRATIC, end="mpc.gen(:, 9) = mpc.gen(:, 9) / 2;"), "computes gen .* never run"),
         (case(*QUADRATIC, end="mpc.bus(:, [3 4]) = 0;"), "computes bus"),
         (case(*QUADRATIC, end="mpc = scale_load(2, mpc);"), "computes the case"),
+        (case(*QUADRATIC, end="mpc.gen(mpc.gen(:, 9) >= 200, 9) = 1;"), "computes gen"),
+        (case(*QUADRATIC, end="mpc.bus(:, 3) *= 1.2;"), "computes bus"),
+        (case(*QUADRATIC, end="[mpc.bus, mpc.gen] = scale_load(2, mpc.bus);"), "computes bus"),
+        (case(*QUADRATIC, end='a = "50% more"; mpc.gen(1, 9) = 1;'), "computes gen"),
+        (case(*QUADRATIC, end="a = b'; mpc.gen(1, 9) = 1; a = b ';"), "computes gen"),
+        (
+            case(*QUADRATIC, end="a = 'it''s 5%', mpc(1) . gencost(1, ...\n5) = 1"),
+            "computes gencost",
+        ),
+        (case(*QUADRATIC, end="mpc.('gen')(1, 9) = 1;"), "computes the case"),
+        (case(*QUADRATIC, end="mpc.gen = [1 2 3]';"), "computes gen"),
+        (case(*QUADRATIC, end="mpc.gen(1, 9)++;"), "computes the case"),
+        (case(*QUADRATIC, end="winter_limits"), "computes the case with 'winter_limits'"),
+        (case(*QUADRATIC, end="a = evalc('mpc.gen(1, 9) = 1');"), "computes the case"),
+        (case(*QUADRATIC, end="if winter, mpc.bus = [1 3 9]; end"), "computes the case"),
+        (case(*QUADRATIC, end="mpc.branch = [1 2"), "cut short"),
         (case("2 0 0 3 0.01 12/2 300", QUADRATIC[1]), "gencost row 1: '12/2' is not a number"),
         (case("2 0 0 3 0.01 6", QUADRATIC[1]), "gencost row 1: n is 3"),
         (case(QUADRATIC[0], "1 0 0 2 100 5 100 9"), "gencost row 3: .* must rise"),
@@ -328,6 +378,34 @@ def test_polynomial_and_piecewise_costs_are_those_of_the_case(load):
 def test_a_case_that_is_not_plain_data_is_refused(load, text, cause):
     with pytest.raises(ValueError, match=cause):
         load(text, name="a.m", demand=None)
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        "mpc.switch = [1 2]; mpc.if.map = [1 -2]; mpc.reserves.gen = [1];",
+        """mpc.note = "costs for 2020"; mpc.bus_name = {'a; mpc.gen = [' 'it''s ]'};""",
+        "define_constants; [PD, QD] = idx_bus; mpc.branch(mpc.gen(:, 1), 3) = mpc.bus(1, 3)';",
+        "%{\n%{\n%}\nmpc.gen(1, 9) = 1;\n%}\ndisp('for');\nend",
+        "return;\nmpc.gen(1, 9) = 1;",
+    ],
+)
+def test_code_that_leaves_the_matrices_alone_is_passed_over(load, end):
+    costs = (f"{cost} 7" for cost in QUADRATIC)  # with a spare column
+    problem = load(case(*costs, end=end), name="a.m", demand=None)
+    assert problem([350, 0, 150]) == pytest.approx(5800)
+
+
+def test_a_shunt_is_a_load(load):
+    text = case(*QUADRATIC, end="mpc.bus = [1 3 400 0 20 9; 2 1 100 0 0 0; 3 4 70 0 5 0];")
+    assert load(text, name="a.m", demand=None).schedule([350, 0, 170]).demand == 520
+
+
+def test_with_a_demand_the_loads_may_be_computed_but_not_the_types_of_buses(load):
+    assert load(case(*QUADRATIC, end="mpc.bus(:, [PD, QD]) = 0;"), name="a.m").dim == 3
+    for edit in ("mpc.bus(3, 2) = 4;", "mpc.bus(3, [2, 3]) = 4;", "mpc.bus(3, :) = [];"):
+        with pytest.raises(ValueError, match="computes bus"):
+            load(case(*QUADRATIC, end=edit), name="a.m")
 
 
 def test_the_schedule_names_each_unit_and_its_limit(load):

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 from wolfcore._support.checks import show
 from wolfcore._tables import csv_text, numerals
 from wolfcore._tables.sheets import Row, Sheet
+from wolfcore._tables.workbook import Unreadable
 
 # Keeps squares and sums far from overflow.
 LARGEST_NUMBER = 1e15
@@ -72,6 +73,8 @@ class Table:
         if column is not None:
             text = self.header[column].text
             place.append(f"column {show(text) if text else column + 1}")
+            if row is not None and isinstance(cell := row.cell(column), Unreadable):
+                cause = cell
         return ValueError(f"{', '.join(place)}: {cause}")
 
     def find(self, name: str) -> int | None:

@@ -10,6 +10,7 @@ from wolfcore._support.checks import show, unknown_name
 from wolfcore._support.warn import warn_user
 from wolfcore._tables.sheets import Row
 from wolfcore._tables.table import Heading, Table, heading, is_number, text_of
+from wolfcore._tables.workbook import Unreadable
 from wolfcore.problems._load_dispatch.emissions import EMISSION_COLUMNS
 from wolfcore.problems._load_dispatch.measures import fits
 from wolfcore.problems._load_dispatch.notes import OUT_OF_SERVICE
@@ -116,7 +117,8 @@ def unit_names(table: Table, read: set[int]) -> list[str]:
     """From a column that is called so, or else the first one, or else the units' places."""
     keys = [one.key for one in table.header]
     places = [keys.index(key) for key in _NAMES if key in keys] + ([] if 0 in read else [0])
-    texts = [text_of(row.cell(places[0])) if places else "" for row in table.rows]
+    cells = [row.cell(places[0]) if places else "" for row in table.rows]
+    texts = ["" if isinstance(cell, Unreadable) else text_of(cell) for cell in cells]
     return [
         text.removesuffix(".0") if is_number(text) else text or str(place)
         for place, text in enumerate(texts, 1)
