@@ -100,6 +100,31 @@ def test_an_edited_equality_is_refused(tmp_path, first_format):
     assert run(tmp_path, "gwo", with_equality(lambda x: x[0] - 1), runs=3).complete
 
 
+def test_changed_data_is_refused_or_if_it_seems_harmless_named(tmp_path):
+    def model(**settings):
+        return {"plant": (lambda x: float(x @ x) + settings["load"], BOX)}
+
+    run(tmp_path, "gwo", model(load=1, site="a"))
+    assert run(tmp_path, "gwo", model(load=1, site="a"), runs=3).complete
+    with pytest.raises(ValueError, match=r"'plant' \(settings\) seems to have changed, and gives"):
+        run(tmp_path, "gwo", model(load=2, site="a"))
+    with pytest.warns(UserWarning, match="seems to have changed.*stored runs are used"):
+        run(tmp_path, "gwo", model(load=1, site="b"))
+
+
+def test_reordered_objects_are_refused(tmp_path):
+    class Layout:
+        def __init__(self, size):
+            self.size = size
+
+    def model(*sizes):
+        return lambda p: p["layout"].size, {"layout": wolfcore.Choice(map(Layout, sizes))}
+
+    run(tmp_path, "gwo", model(1, 2))
+    with pytest.raises(ValueError, match="seems to have changed"):
+        run(tmp_path, "gwo", model(2, 1))
+
+
 def test_an_edited_algorithm_is_refused_also_on_an_island(tmp_path):
     def islands(step):
         @wolfcore.algorithm

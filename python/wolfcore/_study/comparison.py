@@ -40,6 +40,7 @@ from wolfcore._study.study import Study
 from wolfcore._support.checks import flag, whole
 from wolfcore._support.extras import require
 from wolfcore._support.files import path_text
+from wolfcore._support.inputs import input_digests
 from wolfcore._support.version import VERSION
 from wolfcore._support.warn import warn_user
 
@@ -207,11 +208,17 @@ def _info(
 ) -> ProblemInfo:
     note = task.built_in.note if task.built_in else ""
     if indicator is not None:
-        note = f"{note} {indicator.note}".lstrip()
-        return ProblemInfo(label, task.identity(), dim, indicator.best_known, note, task.max_evals)
-    zero_below = rules.zero_below(task, competition)
+        note, best_known, zero_below = (
+            f"{note} {indicator.note}".lstrip(),
+            indicator.best_known,
+            None,
+        )
+    else:
+        best_known, zero_below = task.best_known, rules.zero_below(task, competition)
+    model = [task.options.get(name) for name in ("bounds", "args", "constraints")]
+    inputs = tuple(input_digests([None if task.built_in else task.fun, *model]).items())
     return ProblemInfo(
-        label, task.identity(), dim, task.best_known, note, task.max_evals, zero_below
+        label, task.identity(), dim, best_known, note, task.max_evals, zero_below, inputs
     )
 
 

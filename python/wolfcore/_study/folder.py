@@ -172,6 +172,7 @@ def _decode_settings(saved: dict[str, Any]) -> Settings:
                 str(entry["note"]),
                 optional(int, entry.get("max_evals")),
                 optional(float, entry.get("zero_below")),
+                tuple(dict(entry.get("inputs", ())).items()),
                 stored_as=str(entry.get("stored_as", "")),
             )
             for entry in saved["problems"]

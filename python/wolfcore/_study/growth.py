@@ -16,8 +16,12 @@ from wolfcore._study.record import AlgorithmInfo, Entry, ProblemInfo, Record, Se
 from wolfcore._study.rules import year_of
 from wolfcore._study.runner import StudyWorker
 from wolfcore._support.fingerprint import CODE_DIGEST, HELD_DIGEST
+from wolfcore._support.inputs import changed_input
+from wolfcore._support.warn import warn_user
 
 Info = TypeVar("Info", bound=Entry)
+
+_RELABEL = "Give it a new label, or choose another folder"
 
 _log = logging.getLogger("wolfcore")
 
@@ -43,7 +47,11 @@ class Growth:
         problems = self._match("problems", self._same_problem)
         for info in self.wanted.problems:
             if info.label in problems:
-                problems[info.label] = _measured_as(problems[info.label], info)
+                saved = problems[info.label]
+                self._check_inputs(saved, info)
+                problems[info.label] = dataclasses.replace(
+                    _measured_as(saved, info), inputs=saved.inputs or info.inputs
+                )
         algorithms = self._match("algorithms", self._same_algorithm)
         earlier = self._supersede(algorithms, problems)
         call = dataclasses.replace(
@@ -82,7 +90,7 @@ class Growth:
                 raise self._refusal(
                     f"{info.label!r} is {saved[info.label].identity} there and {info.identity} "
                     "here",
-                    "Give it a new label, or choose another folder",
+                    _RELABEL,
                 )
         return found
 
@@ -95,12 +103,7 @@ class Growth:
             return True
         if not _same_but_for_old_digests(saved.identity, wanted.identity):
             return False
-        answers = [r for r in self.records if r.problem == saved.key and r.has_finite_answer]
-        if not answers:
-            return True
-        # Near the optimum, many edits leave a function's value as it was.
-        worst = max(answers, key=lambda record: (record.maxcv, record.fun))
-        verdict = self.worker.repeats_answer(wanted.label, worst)
+        verdict = self._repeats_answer(saved, wanted)
         if verdict is None:
             _log.warning(
                 "%s: %r gives no steady value, so its code is taken to be as it was then",
@@ -108,6 +111,27 @@ class Growth:
                 wanted.label,
             )
         return verdict is not False
+
+    def _check_inputs(self, saved: ProblemInfo, wanted: ProblemInfo) -> None:
+        """Other data may be harmless, such as a folder's name, so a stored answer is tried."""
+        name = changed_input(dict(saved.inputs), dict(wanted.inputs))
+        if name is None or not any(record.problem == saved.key for record in self.records):
+            return
+        change = f"{wanted.label!r} ({name}) seems to have changed"
+        if self._repeats_answer(saved, wanted) is False:
+            raise self._refusal(f"{change}, and gives another value at a stored answer", _RELABEL)
+        warn_user(
+            f"{change} since the study in {self.folder} was begun, and its stored runs are used. "
+            "If they no longer hold, give it a new label, or choose another folder"
+        )
+
+    def _repeats_answer(self, saved: ProblemInfo, wanted: ProblemInfo) -> bool | None:
+        answers = [r for r in self.records if r.problem == saved.key and r.has_finite_answer]
+        if not answers:
+            return True
+        # Near the optimum, many edits leave a function's value as it was.
+        worst = max(answers, key=lambda record: (record.maxcv, record.fun))
+        return self.worker.repeats_answer(wanted.label, worst)
 
     def _supersede(
         self, algorithms: dict[str, AlgorithmInfo], problems: dict[str, ProblemInfo]

@@ -46,6 +46,8 @@ class ProblemInfo(Entry):
     max_evals: int | None = None
     # A smaller error counts as 0. None in a study of a release that had no such rule.
     zero_below: float | None = None
+    # Digests of the data that a user's functions read, by name. Earlier releases saved none.
+    inputs: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)
