@@ -210,7 +210,8 @@ def test_an_error_or_an_uncomputed_formula_is_not_an_empty_cell(tmp_path):
         return [[*CELLS[0], "p_previous", "ramp_up"], [*CELLS[1], 200, cell], CELLS[2]]
 
     head, first, _ = rows("=1+1")
-    pd.DataFrame([first], columns=head).to_excel(tmp_path / "d.xlsx", index=False, engine="xlsxwriter")
+    frame = pd.DataFrame([first], columns=head)
+    frame.to_excel(tmp_path / "d.xlsx", index=False, engine="xlsxwriter")
     for path, cause in (
         (workbook(tmp_path / "a.xlsx", Units=rows("=1+1")), "never computed.*and save it"),
         (tmp_path / "d.xlsx", "never computed.*and save it"),

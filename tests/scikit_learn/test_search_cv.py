@@ -210,3 +210,30 @@ def test_bad_input(space, options, cause):
 def test_the_progress_bar(capsys):
     search(WIDE, progress=True)
     assert "20/20" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not hasattr(WolfSearchCV, "set_callbacks"), reason="needs scikit-learn 1.9")
+def test_callbacks_hear_of_each_fit_and_can_stop_the_search():
+    class Listener:
+        def __init__(self, enough):
+            self.fits, self.enough = 0, enough
+
+        def setup(self, estimator, context): ...
+        def teardown(self, estimator, context): ...
+        def on_fit_task_begin(self, estimator, context): ...
+        def on_fit_task_end(self, estimator, context):
+            self.fits += context.task_name == "candidate-split-evaluation"
+            return self.fits >= self.enough
+
+    for enough, candidates in [(999, 20), (10, 5)]:
+        listener = Listener(enough)
+        tuner = WolfSearchCV(Bowl(), WIDE, n_iter=20, cv=2, method=GBO(5))
+        assert len(tried(tuner.set_callbacks(listener).fit(X, Y))) == candidates
+        assert listener.fits == 2 * candidates
+
+
+def test_max_time_ends_the_search_inside_a_batch():
+    assert len(tried(search(WIDE, method=GBO(5), max_time=1e-9))) == 1
+    assert tried(search(WIDE, max_time=1e6)) == tried(search(WIDE))
+    with pytest.raises(ValueError, match="max_time"):
+        search(WIDE, max_time=-1)

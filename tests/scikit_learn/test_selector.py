@@ -13,11 +13,11 @@ from joblib import parallel_config
 from learning_data import WINE, X, Y
 from scipy import sparse
 from sklearn.base import BaseEstimator, clone
-from sklearn.compose import make_column_selector, make_column_transformer
+from sklearn.compose import ColumnTransformer, make_column_selector, make_column_transformer
 from sklearn.datasets import make_regression
 from sklearn.exceptions import FitFailedWarning
 from sklearn.impute import SimpleImputer
-from sklearn.linear_model import Ridge
+from sklearn.linear_model import LinearRegression, Ridge
 from sklearn.model_selection import GroupKFold, KFold, cross_val_score
 from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
@@ -246,3 +246,60 @@ def test_bad_input(options, cause):
 def test_the_progress_bar(capsys):
     select(progress=True)
     assert "100%" in capsys.readouterr().err
+
+
+def houses():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.normal(size=(60, 3)), columns=["age", "size", "floor"])
+    table["town"] = rng.choice(["north", "south"], 60)
+    return table, 3 * table["size"] + 4 * (table["town"] == "north")
+
+
+@pytest.mark.parametrize(
+    ("numbers", "text"),
+    [
+        (["floor", "size", "age"], ["town"]),
+        ([0, 1, 2], [-1]),
+        (slice("age", "floor"), np.array([False, False, False, True])),
+    ],
+)
+def test_the_lists_of_a_column_transformer_follow_the_subset(numbers, text):
+    parts = [("numbers", StandardScaler(), numbers), ("text", OneHotEncoder(), text)]
+    model = make_pipeline(ColumnTransformer(parts), LinearRegression())
+    selector = WolfSelector(model, cv=2, random_state=0).fit(*houses())
+    assert list(selector.get_feature_names_out()) == ["size", "town"]
+    assert selector.best_score_ == pytest.approx(1)
+    assert model[0].transformers[0][2] is numbers
+
+
+def test_lists_that_cannot_follow_are_named():
+    table, price = houses()
+    first = ColumnTransformer([("first", "passthrough", [0])])
+    with pytest.warns(UserWarning, match="not the first step"):
+        model = make_pipeline(StandardScaler(), first, LinearRegression())
+        WolfSelector(model, max_evals=2).fit(table.iloc[:, :3], price)
+    model = make_pipeline(ColumnTransformer([("a", "passthrough", ["rooms"])]), LinearRegression())
+    with pytest.raises(ValueError, match="lists 'rooms', but X has no such column"):
+        WolfSelector(model).fit(table, price)
+
+
+def test_categories_flags_and_dates_reach_the_estimator_and_the_output():
+    table, price = houses()
+    table = table[["size", "town"]].astype({"town": "category"})
+    table = table.assign(lift=price.index % 2 == 0, sold=pd.date_range("2030", periods=60))
+    parts = [
+        ("numbers", "passthrough", make_column_selector(dtype_include=["number", "bool"])),
+        ("towns", OneHotEncoder(), make_column_selector(dtype_include="category")),
+    ]
+    model = make_pipeline(ColumnTransformer(parts), LinearRegression())
+    selector = WolfSelector(model, cv=2, keep="size", random_state=0)
+    assert selector.fit_transform(table, price).tolist() == table.iloc[:, :2].to_numpy().tolist()
+    assert selector.set_output(transform="pandas").transform(table).equals(table.iloc[:, :2])
+
+
+def test_a_step_that_works_in_place_leaves_the_callers_data_alone():
+    X, y = np.random.default_rng(0).normal(5, size=(40, 3)), np.arange(40) % 2
+    before = X.copy()
+    model = make_pipeline(StandardScaler(copy=False), KNeighborsClassifier())
+    WolfSelector(model, max_evals=5, random_state=0).fit(X, y)
+    assert np.array_equal(X, before)

@@ -109,7 +109,7 @@ def compile_neighbours(
         return None
     try:
         # scikit-learn judges the parameters and the targets, and reports a fault in its own fits.
-        clone(estimator).fit(table[:, :1], y)
+        clone(estimator).fit(table[:, :1].copy(), y.copy())
         table = np.ascontiguousarray(table, dtype=np.float64)
         return CompiledNeighbours(scaler, model, table, y, folds, scoring)
     except (TypeError, ValueError):

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import re
+import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from sklearn.exceptions import FitFailedWarning
+from joblib import effective_n_jobs
 from sklearn.model_selection._search import BaseSearchCV
 from sklearn.utils import get_tags
 
@@ -18,10 +18,8 @@ from wolfcore._algorithms.registry import resolve
 from wolfcore._run.progress import ProgressBar
 from wolfcore._support import checks
 from wolfcore.sklearn._candidates import Candidate, Scores, identity, portions
+from wolfcore.sklearn._fits import Fit, Fits
 from wolfcore.sklearn._seeds import seed_source
-
-# scikit-learn's record of one candidate on one fold.
-Fit = dict[str, Any]
 
 
 class WolfSearchCV(BaseSearchCV):
@@ -40,6 +38,7 @@ class WolfSearchCV(BaseSearchCV):
             the first does.
         error_score: The score that `cv_results_` shows for a failed fit, or "raise". Whatever the
             number is, the search takes the candidate for the worst.
+        max_time: Seconds after which no further candidate is begun. The refit comes on top.
         progress: True, False, or None for a bar on a terminal once the search has lasted 2 s.
 
     Examples:
@@ -68,12 +67,14 @@ class WolfSearchCV(BaseSearchCV):
         random_state: Any = None,
         error_score: float | str = np.nan,
         return_train_score: bool = False,
+        max_time: float | None = None,
         progress: bool | None = None,
     ) -> None:
         self.param_distributions = param_distributions
         self.n_iter = n_iter
         self.method = method
         self.random_state = random_state
+        self.max_time = max_time
         self.progress = progress
         super().__init__(
             estimator=estimator,
@@ -87,29 +88,44 @@ class WolfSearchCV(BaseSearchCV):
             return_train_score=return_train_score,
         )
 
-    def _run_search(self, evaluate_candidates: Callable[..., dict[str, Any]]) -> None:
+    def _run_search(
+        self, evaluate_candidates: Callable[..., dict[str, Any]], *, callback_ctx: Any = None
+    ) -> None:
         budget = checks.whole("n_iter", self.n_iter)
+        seconds = math.inf if self.max_time is None else checks.real("max_time", self.max_time)
+        if not seconds > 0:
+            raise ValueError(f"max_time must be above 0, got {seconds}")
+        deadline = time.monotonic() + seconds
         scores: Scores = {}
         seed = seed_source(self.random_state)
         proposals = portions(self._grids(), resolve(self.method), budget, seed, scores)
-        log = _FitLog(evaluate_candidates, self.cv, self.error_score)
-        best = -math.inf
-        with ProgressBar(self.progress, type(self).__name__, budget) as bar:
+        if self.max_time is not None:
+            proposals = _in_pieces(proposals, effective_n_jobs(self.n_jobs))
+        fits = Fits(self, evaluate_candidates)
+        best, stopped = -math.inf, False
+        with (
+            ProgressBar(self.progress, type(self).__name__, budget) as bar,
+            _Task(self, callback_ctx, "search", None) as search,
+        ):
             for portion in proposals:
-                for candidate, fits in zip(portion, log.evaluate(portion), strict=True):
-                    score = scores[identity(candidate)] = self._guiding_score(fits)
+                with search.portion(len(portion)) as task:
+                    outcomes = fits.evaluate(portion, **task.options)
+                for candidate, folds in zip(portion, outcomes, strict=True):
+                    score = scores[identity(candidate)] = self._guiding_score(folds)
                     best = max(best, score)
-                bar.update(len(scores), f"best={best:.6g}")
-        fits = log.finish()
-        if len(scores) < budget:
+                bar.update(len(fits.candidates), f"best={best:.6g}")
+                if stopped := task.stop or time.monotonic() >= deadline:
+                    break
+        records = fits.finish()
+        if len(scores) < budget and not stopped:
             warnings.warn(
                 f"n_iter is {budget}, but the search found only {len(scores)} distinct "
                 "candidates in param_distributions, and tried them all.",
                 stacklevel=4,
             )
         # `fit` reads its results from the last dict that `evaluate_candidates` returned.
-        log.results.clear()
-        log.results.update(super()._format_results(log.candidates, log.n_splits, fits))
+        fits.results.clear()
+        fits.results.update(super()._format_results(fits.candidates, fits.n_splits, records))
 
     def _format_results(
         self, candidate_params: Any, n_splits: int, out: list[Fit], more_results: Any = None
@@ -141,78 +157,30 @@ class WolfSearchCV(BaseSearchCV):
         return float(np.mean(scores))
 
 
-class _FitLog:
-    """Evaluates portions on fixed folds, and goes on where scikit-learn ends a search: at a
-    portion whose fits have all failed."""
-
-    def __init__(
-        self, evaluate_candidates: Callable[..., dict[str, Any]], cv: Any, error_score: float | str
-    ) -> None:
-        self._evaluate_candidates = evaluate_candidates
-        # A number of folds, or a list of them, gives the same folds each time.
-        self._cv = _FixedFolds(cv) if hasattr(cv, "split") else None
-        self._error_score = error_score
-        self._fits: list[list[Fit]] = []  # for each candidate; empty if its whole portion failed
-        self._first_error = ""
-        self.candidates: list[Candidate] = []
-        self.results: dict[str, Any] = {}
-        self.n_splits = 0
-
-    def evaluate(self, portion: list[Candidate]) -> list[list[Fit]]:
-        """The fits of each candidate."""
-        fits: list[list[Fit]] = [[] for _ in portion]
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", FitFailedWarning)
-                self.results = self._evaluate_candidates(portion, self._cv)
-        except ValueError as error:
-            failure = re.match(r"(?s)\s*All the \d+ fits failed.*?(Traceback.*|$)", str(error))
-            if self._error_score == "raise" or not failure:
-                raise
-            self._first_error = self._first_error or failure[1].split("\n---")[0]
-        else:
-            size = self.n_splits = self.results["n_splits"]
-            new = self.results["fits"][-size * len(portion) :]
-            fits = [new[first : first + size] for first in range(0, len(new), size)]
-            errors = (fit["fit_error"] for fit in new if fit["fit_error"])
-            self._first_error = self._first_error or next(errors, "")
-        self.candidates += portion
-        self._fits += fits
-        return fits
-
-    def finish(self) -> list[Fit]:
-        """A record for each candidate and fold. Reports the failures once."""
-        cause = f"The first error was:\n{self._first_error}"
-        if not self.results:
-            raise ValueError(f"All the fits failed, for {len(self._fits)} candidates. {cause}")
-        failed = [self._failed_like(self.results["fits"][0])] * self.n_splits
-        records = [fit for fits in self._fits for fit in fits or failed]
-        if count := sum(bool(fit["fit_error"]) for fit in records):
-            warnings.warn(
-                f"{count} fits failed out of a total of {len(records)}, and got the score "
-                f"{self._error_score}. {cause}",
-                FitFailedWarning,
-                stacklevel=5,
-            )
-        return records
-
-    def _failed_like(self, model: Fit) -> Fit:
-        record = model | {"fit_time": 0.0, "score_time": 0.0, "fit_error": "failed"}
-        for key in {"test_scores", "train_scores"} & set(model):
-            named = isinstance(model[key], dict)
-            record[key] = (
-                dict.fromkeys(model[key], self._error_score) if named else self._error_score
-            )
-        return record
+def _in_pieces(proposals: Iterator[list[Candidate]], size: int) -> Iterator[list[Candidate]]:
+    for portion in proposals:
+        yield from (portion[first : first + size] for first in range(0, len(portion), size))
 
 
-class _FixedFolds:
-    """Splits once. A splitter that shuffles would give each portion other folds."""
+class _Task:
+    """Tells scikit-learn's callbacks of a part of the search. Before 1.9 there are none."""
 
-    def __init__(self, splitter: Any) -> None:
-        self._splitter = splitter
-        self._folds: list[Any] = []
+    def __init__(self, search: Any, parent: Any, name: str, fits: int | None) -> None:
+        self._search, self.stop = search, False
+        self._context = parent and parent.subcontext(
+            task_name=name, max_subtasks=fits, sequential_subtasks=fits is None
+        )
+        self.options = {"callback_ctx": self._context} if self._context else {}
 
-    def split(self, *data: Any, **params: Any) -> Iterator[Any]:
-        self._folds = self._folds or list(self._splitter.split(*data, **params))
-        return iter(self._folds)
+    def portion(self, candidates: int) -> _Task:
+        fits = candidates * self._search.n_splits_ if self._context else 0
+        return _Task(self._search, self._context, "candidates", fits)
+
+    def __enter__(self) -> _Task:
+        if self._context:
+            self._context.call_on_fit_task_begin(estimator=self._search)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._context:
+            self.stop = self._context.call_on_fit_task_end(estimator=self._search)

@@ -13,7 +13,7 @@ from sklearn.exceptions import FitFailedWarning
 from sklearn.feature_selection import SelectorMixin
 from sklearn.metrics import check_scoring
 from sklearn.model_selection import check_cv
-from sklearn.utils import get_tags, indexable
+from sklearn.utils import assert_all_finite, get_tags, indexable
 from sklearn.utils.metadata_routing import (
     MetadataRouter,
     MethodMapping,
@@ -25,6 +25,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.registry import resolve
 from wolfcore._support import checks
+from wolfcore.sklearn._column_lists import warn_of_fixed_lists
 from wolfcore.sklearn._neighbours import Fold
 from wolfcore.sklearn._seeds import seed_source
 from wolfcore.sklearn._subset_rules import Mask, read_rules
@@ -36,7 +37,8 @@ class WolfSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
     """Selects the features with the best cross-validated score, less a price for each feature.
 
     Args:
-        estimator: A classifier, a regressor or a pipeline. It is fitted to each subset.
+        estimator: A classifier, a regressor or a pipeline. It is fitted to each subset. A
+            `ColumnTransformer` at its start gets those of its columns that the subset has.
         max_evals: Distinct subsets to score, at most.
         method: An algorithm or its name.
         scoring: One scorer or its name, as for `cross_val_score`.
@@ -108,6 +110,7 @@ class WolfSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         method, budget = resolve(self.method), checks.whole("max_evals", self.max_evals)
         self._check_model()
         X, y = self._read_data(X, y)
+        warn_of_fixed_lists(self.estimator, X)
         names = getattr(self, "feature_names_in_", None)
         rules = read_rules(X.shape[1], names, self.max_features, self.keep, self.price)
         folds, params = self._split(X, y, params)
@@ -129,6 +132,25 @@ class WolfSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         self.n_evals_ = search.evaluations
         return self
 
+    def transform(self, X: Any) -> Any:
+        """The selected columns of `X`. `set_output(transform="pandas")` keeps names and types.
+
+        Args:
+            X: Data with the columns that `fit` got.
+
+        Returns:
+            An array, unless `X` is sparse or `set_output` says otherwise.
+        """
+        try:
+            return super().transform(X)
+        except (TypeError, ValueError):
+            # scikit-learn tries to make numbers of a frame with flags beside categories or dates.
+            if not hasattr(X, "columns") or all(kind.kind in "biuf" for kind in X.dtypes):
+                raise
+        check_is_fitted(self, "support_")
+        validate_data(self, X, skip_check_array=True, reset=False)
+        return X.iloc[:, self.support_].to_numpy()
+
     def _check_model(self) -> None:
         if isinstance(self.scoring, (list, tuple, set, dict)):
             raise TypeError(f"scoring must be one scorer, got {checks.show(self.scoring)}")
@@ -140,17 +162,16 @@ class WolfSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         tags = get_tags(self)
         if y is None and tags.target_tags.required:
             raise ValueError("WolfSelector requires y to be passed, but the target y is None")
-        # A data frame reaches the estimator as it is, with its names and categories.
-        is_frame = hasattr(X, "iloc")
-        table = validate_data(
-            self,
-            X,
-            accept_sparse="csc",
-            dtype=None if is_frame else "numeric",
-            ensure_all_finite=not tags.input_tags.allow_nan,
-        )
-        X, y = X if is_frame else table, indexable(table, y)[1]
-        return X, y
+        finite = not tags.input_tags.allow_nan
+        if not hasattr(X, "iloc") or X.ndim != 2 or 0 in X.shape:
+            X = validate_data(self, X, accept_sparse="csc", ensure_all_finite=finite)
+        else:
+            # A data frame reaches the estimator as it is, with its names, categories and dates.
+            validate_data(self, X, skip_check_array=True)
+            if finite:
+                numbers = X.select_dtypes("number", exclude="timedelta")
+                assert_all_finite(numbers.to_numpy(float, na_value=np.nan), input_name="X")
+        return X, indexable(X, y)[1]
 
     def _split(self, X: Any, y: Any, params: dict[str, Any]) -> tuple[list[Fold], dict[str, Any]]:
         """The folds, and the parameters that are left for `cross_val_score`."""

@@ -11,6 +11,7 @@ from sklearn.model_selection import cross_val_score
 from sklearn.utils.parallel import Parallel, delayed
 
 from wolfcore._support.checks import Array
+from wolfcore.sklearn._column_lists import for_subset
 from wolfcore.sklearn._neighbours import Fold, Indices, compile_neighbours
 
 # Below this many cells a compiled fold is over before joblib has handed it to a thread.
@@ -66,8 +67,9 @@ class SubsetScorer:
             return error
 
     def _fit_task(self, columns: Indices, fold: int) -> Any:
+        estimator = for_subset(self._estimator, self._X, columns)
         return delayed(_fit_and_score)(
-            self._estimator, self._X, self._y, columns, self._folds[fold], self._options
+            estimator, self._X, self._y, columns, self._folds[fold], self._options
         )
 
 
