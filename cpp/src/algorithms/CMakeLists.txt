@@ -2,6 +2,7 @@ wolfcore_registry(registry.def)
 wolfcore_sources(
   auto/fsgwo_search.cpp
   auto/plan.cpp
+  auto/route.cpp
   auto/selector.cpp
   auto/side_by_side.cpp
   baselines/cma.cpp

@@ -8,16 +8,12 @@
 namespace wolfcore::search {
 namespace {
 
-// Finite differences still work with noise of this relative size.
-constexpr double kMildNoise = 1e-5;
-
-// No variable is real, and at least half have no order to follow.
-bool mostly_choices(const Context& context) {
+Situation count_variables(const Context& context) {
   const auto without_order = [&](std::size_t j) {
     return is_unordered(context, j) || context.cube.kinds[j] == VariableKind::bit;
   };
-  return real_variables(context).empty() &&
-         2 * variables_where(context, without_order).size() >= context.cube.dim;
+  return {context.cube.dim, real_variables(context).size(),
+          variables_where(context, without_order).size()};
 }
 
 std::unique_ptr<Search> make_plan(Context& context, std::size_t given, std::size_t pop_size) {
@@ -32,25 +28,23 @@ std::unique_ptr<Search> make_plan(Context& context, std::size_t given, std::size
 Selector::Selector(Context& context, std::size_t given, std::size_t pop_size)
     : Search(context),
       plan_(make_plan(context, given, pop_size)),
-      from_start_(given > 0),
-      mostly_choices_(mostly_choices(context)) {}
+      given_(static_cast<double>(given)),
+      variables_(count_variables(context)) {}
 
-Selector::Route Selector::next_route() const {
-  if (context_.spent() == 0) return Route::first_batch;
-  if (route_ == Route::models && !models_ended_) {
-    if (!context_.found.noisy || ModelSearch::suits(context_)) return route_;
-  }
-  if (route_ == Route::first_batch && ModelSearch::suits(context_)) {
-    // The plan makes better use of constraints, of residuals and of a start among real variables.
-    const Outputs& outputs = context_.incumbent().outputs;
-    const bool plain =
-        !context_.found.constrained && !outputs.constrained() && outputs.residuals.empty();
-    const bool refines = from_start_ && discrete_variables(context_).empty();
-    if (plain && !refines && !context_.found.repaired) return Route::models;
-  }
-  if (context_.found.repaired) return Route::plan;
-  if (mostly_choices_) return Route::annealing;
-  return context_.found.noise > kMildNoise ? Route::averaging : Route::plan;
+Situation Selector::situation() const {
+  const Outputs& outputs = context_.incumbent().outputs;
+  Situation now = variables_;
+  now.constraints = outputs.inequalities.size() + outputs.equalities.size();
+  now.batch_size = context_.batch_size;
+  now.budget = context_.budget() - given_;
+  now.spent = context_.spent() - given_;
+  now.has_results = context_.spent() > 0;
+  now.has_residuals = !outputs.residuals.empty();
+  now.repaired = context_.found.repaired;
+  now.noise = context_.found.noise;
+  now.models_ended = models_ended_ || (route_ != Route::first_batch && route_ != Route::models) ||
+                     (given_ > 0 && variables_.reals == dim_);
+  return now;
 }
 
 void Selector::take(Route route) {
@@ -68,7 +62,7 @@ void Selector::take(Route route) {
 
 SearchStatus Selector::propose(Batch& batch, const Request& request) {
   while (true) {
-    if (const Route route = next_route(); route != route_) {
+    if (const Route route = choose_route(situation()); route != route_) {
       if (route_ != Route::first_batch) {
         if (context_.ordering.better(context_.incumbent().score, context_.episode_best().score))
           context_.begin_episode_at(context_.incumbent());
@@ -88,9 +82,10 @@ void Selector::accept(const Batch& batch) {
 }
 
 void Selector::state(Serializer& serializer) {
-  serializer.bounded(route_, static_cast<std::size_t>(Route::plan));
+  serializer.bounded(route_, static_cast<std::size_t>(Route::episodes));
   serializer.fields(models_ended_, first_batch_, *plan_);
-  serializer.require(first_batch_.complete() && (route_ != Route::annealing || mostly_choices_));
+  serializer.require(first_batch_.complete() &&
+                     (route_ != Route::annealing || variables_.reals < dim_));
   if (serializer.restoring()) take(route_);
   if (other_) serializer.fields(*other_);
 }

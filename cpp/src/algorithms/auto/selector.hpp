@@ -1,9 +1,9 @@
-// Chooses Auto's search once the first batch and the budget are known, and again if the values turn
-// out to be noisy. `next_route` is the whole rule.
+// Gives each batch of Auto to the search that route.hpp chooses.
 #pragma once
 
 #include <memory>
 
+#include "algorithms/auto/route.hpp"
 #include "algorithms/common/search.hpp"
 
 namespace wolfcore::search {
@@ -19,16 +19,14 @@ class Selector final : public Search {
   [[nodiscard]] Vector recommendation() const override { return current().recommendation(); }
 
  private:
-  enum class Route : std::uint8_t { first_batch, models, annealing, averaging, plan };
-
   [[nodiscard]] Search& current() const { return other_ ? *other_ : *plan_; }
-  [[nodiscard]] Route next_route() const;
+  [[nodiscard]] Situation situation() const;
   void take(Route route);
 
   std::unique_ptr<Search> plan_;  // it also proposes the first batch
   std::unique_ptr<Search> other_;
-  bool from_start_;
-  bool mostly_choices_;
+  double given_;
+  Situation variables_;  // only its counts of variables are set
   Route route_ = Route::first_batch;
   bool models_ended_ = false;
   Batch first_batch_{dim_};

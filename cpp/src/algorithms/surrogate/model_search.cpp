@@ -6,18 +6,8 @@ namespace wolfcore::search {
 namespace {
 
 constexpr double kFirstRadius = 0.1;
-constexpr auto kMostPoints = static_cast<double>(BayesianSearch::kMostPoints);
 
 }  // namespace
-
-bool ModelSearch::suits(const Context& context) {
-  const bool tiny = context.budget() <= kMostPoints;
-  const bool discrete = !discrete_variables(context).empty();
-  if (context.batch_size > 1 || context.found.noisy || context.cube.dim > 12) {
-    return tiny && context.cube.dim <= (discrete ? 24 : 12);
-  }
-  return tiny || context.budget() <= context.per_dim(120);
-}
 
 // A trust region needs smooth values and one point at a time, and it moves only real variables.
 double ModelSearch::end_of_choosing() const {

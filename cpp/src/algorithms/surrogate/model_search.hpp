@@ -11,9 +11,6 @@ namespace wolfcore::search {
 
 class ModelSearch final : public Search {
  public:
-  // Whether the budget is so small that the models are worth their cost.
-  static bool suits(const Context& context);
-
   explicit ModelSearch(Context& context) : Search(context), global_(context) {}
 
   SearchStatus propose(Batch& batch, const Request& request) override;

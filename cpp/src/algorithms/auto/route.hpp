@@ -1,0 +1,35 @@
+// Which of Auto's searches has the next batch. `choose_route` is the whole rule.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace wolfcore::search {
+
+enum class Route : std::uint8_t {
+  first_batch,  // the user's own points or a small sample, which show what the problem is like
+  models,       // surrogate/model_search.hpp
+  annealing,    // discrete/annealing.hpp
+  averaging,    // noise/averaged_cma.hpp
+  episodes      // plan.hpp. It stays the last.
+};
+
+struct Situation {
+  std::size_t dim = 1;
+  std::size_t reals = 0;          // variables
+  std::size_t without_order = 0;  // bits and unordered choices
+  std::size_t constraints = 0;
+  std::size_t batch_size = 1;
+  // In evaluations, without those of the user's own starting points.
+  double budget = 0;
+  double spent = 0;
+  bool has_results = true;
+  bool has_residuals = false;
+  bool repaired = false;      // the problem moves points
+  double noise = 0;           // relative to the values
+  bool models_ended = false;  // they have nothing more to give, or another search has taken over
+};
+
+Route choose_route(const Situation& situation);
+
+}  // namespace wolfcore::search
