@@ -18,6 +18,7 @@ from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import maximize, minimize
 from wolfcore._core import simd_level
 from wolfcore._evaluation.pools.errors import WorkerError
+from wolfcore._log.evaluations import Evaluations, load_log
 from wolfcore._model.compiled_outcome import CompiledOutcome
 from wolfcore._model.constraints import Equality, Inequality
 from wolfcore._model.outcome import Outcome
@@ -83,6 +84,7 @@ __all__ = [
     "Choice",
     "CompiledOutcome",
     "Equality",
+    "Evaluations",
     "Front",
     "FrontPoint",
     "History",
@@ -102,6 +104,7 @@ __all__ = [
     "algorithm",
     "least_squares",
     "load",
+    "load_log",
     "maximize",
     "minimize",
     "pareto",

@@ -1,0 +1,1 @@
+"""Evaluations as a table: in memory, in a CSV file, and what they show."""

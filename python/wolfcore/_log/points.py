@@ -1,0 +1,193 @@
+"""From the points of a space to a column for each variable, in the user's labels, and back."""
+
+from __future__ import annotations
+
+import collections
+import difflib
+import functools
+import math
+import numbers
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from wolfcore._log.cells import Column, column_of, read_cell, values_of
+from wolfcore._model.space import Space
+from wolfcore._support.checks import Array, show
+from wolfcore._support.warn import warn_user
+
+# Says in words where a cell is, given its variable's name and the index of its row.
+Place: TypeAlias = Callable[[str, int], str]
+
+_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
+# A spreadsheet may save only six digits of a number.
+_SAVED_PRECISION = 1e-5
+_MISSPELT_FROM_LIKENESS = 0.75
+
+
+def variable_names(space: Space) -> tuple[str, ...]:
+    return space.names or _numbered(len(space.table))
+
+
+@functools.lru_cache(maxsize=4)
+def _numbered(count: int) -> tuple[str, ...]:
+    return tuple(f"x{j}" for j in range(count))
+
+
+def columns_of(space: Space, x: Array) -> dict[str, Column]:
+    columns = dict(zip(variable_names(space), x.T, strict=True))
+    for name, kind in zip(space.names, space.kinds, strict=False):
+        if isinstance(kind, tuple):
+            columns[name] = _labels(_Same(kind))[columns[name].astype(np.intp)]
+        elif kind == "integer" and not (columns[name] % 1).any():
+            columns[name] = columns[name].astype(np.int64)
+    return columns
+
+
+def points_of(space: Space, columns: Mapping[str, Column], place: Place) -> Array:
+    """The points may lie outside the space. NaN stands for a label that is no option."""
+    names = variable_names(space)
+    coordinates = []
+    for name, kind in zip(names, space.kinds or ("real",) * len(names), strict=True):
+        where = functools.partial(place, name)
+        if isinstance(kind, tuple):
+            coordinates.append(_indices(kind, columns[name], where))
+        else:
+            coordinates.append(_finite_numbers(columns[name], where))
+    return np.column_stack(coordinates)
+
+
+def _finite_numbers(column: Column, where: Callable[[int], str]) -> Array:
+    if column.dtype == object or not np.isfinite(column).all():
+        for row, value in enumerate(values_of(column)):
+            if value is None:
+                raise ValueError(f"{where(row)}: the variable has no value")
+            if isinstance(value, str) or not math.isfinite(value):
+                raise ValueError(f"{where(row)}: {show(value)} is not a finite number")
+    return column.astype(np.float64)
+
+
+def label_of(option: object) -> Any:
+    """A plain value for any object, which is the same in every process."""
+    if isinstance(option, (bool, np.bool_)):
+        return bool(option)
+    if isinstance(option, str):
+        return str.__str__(option)
+    if isinstance(option, numbers.Integral):
+        return int(option)
+    if isinstance(option, numbers.Real) and not math.isnan(option):
+        return float(option)
+    name = getattr(option, "__name__", None)
+    return name if isinstance(name, str) else _ADDRESS.sub("", repr(option))
+
+
+class _Same:
+    """Options as the key of a cache, although they need not be hashable."""
+
+    def __init__(self, options: tuple[Any, ...]) -> None:
+        self.options = options
+
+    def __hash__(self) -> int:
+        return id(self.options)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.options is self.options
+
+
+def _key(label: object) -> tuple[bool, object]:
+    """True is not 1 here. 1.0 is, since a spreadsheet saves it so."""
+    return isinstance(label, bool), label
+
+
+@functools.lru_cache(maxsize=256)
+def _labels(choice: _Same) -> Column:
+    """An option that looks like an earlier one is numbered, as in `<lambda> #2`."""
+    counts: collections.Counter[object] = collections.Counter()
+    labels = []
+    for label in map(label_of, choice.options):
+        counts[_key(label)] += 1
+        count = counts[_key(label)]
+        labels.append(label if count == 1 else f"{label} #{count}")
+    return column_of(labels)
+
+
+def _loose_key(label: object) -> object:
+    """What is left of a label after a spreadsheet, pandas or a person has written it again."""
+    label = read_cell(label) if isinstance(label, str) else label
+    # pandas reads None as an empty cell.
+    return _key("none" if label is None else label.casefold() if isinstance(label, str) else label)
+
+
+def _indices(options: tuple[Any, ...], column: Column, where: Callable[[int], str]) -> Array:
+    labels = _labels(_Same(options)).tolist()
+    exact = {_key(label): k for k, label in enumerate(labels)}
+    loose = collections.defaultdict(list)
+    for k, label in enumerate(labels):
+        loose[_loose_key(label)].append(k)
+
+    def find(key: tuple[bool, Any]) -> float:
+        # pandas keeps the apostrophe that guards a text.
+        for written in (key, _key(read_cell(key[1])) if isinstance(key[1], str) else key):
+            if written in exact:
+                return exact[written]
+        alike = loose.get(_loose_key(key[1])) or _rounded_from(key[1], labels)
+        return alike[0] if len(alike) == 1 else math.nan
+
+    keys = list(map(_key, values_of(column)))
+    found = {key: find(key) for key in dict.fromkeys(keys)}
+    indices = np.array([found[key] for key in keys], dtype=np.float64)
+    if unknown := [key for key, index in found.items() if math.isnan(index)]:
+        _judge_unknown(unknown, keys, labels, len(unknown) == len(found), where)
+    return indices
+
+
+def _rounded_from(value: object, labels: list[Any]) -> list[int]:
+    if type(value) is not float:
+        return []
+    return [
+        k
+        for k, label in enumerate(labels)
+        if type(label) is float
+        and label % 1
+        and math.isclose(label, value, rel_tol=_SAVED_PRECISION)
+    ]
+
+
+def _judge_unknown(
+    unknown: list[tuple[bool, Any]],
+    keys: list[tuple[bool, Any]],
+    labels: list[Any],
+    all_unknown: bool,
+    where: Callable[[int], str],
+) -> None:
+    """Tells a mistake in the table from an option that has been dropped since."""
+    counts = collections.Counter(keys)
+    words = [label for label in labels if isinstance(label, str)]
+
+    def complaint(key: tuple[bool, Any]) -> str:
+        if key[1] is None:
+            return f"{where(keys.index(key))}: the variable has no value"
+        return f"{where(keys.index(key))}: {show(key[1])} is none of the options {show(labels)}"
+
+    for key in unknown:
+        label = key[1]
+        is_word = isinstance(label, str)
+        if label is None or (is_word and not words) or (all_unknown and words):
+            raise ValueError(complaint(key))
+        near = (
+            difflib.get_close_matches(label, words, 1, _MISSPELT_FROM_LIKENESS) if is_word else []
+        )
+        # A slip happens once, or in every row. Labels such as M8 and M10 are alike on purpose.
+        if (
+            near
+            and (counts[key] == 1 or not counts[_key(near[0])])
+            and re.sub(r"\d", "", label) != re.sub(r"\d", "", near[0])
+        ):
+            raise ValueError(
+                f"{complaint(key)}; did you mean {near[0]!r}? Correct it, or leave its rows out"
+            )
+    # Numbers between today's options are like numbers outside today's bounds.
+    if words or all_unknown:
+        warn_user(f"{complaint(unknown[0])}; such rows cannot be the answer")
