@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from wolfcore._algorithms import scipy_method
+from wolfcore._algorithms.preset import Preset
 from wolfcore._model.plan import Method, Parameters
 from wolfcore._run import ask_tell, solve
 from wolfcore._run.options import RunOptions, SolveOptions
@@ -121,7 +122,7 @@ class Algorithm:
         Raises:
             Interrupted: On Ctrl-C, with the best point so far.
         """
-        return solve.solve(_method_of(self), fun, bounds, False, options)
+        return _solve(self, fun, bounds, False, options)
 
     def maximize(
         self, fun: Callable[..., Any], bounds: Any = None, **options: Unpack[SolveOptions]
@@ -136,7 +137,7 @@ class Algorithm:
         Returns:
             A `Result` with the best point `x` and its value `fun`.
         """
-        return solve.solve(_method_of(self), fun, bounds, True, options)
+        return _solve(self, fun, bounds, True, options)
 
     def start(
         self, bounds: Any, *, maximize: bool = False, **options: Unpack[RunOptions]
@@ -175,6 +176,16 @@ def _checks(kind: type[Algorithm]) -> list[tuple[str, bool, Callable[[str, Any],
         check = _CHECKS[type(defaults.get(field.name, unset))]
         found.append((field.name, field.default is None, check))
     return found
+
+
+def _solve(
+    algorithm: Algorithm, fun: Any, bounds: Any, maximize: bool, options: SolveOptions
+) -> Result:
+    method = _method_of(algorithm)
+    if isinstance(fun, Preset):
+        caller = "maximize" if maximize else "minimize"
+        return cast(Result, fun._solve(algorithm, bounds, caller, dict(options)))
+    return solve.solve(method, fun, bounds, maximize, options)
 
 
 def _method_of(algorithm: object) -> Method:

@@ -8,6 +8,7 @@ from typing import Any, NoReturn, cast
 
 from wolfcore._algorithms.base import Algorithm, core_defaults
 from wolfcore._algorithms.baselines import Auto
+from wolfcore._algorithms.preset import Preset
 from wolfcore._model.directions import as_parameters, read_directions
 from wolfcore._model.plan import Method
 from wolfcore._model.problem import Problem
@@ -230,5 +231,8 @@ def pareto(
         >>> front.pick().x.round(1).tolist()
         [0.5, 0.5]
     """
+    if isinstance(fun, Preset):
+        options |= {"directions": directions, "max_points": max_points}
+        return cast(Front, fun._solve(resolve_pareto(method), bounds, "pareto", options))
     chosen = resolve_pareto(method)._method_for(fun, directions, max_points, options)
     return cast(Front, solve.solve(chosen, fun, bounds, False, cast(Any, options), True))

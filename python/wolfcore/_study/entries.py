@@ -18,6 +18,7 @@ from wolfcore._algorithms.fronts import ParetoAlgorithm, resolve_pareto
 from wolfcore._algorithms.generator import GeneratorAlgorithm
 from wolfcore._algorithms.islands import Islands
 from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
+from wolfcore._algorithms.preset import Preset
 from wolfcore._algorithms.registry import resolve
 from wolfcore._model.problem import Problem
 from wolfcore._study.fronts import INDICATORS, has_several_objectives
@@ -278,7 +279,7 @@ def _is_pair(item: object) -> bool:
 def _is_one_problem(item: object) -> bool:
     if isinstance(item, Mapping):
         return _is_function(item.get("fun"))
-    return isinstance(item, str | Problem) or _is_pair(item)
+    return isinstance(item, str | Problem | Preset) or _is_pair(item)
 
 
 def is_suite(item: object) -> TypeGuard[str]:
@@ -315,7 +316,10 @@ def _task(item: Any) -> Task:
         )
     if isinstance(item, str | Problem):
         return Task(catalogue.get(item) if isinstance(item, str) else item, {})
+    item = {"fun": item} if isinstance(item, Preset) else item
     options = dict(item) if isinstance(item, Mapping) else {"fun": item[0], "bounds": item[1]}
+    if isinstance(options["fun"], Preset):
+        options = options.pop("fun")._for_study() | options
     for key in options:
         if key not in PROBLEM_KEYS:
             raise ValueError(unknown_name("key of a problem", str(key), PROBLEM_KEYS))

@@ -43,14 +43,19 @@ def end_with_parent(lifeline: Connection) -> None:
         os.setsid()
         os.set_inheritable(lifeline.fileno(), False)
     if sys.platform == "linux":
-        import fcntl
-
-        # The kernel sends the signal, so this also ends C code that never releases the GIL.
-        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid())
-        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
-        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+        kill_group_on_close(lifeline.fileno(), os.getpid())
     else:
         threading.Thread(target=_watch, args=(lifeline,), daemon=True).start()
+
+
+def kill_group_on_close(pipe: int, group: int) -> None:
+    """The kernel sends the signal, so this also ends C code that never releases the GIL."""
+    if sys.platform == "linux":
+        import fcntl
+
+        fcntl.fcntl(pipe, fcntl.F_SETOWN, -group)
+        fcntl.fcntl(pipe, fcntl.F_SETSIG, signal.SIGKILL)
+        fcntl.fcntl(pipe, fcntl.F_SETFL, os.O_ASYNC)
 
 
 def _watch(lifeline: Connection) -> None:
