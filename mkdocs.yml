@@ -1,12 +1,31 @@
 site_name: wolfcore
-site_description: Optimization without derivatives, with grey wolf optimizers and a fast C++ core
+site_description: Optimization of functions that you can only call, with a fast C++ core
 theme:
-  name: readthedocs
-  highlightjs: false
+  font: false # so that no page asks the network for one
+  icon: { logo: material/paw }
+  features:
+    - content.code.copy
+    - navigation.footer
+    - navigation.indexes
+    - navigation.tabs
+    - search.highlight
+    - toc.follow
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      toggle: { icon: material/weather-night, name: Dark }
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      toggle: { icon: material/weather-sunny, name: Light }
+extra_css: [styles/manual.css]
 markdown_extensions:
-  - toc: { permalink: true }
+  - md_in_html
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - scripts.site.pages:Pages
+  - tables
+  - toc: { permalink: true, toc_depth: 3 }
 validation:
-  omitted_files: warn
   anchors: warn
 plugins:
   - search
@@ -15,9 +34,11 @@ plugins:
         python:
           paths: [python]
           options:
-            extensions: [scripts/reference_defaults.py]
+            extensions: [scripts/site/reference.py]
             show_root_heading: true
             show_source: false
+            separate_signature: true
+            show_signature_annotations: false
             filters: ["!^_", "^__call__$"]
             show_bases: false
             heading_level: 3
@@ -26,10 +47,12 @@ plugins:
             docstring_section_style: list
             docstring_options: { warnings: false }
 nav:
-  - Start: index.md
-  - choosing.md
-  - glossary.md
+  - Start:
+      - index.md
+      - choosing.md
+      - glossary.md
   - Tutorials:
+      - tutorials/index.md
       - tutorials/constrained-design.md
       - tutorials/curve-fit.md
       - tutorials/slow-simulator.md

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -30,10 +31,18 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.stem
 )
-def test_the_code_of_a_page_runs(page, tmp_path):
-    script = tmp_path / "page.py"
-    script.write_text("\n".join([*blocks(page, "python"), "print('end')"]), encoding="utf-8")
-    assert run_python(script, folder=tmp_path).endswith("end\n")
+def test_the_code_of_a_page_runs_and_prints_what_the_page_shows(page, tmp_path):
+    run_python(ROOT / "scripts" / "manual.py", "--check", page, folder=tmp_path)
+
+
+def test_an_output_is_filled_in_and_found_stale(tmp_path):
+    script, page = ROOT / "scripts" / "manual.py", tmp_path / "page.md"
+    page.write_text('```python\nprint(6 * 7)\n```\n\n```text title="Output"\n```\n')
+    run_python(script, page, folder=tmp_path)
+    assert blocks(page, 'text title="Output"') == ["42\n"]
+    page.write_text(page.read_text().replace("6 * 7", "6 * 8"))
+    with pytest.raises(AssertionError, match="but prints"):
+        run_python(script, "--check", page, folder=tmp_path)
 
 
 @pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
@@ -46,10 +55,27 @@ def test_the_cpp_example_is_the_one_that_is_compiled():
     assert compiled in blocks(ROOT / "docs" / "reference" / "cpp.md", "cpp")
 
 
-def test_the_manual_builds_without_warnings(tmp_path):
-    run_python("-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path, folder=ROOT)
-    page = (tmp_path / "reference" / "python" / "index.html").read_text(encoding="utf-8")
-    assert "wolfcore.GWO(pop_size=30," in re.sub(r"<[^>]*>|\s", "", page)
+@pytest.mark.skipif(sys.version_info < (3, 11), reason="Zensical needs Python 3.11")
+def test_the_site_builds_without_warnings_and_asks_the_network_for_nothing(tmp_path):
+    for name in ("docs", "python", "scripts"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("*.so"))
+    shutil.copy(ROOT / "mkdocs.yml", tmp_path)
+    run_python("-m", "zensical", "build", "--strict", folder=tmp_path)
+    site = {
+        path.parent.name: path.read_text(encoding="utf-8")
+        for path in tmp_path.glob("site/**/index.html")
+    }
+    words = re.sub(r"<[^>]*>|\s", "", "".join(site.values()))
+    assert "GWO(pop_size=30," in words
+    assert re.search(r"minimize\(fun,bounds=None,\*,method=[^)]*max_evals=[^)]*seed=", words)
+    assert "<mfrac>" in site["gwo"]
+    for page in site.values():
+        assert not re.search(r'<(?:script|img|link rel="stylesheet")[^>]*="https?:', page)
+
+
+def test_the_navigation_has_every_page():
+    listed = re.findall(r"[\w/-]+\.md", (ROOT / "mkdocs.yml").read_text(encoding="utf-8"))
+    assert sorted(ROOT / "docs" / name for name in listed) == PAGES[1:]
 
 
 def test_the_stubs_match_the_extension(tmp_path):
