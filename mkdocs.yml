@@ -108,6 +108,7 @@ nav:
   - Reference:
       - reference/python.md
       - reference/cpp.md
+      - formats/log.md
       - formats/checkpoint.md
       - formats/study-folder.md
       - limits.md
