@@ -110,8 +110,8 @@ struct NumbaArray {
 
 // The function may keep its array. Few do, and then one array serves all the calls of a thread.
 Function numba_array_function(Address runtime, Address bridge, Address code, Address data,
-                              py::object owner, bool gives_several) {
-  const auto call = [numba = *at<const NumbaRuntime*>(runtime),
+                              py::object owner, bool gives_several, bool integers) {
+  const auto call = [numba = *at<const NumbaRuntime*>(runtime), integers,
                      bridged = Bridged{bridge, code, data}](double* x, std::size_t size,
                                                             Numbers& several) {
     thread_local NumbaArray spare;
@@ -121,9 +121,14 @@ Function numba_array_function(Address runtime, Address bridge, Address code, Add
       array = {{numba.allocate(size * sizeof(double)), numba.release}, size};
       if (!array.block) throw std::bad_alloc();
     }
-    auto* point = static_cast<double*>(numba.get_data(array.block.get()));
-    std::copy_n(x, size, point);
-    const double value = bridged(point, size, several, array.block.get());
+    void* const point = numba.get_data(array.block.get());
+    if (integers) {
+      std::transform(x, x + size, static_cast<std::int64_t*>(point),
+                     [](double item) { return static_cast<std::int64_t>(item); });
+    } else {
+      std::copy_n(x, size, static_cast<double*>(point));
+    }
+    const double value = bridged(static_cast<double*>(point), size, several, array.block.get());
     if (!array.shared()) spare = std::move(array);
     return value;
   };

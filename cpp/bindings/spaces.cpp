@@ -1,6 +1,5 @@
 // The variables of a run, and a point as the dict that a user's function gets.
 #include "bindings.hpp"
-#include "engine/restarted.hpp"
 #include "engine/space.hpp"
 #include "support/text.hpp"
 
@@ -18,9 +17,22 @@ std::vector<Variable> to_variables(const Array& table) {
   return variables;
 }
 
+using Ranges = std::vector<std::pair<std::size_t, std::size_t>>;
+// first, last, parent, values
+using ConditionTuple = std::tuple<std::size_t, std::size_t, std::size_t, std::vector<double>>;
+
 Space make_space(const Array& table, std::vector<std::size_t> unordered,
-                 std::map<std::size_t, std::vector<double>> levels) {
-  return Space(to_variables(table), {std::move(unordered), std::move(levels), true});
+                 std::map<std::size_t, std::vector<double>> levels, const Ranges& permutations,
+                 const Ranges& mixtures, const std::vector<ConditionTuple>& conditions,
+                 std::vector<double> start) {
+  VariableTraits traits{std::move(unordered), std::move(levels), true};
+  for (const auto& [first, last] : permutations) traits.permutations.push_back({first, last});
+  for (const auto& [first, last] : mixtures) traits.mixtures.push_back({first, last});
+  for (const auto& [first, last, parent, values] : conditions) {
+    traits.conditions.push_back({{first, last}, parent, values});
+  }
+  traits.start = std::move(start);
+  return Space(to_variables(table), std::move(traits));
 }
 
 Array box_of(const Space& space) {
@@ -36,10 +48,9 @@ Array box_of(const Space& space) {
 Array decode_point(const Space& space, const Array& coordinates) {
   const std::size_t dim = space.box().dim;
   if (static_cast<std::size_t>(coordinates.size()) != dim) refuse("a point has ", dim, " entries");
-  Points point(1, dim, Layout::rows);
-  point.set(0, coordinates.data());
-  space.decode(point, point, {0, 1});
-  return vector_of(rows_of(point));
+  std::vector<double> point(coordinates.data(), coordinates.data() + dim);
+  space.decode(point.data());
+  return vector_of(point);
 }
 
 }  // namespace

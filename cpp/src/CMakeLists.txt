@@ -3,6 +3,8 @@ wolfcore_sources(
   api/problem.cpp
   api/run.cpp
   engine/algorithm.cpp
+  engine/axis.cpp
+  engine/blocks.cpp
   engine/constraint_scales.cpp
   engine/driver.cpp
   engine/driver_state.cpp

@@ -23,7 +23,7 @@ from wolfcore._model.compiled_outcome import CompiledOutcome
 from wolfcore._model.constraints import Equality, Inequality
 from wolfcore._model.outcome import Outcome
 from wolfcore._model.problem import Problem
-from wolfcore._model.variables import Binary, Choice, Integer, Real
+from wolfcore._model.variables import Binary, Choice, Fractions, Integer, Permutation, Real
 from wolfcore._run.ask_tell import Run, load
 from wolfcore._run.front import Front, FrontPoint
 from wolfcore._run.result import History, Interrupted, Result, Status
@@ -85,6 +85,7 @@ __all__ = [
     "CompiledOutcome",
     "Equality",
     "Evaluations",
+    "Fractions",
     "Front",
     "FrontPoint",
     "History",
@@ -94,6 +95,7 @@ __all__ = [
     "Islands",
     "Outcome",
     "ParetoAuto",
+    "Permutation",
     "Problem",
     "Real",
     "Result",

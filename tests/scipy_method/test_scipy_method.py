@@ -61,8 +61,8 @@ def test_bounds_are_broadcast_to_x0(bounds):
 @pytest.mark.parametrize(
     ("bounds", "message"),
     [
-        (None, "bounds is required"),
-        ([(0, 2), (None, 1)], r"bounds\[1\]\[0\] must be a real number, got None"),
+        (None, "VAGWO needs a box"),
+        ([(0, 2), (None, 1)], r"bounds\[1\] is \(-inf, 1\), but VAGWO needs a box"),
         (Bounds(), "must be finite"),
         ([(0, 1)] * 3, "x0 has 2 entries, but there are 3"),
         ([(2, 1)] * 2, "lower bound is above"),

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from wolfcore._model.kinds import Block
 from wolfcore._model.problem import Problem
 from wolfcore._model.space import make_space
 from wolfcore._run.options import SolveOptions
@@ -69,8 +70,8 @@ def _our_options(given: dict[str, Any], category: type[Warning]) -> dict[str, An
 
 
 def _broadcast(bounds: Any, dim: int) -> Any:
-    """One pair of bounds serves every variable."""
-    if bounds is None or isinstance(bounds, Mapping):
+    """One pair of bounds serves every variable. None are open bounds."""
+    if bounds is None or isinstance(bounds, (Mapping, Block)):
         return bounds
     if isinstance(bounds, (list, tuple)):
         return list(bounds) * dim if len(bounds) == 1 else bounds
@@ -81,9 +82,9 @@ def _broadcast(bounds: Any, dim: int) -> Any:
 def _clipped(x0: Any, fun: object, bounds: Any, integrality: Any, category: type[Warning]) -> Any:
     """SciPy's methods move a start into the bounds, and `basinhopping` relies on it."""
     start = checks.real_array("x0", x0)
-    space = make_space(bounds, integrality, fun if isinstance(fun, Problem) else None)
+    space = make_space(bounds, integrality, fun if isinstance(fun, Problem) else None, start)
     low, high = space.table[:, :2].T
-    if space.levels:
+    if space.levels or space.blocks:
         return start
     # Other faults of x0 and the bounds get their message from the run.
     if start.shape != low.shape or (low > high).any() or not ((start < low) | (start > high)).any():

@@ -13,10 +13,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wolfcore._evaluation.scoring import Failures
+from wolfcore._model.bounds import read_pairs, table_of
+from wolfcore._model.conditions import Condition
 from wolfcore._model.constraints import Constraint
+from wolfcore._model.kinds import Block, Kind, labels_of, width_of
 from wolfcore._model.plan import HISTORY_LEVELS, Method, Plan, Rules, read_history_level, read_rules
 from wolfcore._model.space import Space
+from wolfcore._model.variables import Fractions, Permutation
 from wolfcore._support import checks
+from wolfcore._support.checks import Array
 from wolfcore._support.fingerprint import fingerprint
 from wolfcore._support.inputs import changed_input, input_digests
 
@@ -124,22 +129,44 @@ def decode(saved: Any) -> Any:
     return {"list": list, "tuple": tuple, "dict": dict}[kind](map(decode, content))
 
 
+def _encode_kind(kind: Kind) -> Any:
+    if isinstance(kind, Block):
+        return "block"
+    return kind if isinstance(kind, str) else list(map(encode, kind))
+
+
+def _encode_block(first: int, block: Block) -> list[Any]:
+    word = "permutation" if isinstance(block, Permutation) else "fractions"
+    return [first, word, list(map(encode, labels_of(block))) or len(block)]
+
+
+def _decode_block(table: Array, first: int, word: str, saved: Any) -> Block:
+    labels = list(map(decode, saved)) if isinstance(saved, list) else saved
+    count = len(labels) if isinstance(saved, list) else checks.whole("a block's size", saved)
+    rows = table[checks.whole("a block's place", first, 0) :][:count]
+    block = Permutation(labels) if word == "permutation" else Fractions(labels, *rows.T[:2])
+    if len(rows) != count or not np.array_equal(rows, table_of([(first, block)])[0]):
+        raise ValueError(f"the {word} at {first} does not fit its bounds")
+    return block
+
+
 def header_of(plan: Plan, terms: Terms, failures: Failures) -> dict[str, Any]:
     space = plan.space
+    box = space.table[:, :2].tolist()
     return {
         "algorithm": plan.algorithm,
         "parameters": {name: encode(value) for name, value in plan.parameters.items()},
         "problem": plan.problem,
         "needs_problem": plan.needs_problem,
-        "bounds": space.table[:, :2].tolist(),
+        "bounds": [[None if math.isinf(end) else end for end in pair] for pair in box],
         "step": space.table[:, 2].tolist(),
         "log": (space.table[:, 3] != 0).tolist(),
         "names": space.names,
-        "kinds": [
-            kind if isinstance(kind, str) else list(map(encode, kind)) for kind in space.kinds
-        ],
+        "kinds": list(map(_encode_kind, space.kinds)),
         "by_name": space.by_name,
         "levels": list(space.levels.items()),
+        "blocks": [_encode_block(first, block) for first, block in space.blocks],
+        "conditions": space.conditions,
         "constraints": terms.limits,
         "digests": terms.digests,
         "penalty": plan.penalty,
@@ -155,23 +182,32 @@ def header_of(plan: Plan, terms: Terms, failures: Failures) -> dict[str, Any]:
 
 
 def _space_in(header: Any) -> Space:
-    table = np.column_stack(
-        [checks.real_array(key, header[key]) for key in ("bounds", "step", "log")]
-    )
+    columns = (checks.real_array(key, header[key]) for key in ("step", "log"))
+    table = np.column_stack([read_pairs(header["bounds"]), *columns])
+    blocks = {saved[0]: _decode_block(table, *saved) for saved in header.get("blocks", ())}
     names = tuple(header["names"])
-    kinds = tuple(
-        kind if kind in ("real", "integer") else tuple(map(decode, kind))
-        for kind in header["kinds"]
-    )
-    by_name = checks.flag("by_name", header["by_name"])
-    if len(names) != len(kinds) or len(names) != (len(table) if names or by_name else 0):
-        raise ValueError("names and variables differ in number")
-    for name, kind, row in zip(names, kinds, table.tolist(), strict=False):
+    kinds: list[Kind] = []
+    width = 0
+    for name, saved in zip(names, header["kinds"], strict=False):
         checks.word("a name", name)
-        if not isinstance(kind, str) and row != [0, len(kind) - 1, 1, 0]:
-            raise ValueError(f"the options of {name!r} do not fit its bounds")
+        kind = blocks[width] if saved == "block" else saved
+        if saved not in ("real", "integer", "block"):
+            kind = tuple(map(decode, saved))
+            if table[width : width + 1].tolist() != [[0, len(kind) - 1, 1, 0]]:
+                raise ValueError(f"the options of {name!r} do not fit its bounds")
+        kinds.append(kind)
+        width += width_of(kind)
+    by_name = checks.flag("by_name", header["by_name"])
+    if len(names) != len(header["kinds"]) or width != (len(table) if names or by_name else 0):
+        raise ValueError("names and variables differ in number")
     levels = {j: tuple(map(float, options)) for j, options in header["levels"]}
-    return Space(table, names, kinds, by_name, levels)
+    conditions = tuple(
+        Condition(variable, parent, tuple(map(float, values)))
+        for variable, parent, values in header.get("conditions", ())
+    )
+    if any(k not in range(len(names)) or type(k) is not int for one in conditions for k in one[:2]):
+        raise ValueError("a condition is of no variable")
+    return Space(table, names, tuple(kinds), by_name, levels, tuple(blocks.items()), conditions)
 
 
 def _text_or_none(header: Any, key: str) -> str | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from wolfcore._checkpoint.header import decode, encode
+from wolfcore._model.kinds import labels_of
 from wolfcore._model.plan import HISTORY_LEVELS, Plan
 from wolfcore._model.space import Space
 from wolfcore._support.warn import warn_user
@@ -27,24 +28,38 @@ class _Digests(tuple[str, ...]):
 
 def space_facts(space: Space) -> Iterator[tuple[str, object]]:
     yield "the number of variables", len(space.table)
+    named = {span.start: (name, kind) for name, kind, span in space.variables() if space.by_name}
+    blocks = dict(space.blocks)
     for j, (low, high, step, log) in enumerate(space.table.tolist()):
-        name, kind = (space.names[j], space.kinds[j]) if space.by_name else (None, "")
+        name, kind = named.get(j, (None, ""))
         yield f"the name of variable {j}", name
         place = f"bounds[{j if name is None else name!r}]"
-        if isinstance(kind, str):
-            word = "integer" if step == 1 else "logarithmic" if log else "real"
-            yield f"the kind of {place}", word
+        if j in blocks:
+            word = type(blocks[j]).__name__
+            yield f"the kind of {place}", _Text(f"{word}({len(blocks[j])})")
+            yield from _label_facts("item", place, labels_of(blocks[j]))
+        if isinstance(kind, tuple):
+            yield f"the kind of {place}", "choice"
+            yield from _label_facts("option", place, kind)
+        else:
+            words = ["logarithmic"] * bool(log) + ["integer"] * (step == 1)
+            yield f"the kind of {place}", " ".join(words) or "real"
             yield place, (low, high)
             yield f"the step of {place}", step
             yield f"the options of {place}", space.levels.get(j)
-        else:
-            yield f"the kind of {place}", "choice"
-            yield f"the number of options of {place}", len(kind)
-            stored = [decode(encode(option)) for option in kind]
-            for k, option in enumerate(stored):
-                # As text, 1 differs from True and NaN equals itself.
-                yield f"option {k} of {place}", _Text(repr(option))
-            yield f"the options of {place}", _Digests(getattr(one, "digest", "") for one in stored)
+    yield "the number of conditions in when=", len(space.conditions)
+    for k, parent, values in space.conditions:
+        condition = f"{space.names[k]!r} while {space.names[parent]!r} is among {values}"
+        yield "a condition in when=", _Text(condition)
+
+
+def _label_facts(word: str, place: str, labels: tuple[object, ...]) -> Iterator[tuple[str, object]]:
+    yield f"the number of {word}s of {place}", len(labels)
+    stored = [decode(encode(label)) for label in labels]
+    for k, label in enumerate(stored):
+        # As text, 1 differs from True and NaN equals itself.
+        yield f"{word} {k} of {place}", _Text(repr(label))
+    yield f"the {word}s of {place}", _Digests(getattr(one, "digest", "") for one in stored)
 
 
 def plan_facts(plan: Plan, other: Plan) -> Iterator[tuple[str, object]]:

@@ -73,7 +73,15 @@ class Blueprint:
 
 class Space:
     def __init__(
-        self, table: _Array, unordered: Sequence[int], levels: Mapping[int, Sequence[float]], /
+        self,
+        table: _Array,
+        unordered: Sequence[int],
+        levels: Mapping[int, Sequence[float]],
+        permutations: Sequence[tuple[int, int]],
+        mixtures: Sequence[tuple[int, int]],
+        conditions: Sequence[tuple[int, int, int, Sequence[float]]],
+        start: Sequence[float],
+        /,
     ) -> None: ...
     def box(self) -> _Array: ...
     def decode(self, coordinates: _Array, /) -> _Array: ...

@@ -16,6 +16,13 @@ def c_function(
 ) -> Function: ...
 def numba_function(bridge: int, code: int, data: int, owner: object, /) -> Function: ...
 def numba_array_function(
-    runtime: int, bridge: int, code: int, data: int, owner: object, gives_several: bool, /
+    runtime: int,
+    bridge: int,
+    code: int,
+    data: int,
+    owner: object,
+    gives_several: bool,
+    integers: bool,
+    /,
 ) -> Function: ...
 def python_function(callback: Callable[[int, int, int], object], /) -> Function: ...

@@ -29,6 +29,7 @@ class NativeFunction:
     source: Callable[..., Any]
     args: tuple[Any, ...]
     several: bool = False
+    integers: bool = False
 
     @property
     def starts_threads(self) -> bool:
@@ -37,7 +38,7 @@ class NativeFunction:
     def __reduce__(self) -> tuple[Any, ...]:
         if not _is_jitted(_unwrapped(self.source)):
             raise TypeError("a C function has an address in this process only")
-        return find_native, (self.source, self.args, "point", False, self.several)
+        return find_native, (self.source, self.args, "point", False, self.several, self.integers)
 
 
 def _unwrapped(fun: Any) -> Any:
@@ -60,24 +61,28 @@ def _is_c_function(fun: object) -> bool:
     return isinstance(fun, _C_FUNCTION) or _is_numba(fun, "ccallback", "CFunc")
 
 
-def _compiled(fun: Any, args: tuple[Any, ...], returns: Returns) -> _core.native.Function | None:
+def _compiled(
+    fun: Any, args: tuple[Any, ...], returns: Returns, integers: bool
+) -> _core.native.Function | None:
     if _is_jitted(fun):
-        return from_jitted(fun, args, returns)
+        return from_jitted(fun, args, returns, integers)
     return from_ctypes(fun, args) if isinstance(fun, _C_FUNCTION) else from_cfunc(fun, args)
 
 
-def native_constraint(constraint: Constraint, with_numba: bool) -> _core.native.Function | None:
+def native_constraint(
+    constraint: Constraint, with_numba: bool, integers: bool
+) -> _core.native.Function | None:
     """None for a constraint that is to be called from Python. It must take one point's array.
 
     Reaching an `njit` function takes seconds to compile, which pays only `with_numba`.
     """
     function = constraint.function
     if _is_c_function(function) and len(getattr(function, "argtypes", "xn") or ()) > 1:
-        return _compiled(function, constraint.args, "constraint")
+        return _compiled(function, constraint.args, "constraint", integers)
     if with_numba and _is_jitted(function) and not _starts_threads(function):
         # A call from Python gives numba's own message for a function that does not fit.
         with contextlib.suppress(TypeError):
-            return _compiled(function, constraint.args, "constraint")
+            return _compiled(function, constraint.args, "constraint", integers)
     return None
 
 
@@ -87,10 +92,12 @@ def find_native(
     layout: str = "point",
     by_name: bool = False,
     several: bool = False,
+    integers: bool = False,
 ) -> NativeFunction | None:
     """None for a function that is to be called from Python. Refuses a wrong signature.
 
-    With `several`, it returns one number for each objective.
+    With `several`, it returns one number for each objective. With `integers`, an `njit`
+    function gets an array of them.
     """
     if isinstance(fun, FunctionType):
         return None
@@ -100,8 +107,8 @@ def find_native(
         return None
     if by_name:
         raise TypeError(
-            "a compiled fun takes an array, so bounds cannot be a dict; give (low, high) pairs "
-            "and integrality, or call it from a Python function"
+            "a compiled fun takes an array, so bounds cannot be a dict or hold labels; give "
+            "(low, high) pairs and integrality, or Permutation(n), or call it from Python"
         )
     if layout != "point":
         if jitted and inner is fun:
@@ -115,10 +122,10 @@ def find_native(
         if args and not jitted:
             raise TypeError("args was given, but the C function of a CompiledOutcome takes none")
         # The core passes its own numbers to fill in place of this array.
-        compiled = _compiled(inner, args if jitted else (np.empty(1),), "several")
+        compiled = _compiled(inner, args if jitted else (np.empty(1),), "several", integers)
         compiled = compiled and compiled.with_constraints(
             fun.objectives, fun.inequalities, fun.equalities, fun.tol
         )
     else:
-        compiled = _compiled(fun, args, "several" if several else "value")
-    return None if compiled is None else NativeFunction(compiled, fun, args, several)
+        compiled = _compiled(fun, args, "several" if several else "value", integers)
+    return None if compiled is None else NativeFunction(compiled, fun, args, several, integers)

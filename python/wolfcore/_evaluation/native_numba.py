@@ -40,11 +40,11 @@ def _bridged(make: Callable[[Any], _Made]) -> _Made | None:
 
 
 def from_jitted(
-    fun: Any, args: tuple[Any, ...], returns: Returns = "value"
+    fun: Any, args: tuple[Any, ...], returns: Returns = "value", integers: bool = False
 ) -> _core.native.Function | None:
     """None where the function is to be called from Python."""
     made: _core.native.Function | None = _bridged(
-        lambda bridge: bridge.from_jitted(fun, args, returns)
+        lambda bridge: bridge.from_jitted(fun, args, returns, integers)
     )
     return made
 

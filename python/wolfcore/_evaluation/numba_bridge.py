@@ -28,7 +28,6 @@ numba: Any = importlib.import_module("numba")
 cgutils, errors, types = numba.core.cgutils, numba.core.errors, numba.core.types
 
 _NUMBERS = (types.Float, types.Integer)
-_POINT = types.float64[::1]
 _BRIDGE = types.float64(types.CPointer(types.float64), types.int64, *[types.voidptr] * 4)
 _HELPERS = importlib.import_module("numba.core.runtime._nrt_python").c_helpers
 _RUNTIME = ctypes.CFUNCTYPE(ctypes.c_void_p)(_HELPERS["get_api"])()
@@ -118,20 +117,20 @@ def _loader(kind: Any) -> Callable[..., Any]:
     return _intrinsic(lambda _, address: (kind(address), generate))
 
 
-@_intrinsic
-def _point(_: Any, x: Any, size: Any, block: Any) -> Any:
-    """The array at `x`, which lies in a counted block of numba's memory."""
+def _point_reader(kind: Any) -> Callable[..., Any]:
+    """An intrinsic that gives the array at `x`, which lies in a counted block of numba's memory."""
 
-    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        array, step = context.make_array(_POINT)(context, builder), cgutils.intp_t(8)
-        length = context.cast(builder, values[1], size, types.intp)
+    def generate(context: Any, builder: Any, own: Any, values: Any) -> Any:
+        array, step = context.make_array(kind)(context, builder), cgutils.intp_t(8)
+        length = context.cast(builder, values[1], own.args[1], types.intp)
+        data = builder.bitcast(values[0], array.data.type)
         context.populate_array(
-            array, data=values[0], shape=[length], strides=[step], itemsize=step, meminfo=values[2]
+            array, data=data, shape=[length], strides=[step], itemsize=step, meminfo=values[2]
         )
-        context.nrt.incref(builder, _POINT, array._getvalue())
+        context.nrt.incref(builder, kind, array._getvalue())
         return array._getvalue()
 
-    return _POINT(x, size, block), generate
+    return _intrinsic(lambda _, x, size, block: (kind(x, size, block), generate))
 
 
 @_intrinsic
@@ -181,7 +180,8 @@ class _StoredArgs:
 
 
 @functools.cache
-def _array_bridge(signature: Any, args_type: Any) -> Any:
+def _array_bridge(signature: Any, point_type: Any, args_type: Any) -> Any:
+    point = _point_reader(point_type)
     several = _several(signature.return_type)
     call, load = (
         _caller(signature, types.float64 if several is None else several),
@@ -189,10 +189,10 @@ def _array_bridge(signature: Any, args_type: Any) -> Any:
     )
 
     def bridge(x: Any, size: int, block: Any, code: Any, data: Any, fault: Any) -> Any:
-        return call(code, (_point(x, size, block), *load(data)), fault)
+        return call(code, (point(x, size, block), *load(data)), fault)
 
     def bridge_of_several(x: Any, size: int, block: Any, code: Any, data: Any, fault: Any) -> Any:
-        for number in call(code, (_point(x, size, block), *load(data)), fault):
+        for number in call(code, (point(x, size, block), *load(data)), fault):
             _push(fault, number)
         return 0.0
 
@@ -273,13 +273,16 @@ def _type_of(index: int, value: object) -> Any:
         ) from None
 
 
-def from_jitted(fun: Any, given: tuple[Any, ...], returns: str) -> _core.native.Function | None:
+def from_jitted(
+    fun: Any, given: tuple[Any, ...], returns: str, integers: bool
+) -> _core.native.Function | None:
     """None where only a call from Python does what the user expects."""
     args = _with_defaults(fun, given)
     if args is None:
         return None
     kinds = [_type_of(index, value) for index, value in enumerate(args)]
-    version = _compile(fun, (_POINT, *kinds))
+    point_type = (types.int64 if integers else types.float64)[::1]
+    version = _compile(fun, (point_type, *kinds))
     returned = version.signature.return_type
     _check_returned(fun, returned, returns)
     several = _several(returned) is not None
@@ -289,11 +292,11 @@ def from_jitted(fun: Any, given: tuple[Any, ...], returns: str) -> _core.native.
     if any(kind.reflected for kind in kinds):
         return None
     args_type = numba.typeof(args)
-    bridge = _array_bridge(version.signature, args_type)
+    bridge = _array_bridge(version.signature, point_type, args_type)
     code = version.library.get_pointer_to_function(version.fndesc.llvm_func_name)
     stored = _StoredArgs(fun.targetctx, args, args_type)
     addresses = _RUNTIME, bridge.address, code, stored.address
-    return _core.native.numba_array_function(*addresses, (version, stored), several)
+    return _core.native.numba_array_function(*addresses, (version, stored), several, integers)
 
 
 def _c_name(kind: Any) -> str:
@@ -322,13 +325,13 @@ def from_cfunc(fun: Any, args: tuple[Any, ...]) -> _core.native.Function:
 def _probe(x: Any) -> Any:
     if x[0] < 0:
         raise ValueError("negative")
-    return x[0] + 10 * x[1]
+    return (x[0] + 10 * x[1],)
 
 
 @functools.cache
 def passes_self_test() -> bool:
     """Whether a known function gives its value and its exception, as a changed numba may not."""
-    function = from_jitted(numba.njit(_probe), (), "value")
+    function = from_jitted(numba.njit(_probe), (), "several", False)
     if function is None or function.at_rows(np.array([[1.0, 2.0]])).ravel().tolist() != [21.0]:
         return False
     try:

@@ -95,11 +95,13 @@ class Scorer:
             if isinstance(fun, Problem)
             else fun.compiled
             if isinstance(fun, NativeFunction)
-            else fun,
+            else fun
+            if fun is None
+            else space.on_rows(fun),
             self.args,
             [(one.limits(), *self._for_one_point(one), one.as_numbers) for one in self.constraints],
             len(space.table),
-            space.names if space.by_name else (),
+            space.names if space.by_name and space.core_builds_argument else (),
             space.kinds,
             VALUE_READERS[self.several_objectives],
             skipped if self.skip_errors else None,
@@ -107,15 +109,19 @@ class Scorer:
 
     def _for_one_point(self, constraint: Constraint) -> tuple[object, tuple[Any, ...]]:
         """A function and its args."""
+        space = self.space
         if isinstance(constraint.function, LinearMap):
             return constraint.function.compiled(), ()
         if self.layout == "point":
             with_numba = isinstance(self.fun, Problem | NativeFunction | None)
-            compiled = None if self.space.by_name else native_constraint(constraint, with_numba)
-            return (constraint.function, constraint.args) if compiled is None else (compiled, ())
+            if not space.has_labels and (
+                compiled := native_constraint(constraint, with_numba, space.only_orders)
+            ):
+                return compiled, ()
+            return space.on_rows(constraint.function), constraint.args
 
         def as_batch(point: Any) -> Array:
-            rows = self.space.starts(point)
+            rows = space.starts(point) if isinstance(point, dict) else [point]
             return self._constraint_rows(constraint, self._call_constraint(constraint, rows), 1)
 
         return as_batch, ()

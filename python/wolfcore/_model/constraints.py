@@ -11,6 +11,7 @@ import numpy as np
 
 from wolfcore import _core
 from wolfcore._model.space import Space
+from wolfcore._model.variables import Permutation
 from wolfcore._support import checks
 from wolfcore._support.checks import Array, show
 
@@ -202,9 +203,17 @@ def _from_dict(name: str, given: Mapping[str, Any]) -> Constraint:
 
 def _refuse_choices(name: str, space: Space, involved: Any) -> None:
     """A linear constraint would act on the index of the option, not on the option."""
-    for variable, kind, used in zip(space.names, space.kinds, np.ravel(involved), strict=False):
-        if used and not isinstance(kind, str):
-            raise ValueError(f"{name} involves the Choice {variable!r}; state it as a function")
+    conditional = {condition.variable for condition in space.conditions}
+    for k, (variable, kind, span) in enumerate(space.variables()):
+        if not np.ravel(involved)[span].any():
+            continue
+        if k in conditional:
+            raise ValueError(
+                f"{name} involves {variable!r}, which has when=; state it as a function"
+            )
+        if isinstance(kind, (tuple, Permutation)):
+            word = "Choice" if isinstance(kind, tuple) else "Permutation"
+            raise ValueError(f"{name} involves the {word} {variable!r}; state it as a function")
 
 
 def _from_scipy(name: str, given: Any, space: Space) -> Constraint:

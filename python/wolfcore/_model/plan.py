@@ -119,7 +119,7 @@ class Plan:
     def driver(self, problem: Problem | None, memory_limit: float | None = None) -> _core.Driver:
         return _core.Driver(
             self.method.blueprint(problem is None),
-            self.space.for_core(),
+            self.space.for_core(self.x0),
             None if problem is None else problem._spec().compiled,
             self.rules,
             self.seed,
@@ -143,12 +143,14 @@ def make_plan(
     if problem and problem._spec().objectives > 1 and not method.blueprint().several_objectives:
         raise ValueError(f"{problem.name} has several objectives; use wolfcore.pareto")
     seed, penalty, cache = read_seed(options), options.get("penalty"), options.get("cache")
+    x0 = space.starts(options.get("x0"))
+    space.check_open_bounds(method.name, x0)
     return Plan(
         method,
         space,
         read_rules(options),
         fresh_seed() if seed is None else seed,
-        space.starts(options.get("x0")),
+        x0,
         None if penalty is None else checks.real("penalty", penalty),
         None if cache is None else checks.flag("cache", cache),
         maximize,

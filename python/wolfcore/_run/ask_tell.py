@@ -21,6 +21,7 @@ from wolfcore._model.constraints import (
     equality_tolerance,
     make_constraints,
 )
+from wolfcore._model.kinds import Block
 from wolfcore._model.outcome import VALUE_READERS, Outcome, add_batch, holds_outcome
 from wolfcore._model.plan import Method, make_plan, read_rules
 from wolfcore._model.problem import Problem
@@ -87,7 +88,7 @@ class Run:
         driver, space = self._state.driver, self._state.plan.space
         self._asked_trials = [] if driver.done else driver.open_trials()
         points = self._asked_points()
-        return [space.params(x) for x in points] if space.by_name else points
+        return list(map(space.labelled, points)) if space.has_labels else space.numbers(points)
 
     def tell(
         self,
@@ -229,7 +230,7 @@ class Run:
 
     def _trial(self, key: int, x: Array) -> Trial:
         space = self._state.plan.space
-        return Trial(key, x.copy(), space.params(x) if space.names else None, x)
+        return Trial(key, space.numbers(x.copy()), space.labelled(x), x)
 
     def _require_functions(self) -> None:
         if (message := self._missing_function()) is not None:
@@ -242,8 +243,8 @@ class Run:
             return "this run has constraints; pass them again: load(path, constraints=)"
         if plan.needs_problem and self._problem is None:
             return f"this run is of {plan.problem}; pass it again: load(path, problem)"
-        for name, kind in zip(plan.space.names, plan.space.kinds, strict=True):
-            if any(isinstance(option, UnsavedOption) for option in kind):
+        for name, labels in plan.space.labels():
+            if any(isinstance(label, UnsavedOption) for label in labels):
                 return (
                     f"a file cannot hold the options of {name!r}; pass the bounds again: "
                     "load(path, bounds)"
@@ -277,7 +278,7 @@ def _split(bounds: Any) -> tuple[Any, Problem | None]:
 def start(method: Method, bounds: Any, maximize: bool, options: RunOptions) -> Run:
     refuse_unknown(options, RunOptions)
     box, problem = _split(bounds)
-    space = make_space(box, options.get("integrality"), problem)
+    space = make_space(box, options.get("integrality"), problem, options.get("x0"))
     constraints = make_constraints(options.get("constraints"), space)
     plan = make_plan(method, space, problem, len(constraints), maximize, options)
     state = RunState(plan, plan.driver(problem), Failures())
@@ -323,7 +324,7 @@ def load(
     saved = state.plan.space
     if problem is not None:
         refuse_difference(source, [("problem", state.plan.problem)], [("problem", repr(problem))])
-    elif isinstance(box, Mapping):
+    elif isinstance(box, (Mapping, Block)):
         space = make_space(box)
         refuse_difference(source, space_facts(saved), space_facts(space))
         state.plan = dataclasses.replace(state.plan, space=space)

@@ -129,7 +129,9 @@ def _core_loop(state: RunState, scorer: Scorer, threads: int) -> _core.Loop | No
 def _core_batches(state: RunState, scorer: Scorer) -> Advance | None:
     """The core's loop around a batched function, if nothing else takes part in the scoring."""
     driver, fun, transposed = state.driver, scorer.fun, scorer.layout == "vectorized"
-    more = scorer.constraints or scorer.skip_errors or scorer.space.by_name
+    more = (
+        scorer.constraints or scorer.skip_errors or scorer.space.by_name or scorer.space.only_orders
+    )
     if more or driver.several_objectives or not callable(fun) or isinstance(fun, Problem):
         return None
 

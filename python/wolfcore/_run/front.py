@@ -135,7 +135,7 @@ class Front:
         if not -len(self) <= checks.whole("index", index, -(2**62)) < len(self):
             raise IndexError(f"the front has {len(self)} points, so there is no point {index}")
         i = int(index) % len(self)
-        params = self._space.params(self.x[i]) if self._space.names else None
+        params = self._space.labelled(self.x[i])
         x, fun, inequalities, equalities = (
             rows[i].copy() for rows in (self.x, self.fun, self.inequalities, self.equalities)
         )
@@ -144,7 +144,11 @@ class Front:
     @property
     def params(self) -> list[dict[str, Any]] | None:
         """Each point by name, or None if the variables have no names."""
-        return [self._space.params(x) for x in self.x] if self._space.names else None
+        return (
+            list(map(self._space.labelled, self.x))
+            if self._space.names or self._space.items
+            else None
+        )
 
     def pick(self, weights: ArrayLike | None = None) -> FrontPoint:
         """The best compromise for how much each objective matters.

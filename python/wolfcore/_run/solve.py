@@ -43,7 +43,7 @@ def solve(
     if callback is not None:
         check_callback(callback)
     problem = fun if isinstance(fun, Problem) else None
-    space = make_space(bounds, options.get("integrality"), problem)
+    space = make_space(bounds, options.get("integrality"), problem, options.get("x0"))
     constraints = make_constraints(options.get("constraints"), space)
     plan = make_plan(method, space, problem, len(constraints), maximize, options)
     args, layout = _read_args(options, fun), _read_layout(options, problem)
@@ -53,7 +53,9 @@ def solve(
     checkpoint = None
     if (path := options.get("checkpoint")) is not None:
         checkpoint = Checkpoint(path, Terms.of(constraints).with_functions(fun, args, constraints))
-    if native := find_native(fun, args, layout, space.by_name, several_objectives):
+    if native := find_native(
+        fun, args, layout, space.has_labels, several_objectives, space.only_orders
+    ):
         fun, args = native, ()
     # A Python function may return its constraints, so there the driver checks the first value.
     plain = native is not None or (problem is not None and not problem._spec().constrained)

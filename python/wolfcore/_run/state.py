@@ -73,9 +73,10 @@ class RunState:
                 f"the first with {failures.first!r}."
             )
         space, level = self.plan.space, HISTORY_LEVELS[self.plan.history]
-        has_point = bool(space.names) and not math.isnan(fields["x"][0])
+        has_point = not math.isnan(fields["x"][0])
         fields.update(
-            params=space.params(fields["x"]) if has_point else None,
+            params=space.labelled(fields["x"]) if has_point else None,
+            x=space.numbers(fields["x"]),
             nfail=failures.count,
             first_error=failures.first,
             seed=self.plan.seed,
