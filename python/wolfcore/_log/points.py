@@ -5,16 +5,19 @@ from __future__ import annotations
 import collections
 import difflib
 import functools
+import json
 import math
 import numbers
 import re
-from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from wolfcore._log.cells import Column, column_of, read_cell, values_of
+from wolfcore._model.kinds import Block, Kind, labels_of, numbers_of
 from wolfcore._model.space import Space
+from wolfcore._model.variables import Fractions, Permutation
 from wolfcore._support.checks import Array, show
 from wolfcore._support.warn import warn_user
 
@@ -27,8 +30,38 @@ _SAVED_PRECISION = 1e-5
 _MISSPELT_FROM_LIKENESS = 0.75
 
 
+class _Field(NamedTuple):
+    """A column of the table, and the numbers of a point that it holds."""
+
+    name: str
+    kind: Kind
+    span: slice
+    variable: int = -1  # its index among the named ones
+
+
+def _fields(space: Space) -> Iterator[_Field]:
+    """An order is one cell, and each share of a mixture has a column."""
+    if not space.names:
+        for j, name in enumerate(_numbered(len(space.table))):
+            yield _Field(
+                name, space.items or ("integer" if space.only_orders else "real"), slice(j, j + 1)
+            )
+    for k, (name, kind, span) in enumerate(space.variables()):
+        if isinstance(kind, Fractions):
+            for j, label in enumerate(labels_of(kind) or range(len(kind)), span.start):
+                yield _Field(f"{name}.{label}", "real", slice(j, j + 1), k)
+        else:
+            yield _Field(name, kind, span, k)
+
+
 def variable_names(space: Space) -> tuple[str, ...]:
-    return space.names or _numbered(len(space.table))
+    if not space.blocks:
+        return space.names or _numbered(len(space.table))
+    names = tuple(field.name for field in _fields(space))
+    for name, count in collections.Counter(names).most_common(1):
+        if count > 1:
+            raise ValueError(f"a variable and a share would both have the column {name!r}")
+    return names
 
 
 @functools.lru_cache(maxsize=4)
@@ -37,26 +70,112 @@ def _numbered(count: int) -> tuple[str, ...]:
 
 
 def columns_of(space: Space, x: Array) -> dict[str, Column]:
-    columns = dict(zip(variable_names(space), x.T, strict=True))
-    for name, kind in zip(space.names, space.kinds, strict=False):
-        if isinstance(kind, tuple):
-            columns[name] = _labels(_Same(kind))[columns[name].astype(np.intp)]
-        elif kind == "integer" and not (columns[name] % 1).any():
-            columns[name] = columns[name].astype(np.int64)
+    """A cell is empty where its variable does not apply."""
+    active = space.activity(x)
+    columns = {}
+    for name, kind, span, variable in _fields(space):
+        column = x[:, span.start]
+        if isinstance(kind, Permutation):
+            orders = _item_labels(kind)[x[:, span].astype(np.intp)].tolist()
+            column = column_of([json.dumps(order, ensure_ascii=False) for order in orders])
+        elif isinstance(kind, tuple):
+            column = _labels(_Same(kind))[column.astype(np.intp)]
+        elif kind == "integer" and not (column % 1).any():
+            column = column.astype(np.int64)
+        if variable in active:
+            cells = zip(column.tolist(), active[variable].tolist(), strict=True)
+            column = column_of([value if applies else None for value, applies in cells])
+        columns[name] = column
     return columns
 
 
 def points_of(space: Space, columns: Mapping[str, Column], place: Place) -> Array:
     """The points may lie outside the space. NaN stands for a label that is no option."""
-    names = variable_names(space)
-    coordinates = []
-    for name, kind in zip(names, space.kinds or ("real",) * len(names), strict=True):
-        where = functools.partial(place, name)
-        if isinstance(kind, tuple):
-            coordinates.append(_indices(kind, columns[name], where))
+    fields = sorted(_fields(space), key=lambda field: space.depth(field.variable))
+    x = np.full((len(columns[fields[0].name]), len(space.table)), np.nan)
+    every_row = np.arange(len(x))
+    for name, kind, span, variable in fields:
+        rows = np.flatnonzero(space.activity(x)[variable]) if space.depth(variable) else every_row
+        column = columns[name]
+        if len(rows) < len(x):
+            column = column_of(values_of(column[rows]))
+
+        def where(row: int, name: str = name, rows: Any = rows) -> str:
+            return place(name, int(rows[row]))
+
+        if isinstance(kind, Permutation):
+            x[rows, span] = _orders(kind, column, where)
+        elif isinstance(kind, tuple):
+            x[rows, span.start] = _indices(kind, column, where)
         else:
-            coordinates.append(_finite_numbers(columns[name], where))
-    return np.column_stack(coordinates)
+            x[rows, span.start] = _finite_numbers(column, where)
+    return space.at_rest(x)
+
+
+def with_cells(space: Space, given: Any) -> Any:
+    """Rows in memory may hold an order or a mixture as the objective gets it, or omit a variable."""
+    if not (space.conditions or space.blocks) or isinstance(given, bytes):
+        return given
+    if hasattr(given, "items"):
+        columns = {name: list(column) for name, column in given.items()}
+        return _columns_with_cells(space, columns)
+    if isinstance(given, Iterable):
+        return [_row_with_cells(space, row) if isinstance(row, Mapping) else row for row in given]
+    return given
+
+
+def _columns_with_cells(space: Space, columns: dict[Any, list[Any]]) -> dict[Any, list[Any]]:
+    cells = zip(*columns.values(), strict=False)
+    rows = [_row_with_cells(space, dict(zip(columns, row, strict=True))) for row in cells]
+    if len({len(column) for column in columns.values()}) != 1 or not rows:
+        return columns
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: [row.get(name) for row in rows] for name in names}
+
+
+def _row_with_cells(space: Space, given: Mapping[Any, Any]) -> dict[Any, Any]:
+    row = dict(given)
+    for name, kind, _ in space.variables():
+        value = row.get(name)
+        if not isinstance(kind, Block) or isinstance(value, str) or not isinstance(value, Iterable):
+            continue
+        if isinstance(kind, Permutation):
+            row[name] = json.dumps(list(map(label_of, value)))
+        else:
+            labels = labels_of(kind) or range(len(kind))
+            shares = (
+                dict(value) if hasattr(value, "keys") else dict(zip(labels, value, strict=False))
+            )
+            row |= {f"{name}.{label}": share for label, share in shares.items()}
+            del row[name]
+    for field in _fields(space):
+        if space.depth(field.variable) and field.name not in row:
+            row[field.name] = math.nan
+    return row
+
+
+def _item_labels(order: Permutation) -> Column:
+    items = labels_of(order)
+    return _labels(_Same(items)) if items else np.arange(len(order))
+
+
+def _orders(kind: Permutation, column: Column, where: Callable[[int], str]) -> Array:
+    """Equal items may come without the numbers that tell them apart."""
+    labelled = Permutation(_item_labels(kind).tolist())
+    plain = Permutation(list(map(label_of, labels_of(kind))) or len(kind))
+    orders = np.empty((len(column), len(kind)))
+    for row, cell in enumerate(values_of(column)):
+        try:
+            items = json.loads(cell)
+        except (TypeError, ValueError, RecursionError):
+            raise ValueError(
+                f'{where(row)}: {show(cell)} is not a list such as [2, 0, 1] or ["b", "a"]'
+            ) from None
+        try:
+            orders[row] = numbers_of(labelled, "", items)
+        except (TypeError, ValueError):
+            orders[row] = numbers_of(plain, f"{where(row)}: the order", items)
+    return orders
 
 
 def _finite_numbers(column: Column, where: Callable[[int], str]) -> Array:

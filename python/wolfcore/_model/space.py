@@ -170,6 +170,17 @@ class Space:
             active[k] = active.get(k, True) & np.isin(points[:, self.spans[parent].start], values)
         return active
 
+    def depth(self, variable: int) -> int:
+        """How many conditions it has, which is more than any of its parents."""
+        return sum(condition.variable == variable for condition in self.conditions)
+
+    def at_rest(self, points: Array) -> Array:
+        """Sets the variables that do not apply as the core does, so that equal points are equal."""
+        for k, applies in self.activity(points).items():
+            low, high = self.table[self.spans[k], :2].T
+            points[~applies, self.spans[k]] = np.where(np.isinf(low), np.minimum(high, 0), low)
+        return points
+
     def _absent(self, x: Array) -> set[int]:
         spans = self.spans
         return {k for k, parent, values in self.conditions if x[spans[parent].start] not in values}
@@ -194,7 +205,7 @@ class Space:
                 f"x0 must be one point or rows of points, got the shape {np.shape(x0)}"
             )
         if self.conditions and points.shape[1] == len(self.table):
-            points = np.array([self._at_rest(x.copy()) for x in points])
+            points = self.at_rest(points.copy())
         rows: list[list[float]] = points.tolist()
         return rows
 
@@ -211,31 +222,17 @@ class Space:
                     raise error from None
         return []
 
-    def _at_rest(self, x: Array) -> Array:
-        """Sets the variables that do not apply as the core does, so that equal points are equal."""
-        for k in self._absent(x):
-            low, high = self.table[self.spans[k], :2].T
-            x[self.spans[k]] = np.where(np.isinf(low), np.minimum(high, 0), low)
-        return x
-
-    def row(self, what: str, params: Mapping[str, Any]) -> Array:
-        """A point by name as numbers, perhaps outside the bounds. An unknown option is -1.
-
-        Only the variables that apply are read.
-        """
+    def _numbers(self, what: str, params: Mapping[str, Any]) -> Array:
+        """Only the variables that apply are read. An unknown option is -1."""
         x = np.full(len(self.table), np.nan)
-        # A parent has fewer conditions than its children.
-        depths = [0] * len(self.names)
-        for condition in self.conditions:
-            depths[condition.variable] += 1
-        for k in sorted(range(len(depths)), key=depths.__getitem__):
+        for k in sorted(range(len(self.names)), key=self.depth):
             name = self.names[k]
-            if depths[k] and k in self._absent(x):
+            if self.depth(k) and k in self._absent(x):
                 continue
             if name not in params:
                 raise ValueError(f"{what} lacks the variable {name!r}")
             x[self.spans[k]] = numbers_of(self.kinds[k], f"{what}[{name!r}]", params[name])
-        return self._at_rest(x)
+        return self.at_rest(x[np.newaxis]).ravel()
 
     def _start(self, what: str, params: Mapping[str, Any]) -> list[float]:
         if not self.names:
@@ -243,7 +240,7 @@ class Space:
         for name in params:
             if name not in self.names:
                 raise ValueError(f"{what}: {checks.unknown_name('variable', name, self.names)}")
-        x = self.row(what, params)
+        x = self._numbers(what, params)
         allowed = (self.table[:, LOW] <= x) & (x <= self.table[:, HIGH]) & np.isfinite(x)
         absent = self._absent(x)
         for k, (name, kind, span) in enumerate(self.variables()):
