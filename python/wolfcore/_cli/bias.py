@@ -12,7 +12,7 @@ from wolfcore._cli.output import Output, say
 from wolfcore._cli.pictures import check_picture, save_picture
 from wolfcore._study.bias import bias_report
 from wolfcore._study.export import format_of
-from wolfcore._study.tables import Table
+from wolfcore._tables.writing import Table
 
 HELP = "Test whether algorithms do better with the optimum at the origin, centre or diagonal."
 

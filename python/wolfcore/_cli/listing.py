@@ -10,7 +10,7 @@ from wolfcore._algorithms.fronts import PARETO_ALGORITHMS
 from wolfcore._algorithms.registry import ALL_ALGORITHMS
 from wolfcore._cli.output import Output
 from wolfcore._reproduce.papers import PAPERS
-from wolfcore._study.tables import Table, to_text
+from wolfcore._tables.writing import Table, to_text
 from wolfcore.problems import _catalogue as catalogue
 
 HELP = "Name the algorithms, problems, suites and papers."

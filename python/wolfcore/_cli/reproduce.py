@@ -13,10 +13,10 @@ from wolfcore._evaluation.pools.factory import core_count, worker_count
 from wolfcore._reproduce import rule
 from wolfcore._reproduce.experiment import MISSED, NOT_JUDGED, REPRODUCED, Cell, Experiment
 from wolfcore._reproduce.papers import PAPERS, Data
-from wolfcore._study.tables import Table, to_text
 from wolfcore._support.checks import unknown_name, whole
 from wolfcore._support.extras import require
 from wolfcore._support.text import printable
+from wolfcore._tables.writing import Table, to_text
 
 HELP = "Run a paper's experiments, and print each published figure beside ours."
 

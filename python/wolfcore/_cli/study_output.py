@@ -15,11 +15,11 @@ from wolfcore._study.export import format_of
 from wolfcore._study.paper_table import PaperTable, check_style
 from wolfcore._study.results import TABLES, find_label
 from wolfcore._study.study import EXPORTS, PAPER_TABLE, Study
-from wolfcore._study.tables import Table, to_text
 from wolfcore._support.checks import unknown_name
 from wolfcore._support.extras import require
 from wolfcore._support.files import path_text
 from wolfcore._support.text import printable
+from wolfcore._tables.writing import Table, to_text
 
 if TYPE_CHECKING:
     import pandas as pd

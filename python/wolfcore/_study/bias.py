@@ -10,17 +10,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from wolfcore._study import export, statistics, tables
+from wolfcore._study import export, statistics
 from wolfcore._study.comparison import compare
 from wolfcore._study.entries import Contender
 from wolfcore._study.record import Record
 from wolfcore._study.results import whole_frame
 from wolfcore._study.study import Study
-from wolfcore._study.tables import Table
 from wolfcore._support import axes
 from wolfcore._support.checks import whole
 from wolfcore._support.files import PathLike
 from wolfcore._support.text import printable
+from wolfcore._tables import writing
+from wolfcore._tables.writing import Table
 from wolfcore.problems import _catalogue as catalogue
 
 if TYPE_CHECKING:
@@ -126,10 +127,10 @@ class BiasReport:
         return ax
 
     def __repr__(self) -> str:
-        return tables.to_text(self._table("A star")).rstrip("\n")
+        return writing.to_text(self._table("A star")).rstrip("\n")
 
     def _repr_html_(self) -> str:
-        return tables.to_html(self._table("Bold"))
+        return writing.to_html(self._table("Bold"))
 
     def _counts(self, label: str) -> dict[str, int]:
         favoured = [finding.place for finding in self._findings[label] if finding.favoured]

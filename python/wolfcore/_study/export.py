@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from wolfcore._study import tables
 from wolfcore._study.workbook import to_workbook
 from wolfcore._support.extras import require
 from wolfcore._support.files import PathLike, path_text, write_atomically
+from wolfcore._tables import writing
 
-_WRITERS: dict[str, Callable[[tables.Table], str | bytes]] = {
-    ".csv": tables.to_csv,
-    ".md": lambda table: tables.to_markdown(table.for_reading()),
-    ".tex": lambda table: tables.to_latex(table.for_reading()),
+_WRITERS: dict[str, Callable[[writing.Table], str | bytes]] = {
+    ".csv": writing.to_csv,
+    ".md": lambda table: writing.to_markdown(table.for_reading()),
+    ".tex": lambda table: writing.to_latex(table.for_reading()),
     ".xlsx": lambda table: to_workbook({"Table": table.for_reading()}),
 }
 
@@ -28,7 +28,7 @@ def format_of(path: PathLike) -> str:
     return suffix
 
 
-def write_table(path: PathLike, table: tables.Table) -> None:
+def write_table(path: PathLike, table: writing.Table) -> None:
     write_file(path, _WRITERS[format_of(path)](table))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from wolfcore._study.tables import Table, to_html, to_text
+from wolfcore._tables.writing import Table, to_html, to_text
 
 
 class WholeFrame(pd.DataFrame):

@@ -8,12 +8,13 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from wolfcore._study import export, rules, statistics, tables
+from wolfcore._study import export, rules, statistics
 from wolfcore._study.results import Results, whole_frame
-from wolfcore._study.tables import MINUS, Table
 from wolfcore._study.workbook import to_workbook
 from wolfcore._support.checks import whole, word
 from wolfcore._support.files import PathLike
+from wolfcore._tables import writing
+from wolfcore._tables.writing import MINUS, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -126,7 +127,7 @@ class PaperTable:
         Returns:
             One table, with its notes below it.
         """
-        return tables.to_markdown(self._table(MINUS))
+        return writing.to_markdown(self._table(MINUS))
 
     def export(self, path: PathLike) -> None:
         """Writes the table to a file.
@@ -148,10 +149,10 @@ class PaperTable:
         table = self._table("-")
         *parts, last = _split(table, _ALGORITHMS_IN_A_TERMINAL, len(table.rows))
         notes = [note.replace(MINUS, "-").replace("Bold", "A star", 1) for note in self._notes]
-        return "\n".join(map(tables.to_text, [*parts, last._replace(notes=notes)])).rstrip("\n")
+        return "\n".join(map(writing.to_text, [*parts, last._replace(notes=notes)])).rstrip("\n")
 
     def _repr_html_(self) -> str:
-        return tables.to_html(self._table(MINUS))
+        return writing.to_html(self._table(MINUS))
 
     def _table(self, minus: str, plus_minus: str = " ± ") -> Table:
         def text(cell: _Cell) -> str:
@@ -313,7 +314,7 @@ def _latex_float(
     part: Table, notes: Sequence[str], caption: str | None = None, label: str | None = None
 ) -> str:
     """Without a caption, the first note is one."""
-    head, *small_print = map(tables.escape_latex, [caption, *notes] if caption else notes)
+    head, *small_print = map(writing.escape_latex, [caption, *notes] if caption else notes)
     short = "" if caption else "[Comparison of algorithms]"
     anchor = f"\\label{{{label}}}" if label else ""
     below = "".join(f"{note}\n" for note in small_print)
@@ -321,6 +322,6 @@ def _latex_float(
         "\\begin{table}[htbp]\n"
         f"\\caption{short}{{{head}}}{anchor}\n"
         "\\smallskip\\scriptsize\\setlength{\\tabcolsep}{3pt}\\renewcommand{\\arraystretch}{1.2}\n"
-        f"\\makebox[\\linewidth]{{%\n{tables.to_latex(part).rstrip()}}}\n"
+        f"\\makebox[\\linewidth]{{%\n{writing.to_latex(part).rstrip()}}}\n"
         f"\\par\\smallskip\n{below}\\end{{table}}\n"
     )

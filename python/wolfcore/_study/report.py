@@ -2,34 +2,24 @@
 
 from __future__ import annotations
 
-import base64
-import html
-import io
 import itertools
 import re
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from importlib import resources
 from typing import TYPE_CHECKING
-
-import matplotlib as mpl
-from matplotlib.figure import Figure
 
 from wolfcore._study import ecdf, figures, statistics
 from wolfcore._study.paper_table import PaperTable
 from wolfcore._study.record import ProblemInfo
 from wolfcore._study.results import Results
-from wolfcore._study.tables import MINUS, Table, to_html
-from wolfcore._support.text import printable
+from wolfcore._tables import page
+from wolfcore._tables.writing import MINUS, Table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_FIGURE_WIDTH = 6.0
 _FIGURE_HEIGHT = 4.0
 _FAILURES_SHOWN = 50
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _METHOD = (
     """\
 A run is successful if it found a feasible point with a finite value. Best, worst, mean, median,
@@ -59,7 +49,6 @@ def render(
 ) -> str:
     reference, _ = study._split(reference)
     table = PaperTable(study, reference, holm=holm, error=error, digits=digits, effect_size=True)
-    style = resources.files("wolfcore._study").joinpath("report.css").read_text("utf-8")
     title = f"{', '.join(study.algorithms)} on {len(study.problems)} problem(s)"
     sections = {
         "Results": _results(table),
@@ -69,45 +58,31 @@ def render(
         "Failed runs": _failures(study),
         "Settings": _settings(study),
         "Method": [f"<p>{paragraph}</p>" for paragraph in _METHOD],
-        "Versions": [_table(Table(("name", "version"), list(study._settings.versions.items())))],
+        "Versions": [
+            page.table(Table(("name", "version"), list(study._settings.versions.items())))
+        ],
     }
-    bodies = {name: body for name, parts in sections.items() if (body := "\n".join(parts))}
-    links = " ".join(f'<a href="#part-{i}">{name}</a>' for i, name in enumerate(bodies))
-    return "\n".join(
-        [
-            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>{_text(title)}</title>\n<style>\n{style}</style>\n</head>\n<body>",
-            f"<h1>wolfcore study</h1>\n<p>{_text(title)}</p>\n<nav>{links}</nav>",
-            *_warnings(study),
-            *(
-                f'<h2 id="part-{index}">{name}</h2>\n{body}'
-                for index, (name, body) in enumerate(bodies.items())
-            ),
-            "</body>\n</html>\n",
-        ]
-    )
+    return page.render("wolfcore study", title, _warnings(study), sections)
 
 
 def _warnings(study: Results) -> Iterator[str]:
     records = study._all_records()
     if not study.complete:
         ended, total = study._runs_ended(), study._settings.total_runs
-        yield f'<p class="warning">Unfinished: {ended} of {total} runs have ended.</p>'
+        yield f"Unfinished: {ended} of {total} runs have ended."
     if failed := sum(bool(record.error) for record in records):
-        yield f'<p class="warning">{failed} of {len(records)} runs failed.</p>'
+        yield f"{failed} of {len(records)} runs failed."
 
 
 def _settings(study: Results) -> Iterator[str]:
     settings = study._settings
     names = ("runs", "max_iter", "max_evals", "seed")
-    yield _table(Table(names, [[getattr(settings, name) for name in names]]))
+    yield page.table(Table(names, [[getattr(settings, name) for name in names]]))
     yield f"<p>A run has {settings.budget_text()}.</p>"
-    yield _table(
+    yield page.table(
         Table(("algorithm", "settings"), [(a.label, a.identity) for a in settings.algorithms])
     )
-    yield _table(
+    yield page.table(
         Table(
             ("problem", "dim", "best known", "definition"),
             [(p.label, p.dim, p.best_known, p.identity) for p in settings.problems],
@@ -118,9 +93,9 @@ def _settings(study: Results) -> Iterator[str]:
 def _results(paper_table: PaperTable) -> Iterator[str]:
     table = paper_table._table(MINUS)
     # Several lines a cell let a dozen algorithms stand side by side.
-    cells = _table(table._replace(notes=()), "results").replace(" ± ", "<br>±")
+    cells = page.table(table._replace(notes=()), "results").replace(" ± ", "<br>±")
     yield re.sub(r" (?=. \[\d\.\d\d\]<)", "<br>", cells)
-    yield from (f'<p class="note">{_text(note)}</p>' for note in table.notes)
+    yield from map(page.note, table.notes)
 
 
 def _targets(study: Results) -> Iterator[str]:
@@ -130,7 +105,7 @@ def _targets(study: Results) -> Iterator[str]:
             "A curve is the share of them that an algorithm's runs have reached (the ECDF).</p>"
         )
         draw = partial(figures.share_of_targets, study)
-        yield _figures([_figure(draw, "Share of targets reached", figures.ECDF_HEIGHT)])
+        yield page.figures([page.figure(draw, "Share of targets reached", figures.ECDF_HEIGHT)])
 
 
 def _across_problems(study: Results, reference: str, holm: bool) -> Iterator[str]:
@@ -140,7 +115,7 @@ def _across_problems(study: Results, reference: str, holm: bool) -> Iterator[str
     height = figures.height_of_ranks(study)
     if len(study._ranks()):
         draw = partial(figures.critical_difference, study)
-        yield _figures([_figure(draw, "Mean ranks and their critical difference", height)])
+        yield page.figures([page.figure(draw, "Mean ranks and their critical difference", height)])
     yield _frame(study.mean_ranks())
     friedman = study.friedman(effect_size=True)
     if friedman["p"].notna().all():
@@ -156,12 +131,14 @@ def _each_problem(
 ) -> Iterator[str]:
     summary, rank_sum, anova = study.summary(), study.rank_sum(reference, holm=holm), study.anova()
     summary["elapsed"] = [float(f"{seconds:.3g}") for seconds in summary["elapsed"]]
-    links = (f'<a href="#problem-{i}">{_text(name)}</a>' for i, name in enumerate(study.problems))
+    links = (
+        f'<a href="#problem-{i}">{page.text(name)}</a>' for i, name in enumerate(study.problems)
+    )
     yield f"<nav>{' '.join(links)}</nav>"
     for index, problem in enumerate(study._settings.problems):
-        yield f'<section>\n<h3 id="problem-{index}">{_text(problem.label)}</h3>'
+        yield f'<section>\n<h3 id="problem-{index}">{page.text(problem.label)}</h3>'
         if problem.note:
-            yield f'<p class="warning">{_text(problem.note)}</p>'
+            yield page.warning(problem.note)
         rows = _rows_of(summary, problem)
         if problem.best_known is not None:
             errors = map(statistics.successful_values, study._errors(problem.label).values())
@@ -169,8 +146,8 @@ def _each_problem(
         table = Table.from_frame(rows).for_reading()
         leaders = [row for row, cell in enumerate(paper_table._rows[index]) if cell.best]
         bold = itertools.product(leaders, range(len(table.columns)))
-        yield _table(table._replace(bold=frozenset(bold)))
-        yield _figures(_problem_figures(study, problem))
+        yield page.table(table._replace(bold=frozenset(bold)))
+        yield page.figures(_problem_figures(study, problem))
         if len(study.algorithms) > 1:
             yield "<details><summary>Rank-sum tests and analysis of variance</summary>"
             yield _frame(_rows_of(rank_sum, problem))
@@ -182,7 +159,7 @@ def _each_problem(
 def _problem_figures(study: Results, problem: ProblemInfo) -> Iterator[str]:
     error = problem.best_known is not None
     for draw, name in ((figures.convergence, "Convergence"), (figures.box, "Final values")):
-        yield _figure(
+        yield page.figure(
             partial(draw, study, problem.label, error=error),
             f"{name} on {problem.label}",
             max(_FIGURE_HEIGHT, 1.0 + 0.3 * len(study.algorithms)),
@@ -192,7 +169,7 @@ def _problem_figures(study: Results, problem: ProblemInfo) -> Iterator[str]:
 def _failures(study: Results) -> Iterator[str]:
     rows = [(r.problem, r.algorithm, r.run, r.error) for r in study._all_records() if r.error]
     if rows:
-        yield _table(Table(("problem", "algorithm", "run", "error"), rows[:_FAILURES_SHOWN]))
+        yield page.table(Table(("problem", "algorithm", "run", "error"), rows[:_FAILURES_SHOWN]))
     if len(rows) > _FAILURES_SHOWN:
         yield f"<p>{len(rows) - _FAILURES_SHOWN} more are in the table of runs.</p>"
 
@@ -202,32 +179,5 @@ def _rows_of(frame: pd.DataFrame, problem: ProblemInfo) -> pd.DataFrame:
     return rows.drop(columns=["problem", "note"], errors="ignore")
 
 
-def _text(text: str) -> str:
-    return html.escape(printable(text))
-
-
-def _table(table: Table, style: str = "") -> str:
-    return f'<div class="scroll {style}">{to_html(table)}</div>'
-
-
 def _frame(frame: pd.DataFrame) -> str:
-    return _table(Table.from_frame(frame))
-
-
-def _figures(images: Iterable[str]) -> str:
-    return f'<div class="figures">{"".join(images)}</div>'
-
-
-def _figure(draw: Callable[..., object], description: str, height: float) -> str:
-    drawing = io.BytesIO()
-    # The browser sets the text, so a glyph that Matplotlib's font lacks is no loss.
-    with (
-        mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "wolfcore", "text.usetex": False}),
-        warnings.catch_warnings(),
-    ):
-        warnings.filterwarnings("ignore", message=r"Glyph \d+ .*missing")
-        figure = Figure(figsize=(_FIGURE_WIDTH, height), layout="constrained")
-        draw(ax=figure.subplots())
-        figure.savefig(drawing, format="svg", metadata={"Date": None})
-    encoded = base64.b64encode(drawing.getvalue()).decode()
-    return f'<img alt="{_text(description)}" src="data:image/svg+xml;base64,{encoded}">'
+    return page.table(Table.from_frame(frame))

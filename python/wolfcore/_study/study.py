@@ -11,10 +11,10 @@ from wolfcore._study import ecdf, figures, folder
 from wolfcore._study.export import write_file, write_table
 from wolfcore._study.paper_table import PaperTable
 from wolfcore._study.results import TABLES, Results
-from wolfcore._study.tables import Table
 from wolfcore._support.checks import unknown_name
 from wolfcore._support.extras import require
 from wolfcore._support.files import path_text
+from wolfcore._tables.writing import Table
 
 if TYPE_CHECKING:
     import pandas as pd

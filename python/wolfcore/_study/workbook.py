@@ -6,9 +6,9 @@ import io
 import math
 from collections.abc import Mapping
 
-from wolfcore._study.tables import Table, is_number
 from wolfcore._support.extras import require
 from wolfcore._support.text import printable
+from wolfcore._tables.writing import Table, is_number
 
 _MOST_ROWS = 1_048_576
 _WIDEST_COLUMN = 60

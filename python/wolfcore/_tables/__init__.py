@@ -1,1 +1,1 @@
-"""Reading a table that a user brings: CSV files, workbooks and data frames."""
+"""Tables: reading those that users bring, and writing ours as text and as a page."""
