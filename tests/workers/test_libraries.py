@@ -154,7 +154,7 @@ def test_a_numba_that_has_changed_inside_gets_plain_calls(monkeypatch):
         assert result.nfail > 0
 
 
-@pytest.mark.parametrize("wrong", [lambda x: x[0] + x[1], lambda x: x[0] + 10 * x[1]])
+@pytest.mark.parametrize("wrong", [lambda x: (x[0] + x[1],), lambda x: (x[0] + 10 * x[1],)])
 def test_a_bridge_that_gives_a_wrong_value_or_drops_an_exception_is_not_used(monkeypatch, wrong):
     numba = pytest.importorskip("numba")
     from wolfcore._evaluation import numba_bridge

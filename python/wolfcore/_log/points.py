@@ -113,7 +113,7 @@ def points_of(space: Space, columns: Mapping[str, Column], place: Place) -> Arra
 
 
 def with_cells(space: Space, given: Any) -> Any:
-    """Rows in memory may hold an order or a mixture as the objective gets it, or omit a variable."""
+    """Rows in memory may hold a block as the objective gets it, and omit what does not apply."""
     if not (space.conditions or space.blocks) or isinstance(given, bytes):
         return given
     if hasattr(given, "items"):
