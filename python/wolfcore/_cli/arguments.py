@@ -71,7 +71,7 @@ def count(text: str) -> int:
 
 
 def refuse_missing_folder(option: str, folder: Path | None) -> None:
-    if folder is not None and not folder.is_dir():
+    if folder is not None and not folder.exists():
         raise UsageError(f"{option} {folder}: no such folder")
 
 
@@ -81,7 +81,7 @@ def add_run_arguments(parser: argparse.ArgumentParser, workers: int = 1) -> None
         type=int,
         default=workers,
         metavar="N",
-        help="cores to use, -1 for all (default: %(default)s)",
+        help=f"cores to use, -1 for all (default: {workers})",
     )
     parser.add_argument(
         "--progress",
