@@ -24,7 +24,7 @@ markdown_extensions:
   - pymdownx.superfences
   - scripts.site.pages:Pages
   - tables
-  - toc: { permalink: true, toc_depth: 3 }
+  - toc: { permalink: true, toc_depth: 2 }
 validation:
   anchors: warn
 plugins:
@@ -41,7 +41,7 @@ plugins:
             show_signature_annotations: false
             filters: ["!^_", "^__call__$"]
             show_bases: false
-            heading_level: 3
+            heading_level: 2
             members_order: source
             merge_init_into_class: true
             docstring_section_style: list
@@ -98,15 +98,20 @@ nav:
       - problems/competitions.md
       - problems/engineering.md
       - problems/dispatch.md
-      - problems/fronts.md
-      - problems/regulator.md
-      - problems/waveguide.md
+      - problems/models.md
   - Measurements:
       - speed.md
       - reproduction.md
       - scikit-learn-benchmarks.md
   - Reference:
       - reference/python.md
+      - reference/results.md
+      - reference/variables.md
+      - reference/algorithms.md
+      - reference/pareto.md
+      - reference/problems.md
+      - reference/studies.md
+      - reference/sklearn.md
       - reference/cpp.md
       - formats/log.md
       - formats/checkpoint.md

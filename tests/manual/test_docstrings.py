@@ -12,7 +12,7 @@ import pytest
 import wolfcore
 
 PACKAGE = Path(wolfcore.__file__).parent
-REFERENCE = Path(__file__).resolve().parents[2] / "docs" / "reference" / "python.md"
+REFERENCE = Path(__file__).resolve().parents[2] / "docs" / "reference"
 MODULES = [
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
     for path in sorted(PACKAGE.rglob("*.py"))
@@ -31,7 +31,8 @@ def test_the_examples_of_a_module_run(module, tmp_path, monkeypatch):
 
 
 def test_the_reference_lists_every_public_name():
-    listed = set(re.findall(r"wolfcore\.([\w.]+\w)", REFERENCE.read_text(encoding="utf-8")))
+    text = "".join(page.read_text(encoding="utf-8") for page in REFERENCE.glob("*.md"))
+    listed = set(re.findall(r"wolfcore\.([\w.]+\w)", text))
     public = {*wolfcore.__all__, *wolfcore._STUDY_MODULES, "plots", "rivals", "sklearn"}
     public |= {f"problems.{name}" for name in wolfcore.problems.__all__}
     assert public - listed == {"problems", "problems.Problem"}
