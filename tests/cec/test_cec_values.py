@@ -1,4 +1,4 @@
-"""CEC2014 and CEC2017 against the organisers' values and against other implementations."""
+"""The CEC suites against the organisers' values and against other implementations."""
 
 import multiprocessing
 import pickle
@@ -19,7 +19,12 @@ DEFINED = {(year, dim): EVERY for year in (2014, 2017) for dim in (10, 20, 30, 5
     (2014, 2): {*range(1, 17), *range(23, 29)},
     (2017, 2): {*range(1, 11), *range(21, 29)},
     (2017, 20): {*range(1, 11), *range(20, 29)},
+    (2022, 2): {*range(1, 6), *range(9, 13)},
+    (2022, 10): {*range(1, 13)},
+    (2022, 20): {*range(1, 13)},
 }
+# From Table I of the report on CEC2022.
+MINIMA_2022 = [300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700]
 each_suite = pytest.mark.parametrize(("year", "dim"), sorted(DEFINED))
 
 
@@ -94,8 +99,8 @@ def test_the_minimum_is_taken_inside_the_box(year, dim):
         problem = get(year, number, dim)
         assert_array_equal(problem.bounds, [(-100, 100)] * dim)
         assert np.abs(x).max() < 100
-        assert problem.best_known == 100 * number
-        assert problem(x) == pytest.approx(100 * number, rel=0, abs=2e-10)
+        assert problem.best_known == (MINIMA_2022[number - 1] if year == 2022 else 100 * number)
+        assert problem(x) == pytest.approx(problem.best_known, rel=0, abs=2e-10)
         assert problem.note == ""
 
 
@@ -103,7 +108,7 @@ def test_the_minimum_is_taken_inside_the_box(year, dim):
 def test_a_suite_holds_the_functions_that_exist(year, dim):
     names = [problem.name for problem in problems.suite(f"cec{year}", dim)]
     assert names == [f"cec{year}_f{number}" for number in sorted(DEFINED[year, dim])]
-    for number in EVERY - DEFINED[year, dim]:
+    for number in DEFINED[year, 10] - DEFINED[year, dim]:
         with pytest.raises(ValueError, match=f"f{number}: dim must be one of 10, .*got {dim}"):
             get(year, number, dim)
 
@@ -114,6 +119,15 @@ def test_dimensions():
     assert len(problems.suite("classic", 7)) == 23
     with pytest.raises(ValueError, match="one of 2, 10, 20, 30, 50, 100, got 7"):
         problems.suite("cec2014", 7)
+    assert {problem.dim for problem in problems.suite("cec2022")} == {10}
+    with pytest.raises(ValueError, match="one of 2, 10, 20, got 30"):
+        problems.suite("cec2022", 30)
+
+
+def test_another_bias_gives_the_error_itself():
+    points, problem = sample(2014, 23, 10), problems.get("cec2014_f23", 10, bias=0)
+    assert_array_equal(problem(points) + 2300, get(2014, 23, 10)(points))
+    assert pickle.loads(pickle.dumps(problem)).best_known == 0
 
 
 def test_weierstrass_is_accurate_where_its_recurrence_is_weakest(tmp_path):

@@ -45,6 +45,7 @@ std::map<std::string, Members> all_suites() {
       {"agwo2022", classic},
       {"cec2014", cec2014},
       {"cec2017", numbered("cec2017_f", 1, 30, 30)},
+      {"cec2022", numbered("cec2022_f", 1, 12, 10)},
       {"cf", numbered("cf", 1, 6)},
       {"classic", classic},
       {"engineering", listed({"spring", "welded_beam", "welded_beam_j4", "pressure_vessel",
@@ -65,13 +66,13 @@ std::map<std::string, Members> all_suites() {
 Members without_undefined(const Members& members, std::size_t dim) {
   std::set<std::string> undefined;
   bool any_defined = false;
-  for (const int year : cec::kYears) {
-    for (int number = 1; number <= cec::kFunctions; ++number) {
-      const std::vector<std::size_t> dims = cec::dimensions_of(year, number);
+  for (const cec::Competition& competition : cec::kCompetitions) {
+    for (int number = 1; number <= competition.functions; ++number) {
+      const std::vector<std::size_t> dims = cec::dimensions_of(competition.year, number);
       if (std::find(dims.begin(), dims.end(), dim) != dims.end()) {
         any_defined = true;
       } else {
-        undefined.insert(text("cec", year, "_f", number));
+        undefined.insert(text("cec", competition.year, "_f", number));
       }
     }
   }
@@ -79,7 +80,7 @@ Members without_undefined(const Members& members, std::size_t dim) {
   for (const SuiteMember& member : members) {
     if (!any_defined || undefined.count(member.name) == 0) kept.push_back(member);
   }
-  return kept;
+  return kept.empty() ? members : kept;
 }
 
 }  // namespace

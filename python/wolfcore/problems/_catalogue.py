@@ -11,7 +11,7 @@ from wolfcore._model.problem import Problem
 from wolfcore._support import checks
 from wolfcore._support.files import PathLike
 from wolfcore._support.warn import warn_user
-from wolfcore.problems import _fronts
+from wolfcore.problems import _cf_archive, _fronts
 from wolfcore.problems._data import data_folder
 from wolfcore.problems._models import class_of
 
@@ -33,7 +33,8 @@ def get(
         name: One of `names()`, or an alias such as "f9". Case is ignored, and "-" is "_".
         dim: The number of variables, where it is free.
         shift: One number, or one per variable: the problem becomes f(x - shift) in the same box.
-        data_dir: The folder of a competition's data files, in place of the `cec` extra's.
+        data_dir: The folder of a competition's data files, in place of the `cec` extra's. For
+            CF1 to CF6 it may be their authors' zip archive.
         **options: Settings that only some problems have.
 
     Returns:
@@ -59,7 +60,8 @@ def get(
     length = None if dim is None else checks.whole("dim", dim)
     if wanted.rstrip("0123456789") in _fronts.SUITES:
         return _fronts.get_front_problem(wanted, length, offsets, parameters)
-    compiled = _core.get_problem(wanted, length, offsets, data_folder(wanted, data_dir), parameters)
+    with _cf_archive.as_text(wanted, data_folder(wanted, data_dir)) as folder:
+        compiled = _core.get_problem(wanted, length, offsets, folder, parameters)
     size = len(compiled.variables())
     settings: dict[str, Any] = {"dim": size}
     if any(offsets):

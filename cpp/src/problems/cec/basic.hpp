@@ -111,9 +111,9 @@ WOLFCORE_INLINE Vec katsuura(const View& z, const Table& constants, Workspace wo
 }
 
 template <class View>
-WOLFCORE_INLINE Vec levy(const View& z) {
+WOLFCORE_INLINE Vec levy(const View& z, double minimum) {
   // w - 1 of the definition; the whole half turn that it lacks leaves a squared sine as it is.
-  const auto offset = [](Vec x) { return (x - 1.0) * 0.25; };
+  const auto offset = [minimum](Vec x) { return (x - minimum) * 0.25; };
   const Vec middle = sum(slice(z, 0, z.size - 1), [&](const auto& at) {
     const Vec v = offset(at.x);
     return square(v) * fma(10.0, sin_pi_squared(v + 1 / kPi), 1.0);
@@ -256,7 +256,8 @@ WOLFCORE_INLINE Vec value(const cec::Part& part, const View& z, Workspace work) 
     case Basic::katsuura:
       return katsuura(z, part.constants, work);
     case Basic::levy:
-      return levy(z);
+    case Basic::centred_levy:
+      return levy(z, part.basic == Basic::levy ? 1 : 0);
     case Basic::lunacek:
       return lunacek(z, part.constants);
     case Basic::powers:

@@ -1,4 +1,4 @@
-// CEC2014 and CEC2017: a recipe and the organisers' files make a landscape.
+// The CEC competitions: a recipe and the organisers' files make a landscape.
 #include <algorithm>
 #include <cmath>
 
@@ -18,25 +18,28 @@ constexpr const char* kInstall =
     "minionpy/cec_input_data";
 
 // The suites' files share their names, so they are told apart by each shift file's first number.
-constexpr double kFirstShifts[][kFunctions] = {
+constexpr double kFirstShifts[][30] = {
     {50.356, -54.051, 23.091, -70.461, -12.338, 13.160,  56.114,  9.445,  29.394,  78.070,
      20.990, 45.260,  0.605,  -14.924, 0.614,   -57.559, 27.563,  54.121, -48.285, -49.051,
      39.179, 77.638,  22.196, 16.080,  19.419,  -77.539, -14.929, 8.316,  -37.239, 39.481},
     {-55.276, -29.341, -55.938, 32.511,  -17.408, 79.089, -46.588, 32.164, -24.856, -21.872,
      -24.753, 65.259,  4.575,   -36.618, 4.979,   37.997, -38.841, 18.154, 79.291,  -30.591,
-     64.347,  -14.387, 52.898,  61.770,  9.586,   49.179, -62.392, 70.320, -72.149, -1.667}};
+     64.347,  -14.387, 52.898,  61.770,  9.586,   49.179, -62.392, 70.320, -72.149, -1.667},
+    {-55.938, 32.511, 79.089, 32.164, -24.856, 18.154, -30.591, -14.387, 52.898, 61.770, 49.179,
+     -62.392}};
 
 std::optional<int> year_of(const Rows& shifts, int number) {
-  for (std::size_t k = 0; k < std::size(kYears); ++k) {
-    if (std::fabs(shifts[0][0] - kFirstShifts[k][number - 1]) < 1e-3) return kYears[k];
+  for (std::size_t k = 0; k < std::size(kCompetitions); ++k) {
+    if (number > kCompetitions[k].functions) continue;
+    if (std::fabs(shifts[0][0] - kFirstShifts[k][number - 1]) < 1e-3) return kCompetitions[k].year;
   }
   return std::nullopt;
 }
 
-std::size_t read_dim(const Request& request, int year, int number) {
-  const std::size_t dim = request.free_dim(30);
+std::size_t read_dim(const Request& request, const Competition& competition, int number) {
+  const std::size_t dim = request.free_dim(competition.usual_dim);
   std::vector<std::string> allowed;
-  for (const std::size_t size : dimensions_of(year, number)) {
+  for (const std::size_t size : dimensions_of(competition.year, number)) {
     if (size == dim) return dim;
     allowed.push_back(text(size));
   }
@@ -47,11 +50,12 @@ std::string suite_folder(const Request& request, int year, const std::string& fi
   const std::string& given = request.options.data_dir;
   if (given.empty()) refuse(request.name, " needs the CEC", year, " data files. ", kInstall);
   // As in minionpy, in opfunu, by the suite's name, and in the organisers' archives.
-  const std::optional<std::string> folder = find_folder(
-      given,
-      {text("input_data_", year), text("data_", year), text("cec", year), text("CEC", year),
-       year == 2014 ? "cec14-c-code/input_data" : "CEC17_fast_pow/input_data", "input_data"},
-      file);
+  std::vector<std::string> subfolders{text("input_data_", year), text("data_", year),
+                                      text("cec", year), text("CEC", year)};
+  if (year == 2014) subfolders.emplace_back("cec14-c-code/input_data");
+  if (year == 2017) subfolders.emplace_back("CEC17_fast_pow/input_data");
+  subfolders.emplace_back("input_data");
+  const std::optional<std::string> folder = find_folder(given, subfolders, file);
   if (!folder) {
     refuse(request.name, " needs ", file, ", which is neither in ", given,
            " nor in its subfolder input_data_", year, ". ", kInstall);
@@ -137,6 +141,7 @@ Component make_component(const Ingredient& ingredient, const Numbers& optimum, c
   Component component;
   component.set_optimum(optimum, source.dim);
   component.factor = ingredient.lambda;
+  component.bias = ingredient.bias;
   component.sigma = ingredient.sigma;
   const std::vector<Share>& shares = ingredient.shares;
   if (ingredient.rotated) {
@@ -151,13 +156,16 @@ Component make_component(const Ingredient& ingredient, const Numbers& optimum, c
 
 }  // namespace
 
-Instance competition_instance(const Request& request, int year, int number) {
-  const std::size_t dim = read_dim(request, year, number);
+Instance competition_instance(const Request& request, const Competition& competition, int number) {
+  const int year = competition.year;
+  const std::size_t dim = read_dim(request, competition, number);
   ProblemData problem = request.cube(dim, -100, 100);
   const Recipe recipe = recipe_of(year, number);
   const std::string shift_file = text("shift_data_", number, ".txt");
   const Source source{suite_folder(request, year, shift_file), number, dim, recipe.size() > 1};
-  const Rows& optima = read_numbers(source.folder, shift_file, {source.stored(), 100});
+  // This one hybrid has the shift file of a composition.
+  const std::size_t lines = year == 2022 && number == 8 ? kMostComponents : source.stored();
+  const Rows& optima = read_numbers(source.folder, shift_file, {lines, 100});
 
   const std::optional<int> found = year_of(optima, number);
   if (!found) {
@@ -169,7 +177,8 @@ Instance competition_instance(const Request& request, int year, int number) {
            year);
   }
 
-  Landscape landscape{{}, source.composition ? Blend::competition : Blend::none, 100.0 * number};
+  const double bias = request.parameters.real("bias", bias_of(year, number));
+  Landscape landscape{{}, source.composition ? Blend::competition : Blend::none, bias};
   for (std::size_t c = 0; c < recipe.size(); ++c) {
     landscape.components.push_back(make_component(recipe[c], optima[c], source, c));
   }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "problems/catalogue.hpp"
-#include "problems/cec/landscape.hpp"
+#include "problems/cec/recipes.hpp"
 
 namespace wolfcore::cec {
 
@@ -11,8 +11,8 @@ struct Instance {
   Landscape landscape;
 };
 
-// A function of CEC2014 or CEC2017.
-Instance competition_instance(const Request& request, int year, int number);
+// A function of one of the competitions.
+Instance competition_instance(const Request& request, const Competition& competition, int number);
 
 // CF1 to CF6 of Liang, Suganthan and Deb 2005, with each component's factor still to be set.
 Instance liang2005_instance(const Request& request, int number);

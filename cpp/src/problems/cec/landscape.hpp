@@ -14,6 +14,7 @@ using Rows = std::vector<Numbers>;
 
 enum class Basic : std::uint8_t {
   ackley,
+  centred_levy,  // with its minimum at 0 and not at 1
   cigar,
   discus,
   elliptic,
@@ -73,6 +74,7 @@ struct Component {
   double scale = 1;  // stands in for an empty matrix
   std::vector<Part> parts;
   double factor = 1;  // of its value in a blend
+  double bias = 0;    // added to that
   double sigma = 1;   // the reach of its weight in a blend
 };
 

@@ -146,8 +146,8 @@ class LandscapeFormula {
       Workspace own = work;
       const View offset = offset_from(component, x, own);
       store(distances + c * View::kPoints, basic::sphere(offset));
-      store(values + c * View::kPoints, fma(component_value(component, offset, own),
-                                            component.factor, 100.0 * static_cast<double>(c)));
+      store(values + c * View::kPoints,
+            fma(component_value(component, offset, own), component.factor, component.bias));
     }
     const View weights = landscape_.blend == cec::Blend::competition
                              ? competition_weights(View{distances, count}, decay_, work)

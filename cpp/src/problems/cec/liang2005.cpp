@@ -136,6 +136,7 @@ Instance liang2005_instance(const Request& request, int number) {
     Component& component = landscape.components[c];
     component.set_optimum(data.optima[c], kDim);
     component.parts.emplace_back(pair.basic, kDim);
+    component.bias = 100 * static_cast<double>(c);
     component.sigma = number == 6 ? static_cast<double>(c + 1) / 10 : 1;
     component.scale = 1 / (pair.lambda * component.sigma);
     if (data.matrices.empty()) continue;

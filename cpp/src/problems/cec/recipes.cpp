@@ -78,6 +78,32 @@ constexpr Entry kCompositions2017[][6] = {
      {B::elliptic, 1e-6, 50}, {B::schaffer6, 5e-4, 60}},
     {{B::ackley, 10, 10}, {B::griewank, 10, 20}, {B::discus, 1e-6, 30}, {B::rosenbrock, 1, 40},
      {B::happycat, 1, 50}, {B::schaffer6, 5e-4, 60}}};
+
+constexpr Basic kSimple2022[] = {
+    B::zakharov, B::rosenbrock, B::schaffer7, B::rastrigin, B::centred_levy};
+
+// F6 to F8.
+constexpr Share kHybrids2022[][6] = {
+    {{B::cigar, 4}, {B::hgbat, 4}, {B::rastrigin, 2}},
+    {{B::hgbat, 1}, {B::katsuura, 2}, {B::ackley, 2}, {B::rastrigin, 2}, {B::schwefel, 1},
+     {B::schaffer7, 2}},
+    {{B::katsuura, 3}, {B::happycat, 2}, {B::griewank_rosenbrock, 2}, {B::schwefel, 1},
+     {B::ackley, 2}}};
+
+// F9 to F12, and the biases of their components.
+constexpr Entry kCompositions2022[][6] = {
+    {{B::rosenbrock, 1, 10}, {B::elliptic, 1e-6, 20}, {B::cigar, 1e-26, 30}, {B::discus, 1e-6, 40},
+     {B::elliptic, 1e-6, 50, kUnrotated}},
+    {{B::schwefel, 1, 20, kUnrotated}, {B::rastrigin, 1, 10}, {B::hgbat, 1, 10}},
+    {{B::schaffer6, 5e-4, 20}, {B::schwefel, 1, 20}, {B::griewank, 10, 30}, {B::rosenbrock, 1, 30},
+     {B::rastrigin, 10, 20}},
+    {{B::hgbat, 10, 10}, {B::rastrigin, 10, 20}, {B::schwefel, 2.5, 30}, {B::cigar, 1e-26, 40},
+     {B::elliptic, 1e-6, 50}, {B::schaffer6, 5e-4, 60}}};
+constexpr double kComponentBiases2022[][6] = {
+    {0, 200, 300, 100, 400}, {0, 200, 100}, {0, 200, 300, 400, 200}, {0, 300, 500, 100, 400, 200}};
+
+constexpr double kBiases2022[] = {
+    300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700};
 // clang-format on
 
 Recipe simple(Basic basic, bool unrotated) { return {{{{basic, 10}}, 1, 1, !unrotated}}; }
@@ -117,14 +143,33 @@ Recipe recipe_2017(int number) {
   return {hybrid(row(15), 10), hybrid(row(second), 30), hybrid(row(second + 1), 50)};
 }
 
+Recipe recipe_2022(int number) {
+  if (number <= 5) return simple(kSimple2022[number - 1], number == 3);
+  if (number <= 8) return {hybrid(kHybrids2022[number - 6])};
+  Recipe recipe = composition(kCompositions2022[number - 9]);
+  for (std::size_t c = 0; c < recipe.size(); ++c)
+    recipe[c].bias = kComponentBiases2022[number - 9][c];
+  return recipe;
+}
+
 }  // namespace
 
 Recipe recipe_of(int year, int number) {
-  return year == 2014 ? recipe_2014(number) : recipe_2017(number);
+  if (year == 2022) return recipe_2022(number);
+  Recipe recipe = year == 2014 ? recipe_2014(number) : recipe_2017(number);
+  for (std::size_t c = 0; c < recipe.size(); ++c) recipe[c].bias = 100 * static_cast<double>(c);
+  return recipe;
+}
+
+double bias_of(int year, int number) {
+  return year == 2022 ? kBiases2022[number - 1] : 100 * number;
 }
 
 std::vector<std::size_t> dimensions_of(int year, int number) {
-  if (recipe_of(year, number).front().shares.size() == 1) return {2, 10, 20, 30, 50, 100};
+  const bool has_hybrid = recipe_of(year, number).front().shares.size() > 1;
+  if (year == 2022 && has_hybrid) return {10, 20};
+  if (year == 2022) return {2, 10, 20};
+  if (!has_hybrid) return {2, 10, 20, 30, 50, 100};
   if (year == 2014 || number == 20) return {10, 20, 30, 50, 100};
   return {10, 30, 50, 100};
 }

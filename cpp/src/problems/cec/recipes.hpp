@@ -1,12 +1,17 @@
-// What the functions of CEC2014 and CEC2017 are made of, as in the organisers' code.
+// What the functions of CEC2014, CEC2017 and CEC2022 are made of, as in the organisers' code.
 #pragma once
 
 #include "problems/cec/landscape.hpp"
 
 namespace wolfcore::cec {
 
-inline constexpr int kYears[] = {2014, 2017};
-inline constexpr int kFunctions = 30;
+struct Competition {
+  int year;
+  int functions;
+  std::size_t usual_dim;
+};
+
+inline constexpr Competition kCompetitions[] = {{2014, 30, 30}, {2017, 30, 30}, {2022, 12, 10}};
 
 // A basic function and the tenths of the variables that it takes.
 struct Share {
@@ -20,12 +25,16 @@ struct Ingredient {
   double lambda = 1;
   double sigma = 1;
   bool rotated = true;
+  double bias = 0;
 };
 
 // Several ingredients make a composition.
 using Recipe = std::vector<Ingredient>;
 
 Recipe recipe_of(int year, int number);
+
+// The function's least value.
+double bias_of(int year, int number);
 
 // The dimensions for which the organisers define the function.
 std::vector<std::size_t> dimensions_of(int year, int number);
