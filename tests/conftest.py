@@ -34,8 +34,8 @@ def pytest_generate_tests(metafunc):
     if test.path.parent.name == "guarantees":
         names.append("jaya")
     else:
-        # The rivals share their bookkeeping, so here one stands for all in a quick run.
-        slow = RIVALS.keys() - {"igwo"}
+        # The rivals share their bookkeeping, so here two stand for all in a quick run.
+        slow = RIVALS.keys() - {"igwo", "mpso"}
         names = [pytest.param(n, marks=pytest.mark.slow) if n in slow else n for n in names]
     metafunc.parametrize("algorithm", names, indirect=True)
 

@@ -1,7 +1,7 @@
 """The algorithms that a paper compares with.
 
-WOA, SCA, MFO, GSA, GA, CS, TLBO, FPA, EO and IGWO are compiled algorithms like `wolfcore.GWO`. They
-need no extra, and their default budget is 10,000 evaluations per variable.
+The classes named in capitals, such as WOA, are compiled algorithms like `wolfcore.GWO`. They need
+no extra, and their default budget is 10,000 evaluations per variable.
 
 >>> from wolfcore.rivals import WOA
 >>> WOA().minimize(lambda x: x @ x, [(-5, 5)] * 3, max_evals=3000, seed=1).fun < 1e-6
@@ -20,20 +20,45 @@ from typing import Any
 
 import numpy as np
 
-from wolfcore._algorithms.rivals import CS, EO, FPA, GA, GSA, IGWO, MFO, SCA, TLBO, WOA
+from wolfcore._algorithms.rivals import (
+    AO,
+    AOA,
+    AVOA,
+    CS,
+    EO,
+    FDA,
+    FPA,
+    GA,
+    GSA,
+    HPSOGWO,
+    IGWO,
+    MFO,
+    MPSO,
+    SCA,
+    SOGWO,
+    TLBO,
+    WOA,
+)
 from wolfcore._study.rival import Objective, Rival
 from wolfcore._support.checks import unknown_name
 from wolfcore._support.extras import require
 
 __all__ = [
+    "AO",
+    "AOA",
+    "AVOA",
     "CS",
     "EO",
+    "FDA",
     "FPA",
     "GA",
     "GSA",
+    "HPSOGWO",
     "IGWO",
     "MFO",
+    "MPSO",
     "SCA",
+    "SOGWO",
     "TLBO",
     "WOA",
     "Mealpy",

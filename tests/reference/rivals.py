@@ -1,4 +1,4 @@
-"""The ten rivals in plain NumPy, one member at a time, with the core's random streams."""
+"""Ten rivals in plain NumPy, one member at a time, with the core's random streams."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reference.common import evaluate, scatter
-from reference.streams import wolf_streams
+from reference.streams import CONTROL, stream, wolf_streams
 
 
 def pairs(random, count):
@@ -45,6 +45,7 @@ class Method:
     def search(self, box, seed, rounds):
         self.low, self.high = np.array(box).T
         self.n, self.dim = self.pop_size, len(box)
+        self.rounds, self.control = rounds, stream(seed, CONTROL)
         streams = wolf_streams(seed, self.n)
         points, best_value = scatter(box, streams), math.inf
         for self.t in range(rounds):
@@ -212,6 +213,7 @@ class FPA(Method):
     pop_size: int = 25
     p: float = 0.8
     gamma: float = 0.01
+    from_last_trial: bool = False
     survive = Method.keep_better
 
     def trial(self, i, random):
@@ -220,7 +222,8 @@ class FPA(Method):
         if chance < self.p:
             return self.x[i] + self.gamma * flight * (self.best - self.x[i])
         j = pick(r1, self.n)
-        return self.x[i] + epsilon * (self.x[j] - self.x[other_than(j, r2, self.n)])
+        start = self.last[i] if self.from_last_trial else self.x[i]
+        return start + epsilon * (self.x[j] - self.x[other_than(j, r2, self.n)])
 
 
 @dataclass

@@ -81,6 +81,14 @@ def test_the_rules_of_cec2017():
     assert study.summary(error=True)["worst"].item() == 0
 
 
+def test_the_rules_of_cec2022():
+    both = [problems.get("cec2022_f1", dim) for dim in (10, 20)]
+    study = wolfcore.compare("cmaes", both, competition=True, seed=1)
+    notes = " ".join(str(study.paper_table(error=True)).split())
+    assert "30 runs of 200,000 (10-D) or 1,000,000 (20-D) evaluations" in notes
+    assert study.summary(error=True)["worst"].tolist() == [0, 0]
+
+
 def test_a_budget_for_each_variable_holds_for_all_and_is_kept(tmp_path):
     spheres = [problems.get("sphere", dim) for dim in (2, 5)]
     call = {"runs": 1, "seed": 1, "out": tmp_path}

@@ -8,7 +8,25 @@ from typing import TYPE_CHECKING, Any
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
 from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
-from wolfcore._algorithms.rivals import CS, EO, FPA, GA, GSA, IGWO, MFO, SCA, TLBO, WOA
+from wolfcore._algorithms.rivals import (
+    AO,
+    AOA,
+    AVOA,
+    CS,
+    EO,
+    FDA,
+    FPA,
+    GA,
+    GSA,
+    HPSOGWO,
+    IGWO,
+    MFO,
+    MPSO,
+    SCA,
+    SOGWO,
+    TLBO,
+    WOA,
+)
 from wolfcore._run.options import SolveOptions
 from wolfcore._run.result import Result
 from wolfcore._support import checks
@@ -16,7 +34,14 @@ from wolfcore._support import checks
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-RIVALS = {kind._name: kind() for kind in (WOA, SCA, MFO, GSA, GA, CS, TLBO, FPA, EO, IGWO)}
+RIVALS = {
+    kind._name: kind()
+    for kinds in (
+        (WOA, SCA, MFO, GSA, GA, CS, TLBO, FPA, EO, IGWO),
+        (AOA, AO, FDA, AVOA, SOGWO, HPSOGWO, MPSO),
+    )
+    for kind in kinds
+}
 # These take any variables.
 ALGORITHMS: dict[str, Algorithm] = {
     "gwo": GWO(),

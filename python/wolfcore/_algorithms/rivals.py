@@ -1,13 +1,16 @@
 """The algorithms that papers on grey wolves compare with. `wolfcore.rivals` exports them.
 
-An iteration evaluates `pop_size` points, so a generation of CS, TLBO or I-GWO is two iterations.
+An iteration evaluates `pop_size` points, but more in FDA and MPSO. A generation of CS, TLBO or
+I-GWO is two iterations.
 """
 
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass
+from typing import ClassVar, Literal
 
 from wolfcore._algorithms.base import Algorithm, core_defaults
+from wolfcore._model.plan import Parameters
 
 _WOA = core_defaults("woa")
 _SCA = core_defaults("sca")
@@ -19,6 +22,25 @@ _TLBO = core_defaults("tlbo")
 _FPA = core_defaults("fpa")
 _EO = core_defaults("eo")
 _IGWO = core_defaults("igwo")
+_AOA = core_defaults("aoa")
+_AO = core_defaults("ao")
+_FDA = core_defaults("fda")
+_AVOA = core_defaults("avoa")
+_SOGWO = core_defaults("sogwo")
+_HPSOGWO = core_defaults("hpsogwo")
+_MPSO = core_defaults("mpso")
+
+
+@dataclass(frozen=True)
+class _WithLaterOption(Algorithm):
+    """At its default the option is left unsaid, so that checkpoints from before it still match."""
+
+    _later_option: ClassVar[str]
+
+    @property
+    def _parameters(self) -> Parameters:
+        unsaid = self._later_option, core_defaults(self._name)[self._later_option]
+        return dict(item for item in super()._parameters.items() if item != unsaid)
 
 
 @dataclass(frozen=True)
@@ -162,13 +184,15 @@ class CS(Algorithm):
 
 
 @dataclass(frozen=True)
-class TLBO(Algorithm):
+class TLBO(_WithLaterOption):
     """Teaching-learning-based optimization (Rao, Savsani and Vakharia 2011).
 
     A generation is two iterations.
 
     Attributes:
         pop_size: Learners; at least 2.
+        updating: With "deferred", all learners move at once. With "immediate" they move one after
+            another, as in the usual programs, and workers are of no use.
 
     Examples:
         >>> from wolfcore.rivals import TLBO
@@ -178,17 +202,22 @@ class TLBO(Algorithm):
     """
 
     _name = "tlbo"
+    _later_option = "updating"
     pop_size: int = _TLBO["pop_size"]
+    _: KW_ONLY
+    updating: Literal["deferred", "immediate"] = _TLBO["updating"]
 
 
 @dataclass(frozen=True)
-class FPA(Algorithm):
+class FPA(_WithLaterOption):
     """The flower pollination algorithm (Yang 2012).
 
     Attributes:
         pop_size: Flowers; at least 2.
         p: The probability of global pollination, which is a Levy flight.
         gamma: The scale of that flight.
+        from_last_trial: A local step starts from the flower's last trial, even a rejected one. With
+            `p=0.2`, these are the moves of the author's program.
 
     Examples:
         >>> from wolfcore.rivals import FPA
@@ -198,10 +227,12 @@ class FPA(Algorithm):
     """
 
     _name = "fpa"
+    _later_option = "from_last_trial"
     pop_size: int = _FPA["pop_size"]
     _: KW_ONLY
     p: float = _FPA["p"]
     gamma: float = _FPA["gamma"]
+    from_last_trial: bool = _FPA["from_last_trial"]
 
 
 @dataclass(frozen=True)
@@ -247,3 +278,176 @@ class IGWO(Algorithm):
 
     _name = "igwo"
     pop_size: int = _IGWO["pop_size"]
+
+
+@dataclass(frozen=True)
+class AOA(Algorithm):
+    """The arithmetic optimization algorithm (Abualigah, Diabat, Mirjalili et al. 2021).
+
+    It evaluates one point at a time, so workers are of no use.
+
+    Attributes:
+        pop_size: The trials of an iteration.
+        alpha: A higher one shrinks the steps sooner.
+        mu: The place in each variable's range whose value scales its steps.
+
+    Examples:
+        >>> from wolfcore.rivals import AOA
+        >>> result = AOA().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
+    """
+
+    _name = "aoa"
+    pop_size: int = _AOA["pop_size"]
+    _: KW_ONLY
+    alpha: float = _AOA["alpha"]
+    mu: float = _AOA["mu"]
+
+
+@dataclass(frozen=True)
+class AO(Algorithm):
+    """The Aquila optimizer (Abualigah, Yousri, Abd Elaziz et al. 2021), kept inside the box.
+
+    Attributes:
+        pop_size: Eagles.
+        alpha: In the last third of a run, the weight of the way from the mean to the best point.
+        delta: In the same move, the weight of a random point on the box's diagonal.
+
+    Examples:
+        >>> from wolfcore.rivals import AO
+        >>> result = AO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
+    """
+
+    _name = "ao"
+    pop_size: int = _AO["pop_size"]
+    _: KW_ONLY
+    alpha: float = _AO["alpha"]
+    delta: float = _AO["delta"]
+
+
+@dataclass(frozen=True)
+class FDA(Algorithm):
+    """The flow direction algorithm (Karami, Valikhan Anaraki, Farzin and Mirjalili 2021).
+
+    Flows move one after another, and an iteration evaluates `(beta + 1) * pop_size` points.
+
+    Attributes:
+        pop_size: Flows.
+        beta: The neighbours that a flow tries before it moves; at most `pop_size`.
+        v_max: The largest speed, as a share of each variable's range.
+
+    Examples:
+        >>> from wolfcore.rivals import FDA
+        >>> result = FDA().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
+    """
+
+    _name = "fda"
+    pop_size: int = _FDA["pop_size"]
+    _: KW_ONLY
+    beta: int = _FDA["beta"]
+    v_max: float = _FDA["v_max"]
+
+
+@dataclass(frozen=True)
+class AVOA(Algorithm):
+    """African vultures optimization (Abdollahzadeh, Gharehchopogh and Mirjalili 2021).
+
+    Attributes:
+        pop_size: Vultures.
+        p1: The probability of the first of two moves while |F| is at least 1.
+        p2: The same while |F| is under 0.5, as in the authors' code.
+        p3: The same in between.
+        alpha: The probability of following the best vulture rather than the second.
+        gamma: The exponent that shapes the late swings of F.
+
+    Examples:
+        >>> from wolfcore.rivals import AVOA
+        >>> result = AVOA().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
+    """
+
+    _name = "avoa"
+    pop_size: int = _AVOA["pop_size"]
+    _: KW_ONLY
+    p1: float = _AVOA["p1"]
+    p2: float = _AVOA["p2"]
+    p3: float = _AVOA["p3"]
+    alpha: float = _AVOA["alpha"]
+    gamma: float = _AVOA["gamma"]
+
+
+@dataclass(frozen=True)
+class SOGWO(Algorithm):
+    """GWO with selective opposition (Dhargupta, Ghosh, Mirjalili and Sarkar 2020).
+
+    Opposition needs wolves that are far apart in the variables' own units. In a small box this is
+    plain GWO.
+
+    Attributes:
+        pop_size: Wolves.
+
+    Examples:
+        >>> from wolfcore.rivals import SOGWO
+        >>> result = SOGWO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
+    """
+
+    _name = "sogwo"
+    pop_size: int = _SOGWO["pop_size"]
+
+
+@dataclass(frozen=True)
+class HPSOGWO(Algorithm):
+    """The hybrid of particle swarm and grey wolf optimization (Singh and Singh 2017).
+
+    Attributes:
+        pop_size: Wolves.
+
+    Examples:
+        >>> from wolfcore.rivals import HPSOGWO
+        >>> result = HPSOGWO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
+    """
+
+    _name = "hpsogwo"
+    pop_size: int = _HPSOGWO["pop_size"]
+
+
+@dataclass(frozen=True)
+class MPSO(Algorithm):
+    """The modified particle swarm of Liu, Zhang and Tu (2020).
+
+    An iteration evaluates `pop_size + 1` points. Adding a constant to the objective changes the
+    search.
+
+    Attributes:
+        pop_size: Particles; at least 3.
+        c1: The pull towards an exemplar.
+        c2: The pull towards the mean of the particles' best points.
+        w_min: The range of the chaotic part of the inertia weight.
+        w_max: The largest inertia weight, which is possible at the end of a run.
+        v_max: The largest velocity, as a share of each variable's range.
+
+    Examples:
+        >>> from wolfcore.rivals import MPSO
+        >>> result = MPSO().minimize(lambda x: x @ x, [(-5, 5)] * 2, max_evals=3000, seed=1)
+        >>> result.fun < 0.1
+        True
+    """
+
+    _name = "mpso"
+    pop_size: int = _MPSO["pop_size"]
+    _: KW_ONLY
+    c1: float = _MPSO["c1"]
+    c2: float = _MPSO["c2"]
+    w_min: float = _MPSO["w_min"]
+    w_max: float = _MPSO["w_max"]
+    v_max: float = _MPSO["v_max"]

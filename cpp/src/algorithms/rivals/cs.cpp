@@ -1,6 +1,6 @@
 // Cuckoo search (Yang and Deb 2009), with the two steps of the authors' code: a Levy flight of each
 // nest, then a walk along the difference of two nests.
-#include "algorithms/rivals/rival.hpp"
+#include "algorithms/rivals/lane_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -11,10 +11,10 @@ struct Settings {
   double alpha;
 };
 
-class Cs final : public Rival {
+class Cs final : public LaneMethod {
  public:
   Cs(const Settings& settings, const Setup& setup)
-      : Rival(settings.pop_size, setup), settings_(settings) {}
+      : LaneMethod(settings.pop_size, setup), settings_(settings) {}
 
  private:
   void make_trials(std::size_t first) override {

@@ -1,5 +1,5 @@
 // The equilibrium optimizer (Faramarzi, Heidarinejad, Stephens and Mirjalili 2020), with V = 1.
-#include "algorithms/rivals/rival.hpp"
+#include "algorithms/rivals/lane_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -14,10 +14,10 @@ struct Settings {
   double gp;
 };
 
-class Eo final : public Rival {
+class Eo final : public LaneMethod {
  public:
   Eo(const Settings& settings, const Setup& setup)
-      : Rival(settings.pop_size, setup),
+      : LaneMethod(settings.pop_size, setup),
         settings_(settings),
         pool_(Points(kCandidates + 1, box_.dim)) {
     // The authors' code leaves an empty place at the origin, which may be outside the box.

@@ -1,5 +1,5 @@
 // The flower pollination algorithm (Yang 2012).
-#include "algorithms/rivals/rival.hpp"
+#include "algorithms/rivals/lane_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -8,12 +8,13 @@ struct Settings {
   std::size_t pop_size;
   double p;
   double gamma;
+  bool from_last_trial;
 };
 
-class Fpa final : public Rival {
+class Fpa final : public LaneMethod {
  public:
   Fpa(const Settings& settings, const Setup& setup)
-      : Rival(settings.pop_size, setup), settings_(settings) {}
+      : LaneMethod(settings.pop_size, setup), settings_(settings) {}
 
  private:
   void make_trials(std::size_t first) override {
@@ -26,9 +27,10 @@ class Fpa final : public Rival {
     const Picked one(members_.points, index);
     const Picked other(members_.points, other_than(index, flowers.second, count()));
     const Own x(members_.points, first);
+    const Own start(settings_.from_last_trial ? trials_.points : members_.points, first);
     fill(first, [&](std::size_t j) {
       const Vec flight = settings_.gamma * levy_step(random.pair()) * (best_[j] - x[j]);
-      return x[j] + select(global, flight, length * (one[j] - other[j]));
+      return select(global, x[j] + flight, start[j] + length * (one[j] - other[j]));
     });
   }
 
@@ -40,9 +42,9 @@ class Fpa final : public Rival {
 }  // namespace
 
 Blueprint configure_fpa(ParameterReader& read) {
-  return rival_blueprint<Fpa>(Settings{read.count("pop_size", 25, 2),
-                                       read.real("p", 0.8, kProbability),
-                                       read.real("gamma", 0.01, kPositive)});
+  return rival_blueprint<Fpa>(
+      Settings{read.count("pop_size", 25, 2), read.real("p", 0.8, kProbability),
+               read.real("gamma", 0.01, kPositive), read.flag("from_last_trial", false)});
 }
 
 WOLFCORE_LANES_END

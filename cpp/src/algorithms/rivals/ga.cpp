@@ -1,6 +1,6 @@
 // A real-coded genetic algorithm: binary tournaments, simulated binary crossover (Deb and Agrawal
 // 1995), polynomial mutation (Deb and Goyal 1996), and survival of the best parents and children.
-#include "algorithms/rivals/rival.hpp"
+#include "algorithms/rivals/lane_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -13,10 +13,10 @@ struct Settings {
   double eta_m;
 };
 
-class Ga final : public Rival {
+class Ga final : public LaneMethod {
  public:
   Ga(const Settings& settings, const Setup& setup)
-      : Rival(settings.pop_size, setup), settings_(settings) {
+      : LaneMethod(settings.pop_size, setup), settings_(settings) {
     if (std::isnan(settings.mutation)) settings_.mutation = 1 / static_cast<double>(box_.dim);
   }
 

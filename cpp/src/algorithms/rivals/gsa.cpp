@@ -1,6 +1,6 @@
 // The gravitational search algorithm (Rashedi, Nezamabadi-pour and Saryazdi 2009). As in the
 // authors' code, 2% of the agents attract at the end, and a coordinate that leaves is drawn anew.
-#include "algorithms/rivals/rival.hpp"
+#include "algorithms/rivals/lane_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -11,10 +11,10 @@ struct Settings {
   double alpha;
 };
 
-class Gsa final : public Rival {
+class Gsa final : public LaneMethod {
  public:
   Gsa(const Settings& settings, const Setup& setup)
-      : Rival(settings.pop_size, setup),
+      : LaneMethod(settings.pop_size, setup),
         settings_(settings),
         velocities_(size(), box_.dim),
         pulls_(size()) {}
@@ -62,7 +62,7 @@ class Gsa final : public Rival {
       store(velocity + j * kBlock, random.pair().first.unit() * v[j]);
     }
     for (const std::size_t k : attractors_) {
-      const Vec pull = pulls_[k] / (sqrt(squared_distance(x, k)) + 0x1p-52);
+      const Vec pull = pulls_[k] / (sqrt(squared_distance(x, k)) + kEpsilon);
       const double* const other = members_.points.point(k);
       for (std::size_t j = 0; j < dim; ++j) {
         const Vec force = random.pair().first.unit() * pull * (other[j * kBlock] - x[j]);

@@ -1,15 +1,14 @@
 // The improved grey wolf optimizer, I-GWO (Nadimi-Shahraki, Taghian and Mirjalili 2021). Each wolf
 // tries GWO's move, then dimension learning-based hunting (DLH), and keeps the best of the three.
-#include "algorithms/rivals/rival.hpp"
-#include "algorithms/wolves/leaders.hpp"
+#include "algorithms/rivals/led_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
 
-class Igwo final : public Rival {
+class Igwo final : public LaneMethod {
  public:
   Igwo(std::size_t pop_size, const Setup& setup)
-      : Rival(pop_size, setup), led_(trials_), leaders_(box_.dim, LeaderRule::overwrite) {}
+      : LaneMethod(pop_size, setup), led_(trials_), leaders_(box_.dim, LeaderRule::overwrite) {}
 
  private:
   void make_trials(std::size_t first) override {
@@ -24,14 +23,8 @@ class Igwo final : public Rival {
     Random random(streams_, first);
     const double a = 2 * (1 - share_);
     const Own x(members_.points, first);
-    fill(first, [&](std::size_t j) {
-      Vec pull = 0.0;
-      for (std::size_t k = 0; k < Leaders::kCount; ++k) {
-        const auto [r1, r2] = random.pair();
-        pull += r1.symmetric() * abs(r2.doubled() * leaders_.position(k)[j] - x[j]);
-      }
-      return inside(leaders_.centroid()[j] - a / 3 * pull, x[j], j);
-    });
+    fill(first,
+         [&](std::size_t j) { return inside(encircled(leaders_, a, x[j], j, random), x[j], j); });
   }
 
   // Eq. 10-12. A wolf is its own neighbour, so no list is empty.

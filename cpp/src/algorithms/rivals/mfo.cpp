@@ -1,6 +1,6 @@
 // Moth-flame optimization (Mirjalili 2015). The members are the flames and the trials the moths.
 // As in the author's code, a moth whose flame has gone out still takes its distance from that one.
-#include "algorithms/rivals/rival.hpp"
+#include "algorithms/rivals/lane_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -10,10 +10,10 @@ struct Settings {
   double b;
 };
 
-class Mfo final : public Rival {
+class Mfo final : public LaneMethod {
  public:
   Mfo(const Settings& settings, const Setup& setup)
-      : Rival(settings.pop_size, setup), b_(settings.b) {}
+      : LaneMethod(settings.pop_size, setup), b_(settings.b) {}
 
  private:
   void make_trials(std::size_t first) override {

@@ -3,12 +3,6 @@
 #include "algorithms/common/search.hpp"
 
 namespace wolfcore {
-namespace {
-
-// The trials, the members, the spare and at most two more sets that a method keeps.
-constexpr double kMostPointSets = 5;
-
-}  // namespace
 
 void ScoredPoints::state(Serializer& serializer) {
   serializer.fields(points, scores);
@@ -29,6 +23,7 @@ Points PopulationMethod::population() const {
 
 void PopulationMethod::propose(const Progress& progress) {
   share_ = progress.iterations / progress.rounds(size());
+  begin_iteration(progress);
   plan();
 }
 
@@ -72,6 +67,15 @@ void PopulationMethod::keep_best() {
     spare_.set(i, order[i] < size() ? members_ : trials_, order[i] % size());
   }
   std::swap(members_, spare_);
+}
+
+void PopulationMethod::average_members(std::vector<double>& mean) const {
+  std::fill(mean.begin(), mean.end(), 0.0);
+  const double weight = 1 / static_cast<double>(size());
+  for (std::size_t i = 0; i < size(); ++i) {
+    const double* const member = members_.points.point(i);
+    for (std::size_t j = 0; j < box_.dim; ++j) mean[j] += weight * member[j * kBlock];
+  }
 }
 
 std::vector<std::size_t> PopulationMethod::ranking(const std::vector<Score>& scores) const {

@@ -9,6 +9,9 @@
 
 namespace wolfcore {
 
+// The trials, the members, a spare and at most two more sets that a method keeps.
+inline constexpr double kMostPointSets = 5;
+
 struct ScoredPoints {
   Points points;
   std::vector<Score> scores;
@@ -34,7 +37,9 @@ class PopulationMethod : public Algorithm {
   using Scatter = Points (*)(std::size_t count, const Box& box, Streams& streams);
   PopulationMethod(std::size_t pop_size, const Setup& setup, Scatter scatter);
 
-  // Works out what the moves of an iteration share. It may read only saved state and draws
+  // Draws what the moves of an iteration share, which `own_state` must then list.
+  virtual void begin_iteration(const Progress& /*progress*/) {}
+  // Works out the rest of what they share. It may read only saved state and draws
   // nothing, as it is also called after a restore.
   virtual void plan() {}
   // Forms the next population from `members_` and the scored `trials_`. At the first call the
@@ -50,6 +55,7 @@ class PopulationMethod : public Algorithm {
   void keep_best();
 
   [[nodiscard]] std::size_t size() const { return members_.size(); }
+  void average_members(std::vector<double>& mean) const;
   // Indices from best to worst; ties keep their order.
   [[nodiscard]] std::vector<std::size_t> ranking(const std::vector<Score>& scores) const;
   // For a generation of two iterations: whether the trials are those of its first.

@@ -1,5 +1,5 @@
 // The sine cosine algorithm (Mirjalili 2016).
-#include "algorithms/rivals/rival.hpp"
+#include "algorithms/rivals/lane_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -9,10 +9,10 @@ struct Settings {
   double a;
 };
 
-class Sca final : public Rival {
+class Sca final : public LaneMethod {
  public:
   Sca(const Settings& settings, const Setup& setup)
-      : Rival(settings.pop_size, setup), a_(settings.a) {}
+      : LaneMethod(settings.pop_size, setup), a_(settings.a) {}
 
  private:
   void make_trials(std::size_t first) override {

@@ -1,23 +1,17 @@
 // Teaching-learning-based optimization (Rao, Savsani and Vakharia 2011): a teacher phase, then a
 // learner phase.
-#include "algorithms/rivals/rival.hpp"
+#include "algorithms/rivals/row_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
 
-class Tlbo final : public Rival {
+class Tlbo final : public LaneMethod {
  public:
-  Tlbo(std::size_t pop_size, const Setup& setup) : Rival(pop_size, setup), mean_(box_.dim) {}
+  Tlbo(std::size_t pop_size, const Setup& setup) : LaneMethod(pop_size, setup), mean_(box_.dim) {}
 
  private:
   void plan() override {
-    if (!first_phase()) return;
-    std::fill(mean_.begin(), mean_.end(), 0.0);
-    const double weight = 1 / count();
-    for (std::size_t i = 0; i < size(); ++i) {
-      const double* const learner = members_.points.point(i);
-      for (std::size_t j = 0; j < box_.dim; ++j) mean_[j] += weight * learner[j * kBlock];
-    }
+    if (first_phase()) average_members(mean_);
   }
 
   void make_trials(std::size_t first) override {
@@ -51,10 +45,56 @@ class Tlbo final : public Rival {
   std::vector<double> mean_;
 };
 
+// As it is usually run: a learner meets its partner as the moves before have left it.
+class ImmediateTlbo final : public RowMethod {
+ public:
+  ImmediateTlbo(std::size_t pop_size, const Setup& setup)
+      : RowMethod(pop_size, pop_size, Layout::rows, setup), teacher_(best_), mean_(best_) {}
+
+ private:
+  void begin_iteration(const Progress& /*progress*/) override {
+    teaching_ = !teaching_;
+    teacher_ = best_;
+    average(members_.points, mean_);
+  }
+
+  void make_trials() override {
+    trials_.resize(1);
+    const double* const x = member(step_);
+    if (teaching_) {
+      const auto teaching_factor = static_cast<double>(1 + control_.below(2));
+      fill(0, [&](std::size_t j, Random& random) {
+        const Vec lesson = load(&teacher_[j]) - teaching_factor * load(&mean_[j]);
+        return load(x + j) + random.pair().first.unit() * lesson;
+      });
+      return;
+    }
+    const std::size_t partner = draw_other(step_, size());
+    const double sign = beats(members_.scores[step_], partner) ? -1 : 1;
+    fill(0, [&](std::size_t j, Random& random) {
+      const Vec way = load(member(partner) + j) - load(x + j);
+      return load(x + j) + random.pair().first.unit() * sign * way;
+    });
+  }
+
+  void take(const Score* scores) override { keep_if_better(step_, scores[0]); }
+
+  void own_state(Serializer& serializer) override { serializer.fields(teaching_, teacher_, mean_); }
+
+  bool teaching_ = false;
+  Aligned<double> teacher_;
+  Aligned<double> mean_;
+};
+
 }  // namespace
 
 Blueprint configure_tlbo(ParameterReader& read) {
-  return rival_blueprint<Tlbo>(read.count("pop_size", 50, 2));
+  const std::size_t pop_size = read.count("pop_size", 50, 2);
+  if (read.choice("updating", {"deferred", "immediate"}) == 0)
+    return rival_blueprint<Tlbo>(pop_size);
+  Blueprint blueprint = rival_blueprint<ImmediateTlbo>(pop_size);
+  blueprint.parallel_option = "updating=\"deferred\"";
+  return blueprint;
 }
 
 WOLFCORE_LANES_END

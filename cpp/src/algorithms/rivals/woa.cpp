@@ -1,6 +1,6 @@
 // The whale optimization algorithm (Mirjalili and Lewis 2016). As in the authors' code, the lower
 // end of l falls from -1 to -2, and a searching whale follows another whale in each coordinate.
-#include "algorithms/rivals/rival.hpp"
+#include "algorithms/rivals/lane_method.hpp"
 
 WOLFCORE_LANES_BEGIN
 namespace {
@@ -10,10 +10,10 @@ struct Settings {
   double b;
 };
 
-class Woa final : public Rival {
+class Woa final : public LaneMethod {
  public:
   Woa(const Settings& settings, const Setup& setup)
-      : Rival(settings.pop_size, setup), b_(settings.b) {}
+      : LaneMethod(settings.pop_size, setup), b_(settings.b) {}
 
  private:
   void make_trials(std::size_t first) override {

@@ -7,6 +7,9 @@
 
 WOLFCORE_LANES_BEGIN
 
+// MATLAB's eps, which the authors' programs add to what may be 0.
+inline constexpr double kEpsilon = 0x1p-52;
+
 // Any point of a set for each lane.
 class Picked {
  public:
@@ -46,6 +49,11 @@ WOLFCORE_INLINE Vec other_than(Vec taken, Draw draw, double count) {
 // The factor of the distance on a logarithmic spiral.
 WOLFCORE_INLINE Vec spiral(double b, Vec t) { return exp(b * t) * cos_turns(t); }
 
+// By Box and Muller.
+WOLFCORE_INLINE Vec normal(DrawPair draws) {
+  return sqrt(-2.0 * log(1.0 - draws.first.unit())) * cos_turns(draws.second.unit());
+}
+
 // Mantegna's Levy step of index 3/2: sigma u / |v|^(2/3), for normal u and v by Box and Muller.
 WOLFCORE_INLINE Vec levy_step(DrawPair draws) {
   constexpr double kSigma = 0.6965745025576967;
@@ -54,14 +62,15 @@ WOLFCORE_INLINE Vec levy_step(DrawPair draws) {
   return kSigma * radius * cos_turns(turns) * pow(abs(radius * cos_turns(turns - 0.25)), -2.0 / 3);
 }
 
-class Rival : public PopulationMethod {
+class LaneMethod : public PopulationMethod {
  public:
   void move(Span span) final {
     for (std::size_t first = span.first; first < span.last; first += kWidth) make_trials(first);
   }
 
  protected:
-  Rival(std::size_t pop_size, const Setup& setup) : PopulationMethod(pop_size, setup, scatter) {}
+  LaneMethod(std::size_t pop_size, const Setup& setup)
+      : PopulationMethod(pop_size, setup, scatter) {}
 
   // Fills the trials of the kWidth members from `first` on.
   virtual void make_trials(std::size_t first) = 0;
