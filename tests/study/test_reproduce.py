@@ -34,7 +34,7 @@ def test_every_figure_has_an_algorithm_and_a_problem(paper, table):
 
 def test_what_is_set_aside_was_published():
     for paper, table, algorithm, problem, *_ in _SET_ASIDE:
-        rivals = algorithm in PAPERS[paper].rivals.get(table, ())
+        rivals = algorithm not in PAPERS[paper].tables[table].algorithms
         assert (algorithm, problem) in [
             (r.algorithm, r.problem) for r in published_rows(paper, table, rivals)
         ]
@@ -45,16 +45,31 @@ def test_what_is_set_aside_was_published():
 )
 def test_each_rival_has_a_figure_for_every_problem_of_its_table(paper, table):
     problems = {row.problem for row in published_rows(paper, table)}
-    cells = Experiment(paper, table, Data(), rivals=True)._rows
-    assert {(row.algorithm, row.problem) for row in cells} == {
-        (name, problem) for name in PAPERS[paper].rivals[table] for problem in problems
-    }
+    parts = PAPERS[paper].rivals[table]
+    rows = [
+        row
+        for part in range(len(parts))
+        for row in Experiment(paper, table, Data(), rivals=True, part=part)._rows
+    ]
+    assert len(rows) == len(published_rows(paper, table, rivals=True))
+    wanted = {(name, problem) for part in parts for name in part.algorithms for problem in problems}
+    illegible = {("PSO", "schwefel_2_21")}
+    assert {(row.algorithm, row.problem) for row in rows} == wanted - illegible
+
+
+def test_mpso_gets_errors_and_a_generation_of_two_steps_counts_once():
+    mpso = Experiment("fsgwo2022", "2", Data(), rivals=True, part=1)
+    assert {problem.best_known for problem in mpso._problems.values()} == {0}
+    for part, evaluations in zip(PAPERS["igbo2023"].rivals["4"], (50_050, 100_050), strict=True):
+        for algorithm in part.algorithms.values():
+            sphere = part.problem("sphere", Data())
+            assert algorithm.minimize(sphere, max_iter=part.max_iter).nfev == evaluations
 
 
 def test_rivals_run_on_request(reproduce):
     cells = reproduce("vagwo2022 --rivals --tables 2 --runs 2")["cells"]
     found = {(c["algorithm"], c["problem"], c["statistic"]): c for c in cells}
-    assert {name for name, _, _ in found} == set(PAPERS["vagwo2022"].rivals["2"])
+    assert {name for name, _, _ in found} == {"GA", "GSA", "SCA", "MFO", "PSO"}
     # Within three of the paper's standard deviations.
     assert found["GSA", "f4", "mean"]["ours"] == pytest.approx(41.485, abs=3 * 2.409)
     assert found["SCA", "f1", "mean"]["ours"] == pytest.approx(77_868, abs=3 * 3757)
@@ -65,7 +80,10 @@ def test_rivals_run_on_request(reproduce):
 
 @pytest.mark.parametrize(
     ("line", "message"),
-    [("gwo2014", "only of vagwo2022 and fsgwo2022"), ("vagwo2022 --tables 6", "table with rivals")],
+    [
+        ("gwo2014", "only of vagwo2022, fsgwo2022"),
+        ("vagwo2022 --tables designs", "table with rivals"),
+    ],
 )
 def test_rivals_that_a_paper_lacks(capsys, line, message):
     assert main(["reproduce", "--rivals", *line.split()]) == 2

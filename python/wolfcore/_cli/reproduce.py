@@ -41,7 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--runs", type=count, metavar="N", help="at most this many (default: the paper's number)")
     add("--seed", type=int, default=0, metavar="N", help="default: %(default)s")
     add("--out", type=Path, metavar="FOLDER", help="save the runs here, and resume from here")
-    add("--cec-data", type=Path, metavar="FOLDER", help="the CEC files, if not from the extra")
+    add(
+        "--cec-data",
+        type=Path,
+        metavar="PATH",
+        help="the CEC files' folder, or the archive of CF1 to CF6",
+    )
     add("--dispatch-data", type=Path, metavar="FOLDER", help="holds units40.csv and units140.csv")
     add_run_arguments(parser, workers=-1)
 
@@ -50,7 +55,7 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
     paper = PAPERS[arguments.paper]
     known = paper.rivals if arguments.rivals else paper.tables
     if not known:
-        others = " and ".join(name for name, other in PAPERS.items() if other.rivals)
+        others = ", ".join(name for name, other in PAPERS.items() if other.rivals)
         raise UsageError(f"wolfcore has no rivals' columns of {arguments.paper}, only of {others}")
     tables = [name for word in arguments.tables or known for name in word.split(",")]
     for table in tables:
@@ -64,8 +69,9 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
         require(module, "study")
     data = Data(arguments.cec_data, arguments.dispatch_data)
     experiments = [
-        Experiment(arguments.paper, table, data, arguments.runs, arguments.rivals)
+        Experiment(arguments.paper, table, data, arguments.runs, arguments.rivals, part)
         for table in dict.fromkeys(tables)
+        for part in range(len(paper.rivals[table]) if arguments.rivals else 1)
     ]
     _announce_duration(experiments, arguments.workers)
     output.text(f"{paper.citation}\n\n{rule.TEXT}")
@@ -78,7 +84,15 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
         "means_and_medians": _count(results, designs=False),
         "designs": _count(results, designs=True),
     }
-    output.text("\n" + "\n".join(_count_text(kind, n) for kind, n in counts.items() if n))
+    if arguments.rivals:
+        columns = _count_by_column(results).items()
+        output.text("\n" + "\n".join(_count_text(name, n) for name, n in columns))
+    output.text(
+        "\n"
+        + "\n".join(
+            _count_text(kind.replace("_", " ").capitalize(), n) for kind, n in counts.items() if n
+        )
+    )
     output.json(
         {
             "paper": arguments.paper,
@@ -135,11 +149,18 @@ def _count(results: dict[Experiment, list[Cell]], designs: bool) -> Counter[str]
     )
 
 
+def _count_by_column(results: dict[Experiment, list[Cell]]) -> dict[str, Counter[str]]:
+    counts: dict[str, Counter[str]] = {}
+    for cells in results.values():
+        for cell in cells:
+            if cell.verdict != NOT_JUDGED:
+                counts.setdefault(cell.algorithm, Counter())[cell.verdict] += 1
+    return counts
+
+
 def _count_text(kind: str, counts: Counter[str]) -> str:
     judged = counts[REPRODUCED] + counts[MISSED]
     share = counts[REPRODUCED] / max(judged, 1)
     tally = f"{counts[REPRODUCED]} of {judged} reproduce ({share:.0%})" if judged else "none judged"
     others = [f"{n} {name}" for name, n in counts.items() if name not in (REPRODUCED, MISSED)]
-    return f"{kind.replace('_', ' ').capitalize()}: {tally}" + (
-        f"; not counted: {', '.join(others)}." if others else "."
-    )
+    return f"{kind}: {tally}" + (f"; not counted: {', '.join(others)}." if others else ".")

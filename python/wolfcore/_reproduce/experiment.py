@@ -45,19 +45,27 @@ class Cell(NamedTuple):
 class Experiment:
     """One table of a paper, with the problems whose data is at hand.
 
-    With `rivals`, its columns are those that the paper compares with, in place of its own.
+    With `rivals`, its columns are those that the paper compares with, in place of its own: those
+    of one `part` of the table, as they may differ in their protocol.
     """
 
     def __init__(
-        self, paper: str, table: str, data: Data, runs: int | None = None, rivals: bool = False
+        self,
+        paper: str,
+        table: str,
+        data: Data,
+        runs: int | None = None,
+        rivals: bool = False,
+        part: int = 0,
     ) -> None:
         self.paper = paper
         self.table = table
-        self.protocol = PAPERS[paper].tables[table]
+        self.protocol = PAPERS[paper].rivals[table][part] if rivals else PAPERS[paper].tables[table]
         self.runs = min(runs or self.protocol.runs, self.protocol.runs)
         self._folder = f"{paper}-{table}-rivals" if rivals else f"{paper}-{table}"
-        columns = PAPERS[paper].rivals[table] if rivals else self.protocol.algorithms
-        self._rows = published_rows(paper, table, rivals)
+        self._folder += f"-{part + 1}" if part else ""
+        columns = self.protocol.algorithms
+        self._rows = [r for r in published_rows(paper, table, rivals) if r.algorithm in columns]
         self._algorithms = {row.algorithm: columns[row.algorithm] for row in self._rows}
         self._problems: dict[str, Any] = {}
         self._missing: dict[str, str] = {}
@@ -142,6 +150,7 @@ class Experiment:
         if self.protocol.designs:
             return rule.design_range(ours)
         usable = self.protocol.usable_spread and "std" in row.figures
+        usable = usable and not set_aside(self.paper, row, "std")
         their_std = float(row.figures["std"]) if usable else None
         admitted = rule.mean_range if statistic == "mean" else rule.median_range
         return admitted(ours, self.protocol.runs, their_std)

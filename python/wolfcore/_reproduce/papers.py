@@ -2,16 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from wolfcore._algorithms.base import Algorithm
-from wolfcore._algorithms.baselines import PSO
+from wolfcore._algorithms.baselines import DE, PSO
 from wolfcore._algorithms.papers import AGWO, FSGWO, GBO, GWO, IGBO, VAGWO
-from wolfcore._algorithms.rivals import EO, GA, GSA, MFO, SCA
+from wolfcore._algorithms.rivals import (
+    AO,
+    AOA,
+    AVOA,
+    CS,
+    EO,
+    FDA,
+    FPA,
+    GA,
+    GSA,
+    HPSOGWO,
+    MFO,
+    MPSO,
+    SCA,
+    SOGWO,
+    TLBO,
+)
 from wolfcore._study.record import Record
+from wolfcore._study.rules import ZERO_BELOW
 from wolfcore.problems import _catalogue as catalogue
 from wolfcore.problems._load_dispatch.problem import dispatch
 
@@ -50,8 +67,8 @@ class Protocol:
 class Paper:
     citation: str
     tables: Mapping[str, Protocol]
-    # By table: the other columns, which run only on request.
-    rivals: Mapping[str, Mapping[str, Algorithm]] = field(default_factory=dict)
+    # By table: the other columns, which run only on request. Some need a protocol of their own.
+    rivals: Mapping[str, Sequence[Protocol]] = field(default_factory=dict)
 
 
 _VAGWO_SHIFTS = (-30, -3, -30, -30, -15, -750, -0.25, -300, -2, -16, -400, -30, -100)
@@ -69,7 +86,6 @@ _AGWO_OFFSETS = {
     "f22": 10.4028,
     "f23": 10.5363,
 }
-_CEC_ZERO_BELOW = 1e-8
 _NEEDS_CEC = 'needs the CEC data files: `pip install ".[cec]"` in a clone, or give --cec-data'
 _DISPATCH_DEMANDS = {"units40": 10_500, "units140": 49_342}
 
@@ -82,10 +98,10 @@ def _shifted(step: str) -> Callable[[str, Data], Any]:
     return problem
 
 
-def _cec(dim: int) -> Callable[[str, Data], Any]:
+def _cec(dim: int, **options: float) -> Callable[[str, Data], Any]:
     def problem(name: str, data: Data) -> Any:
         try:
-            return catalogue.get(name, dim=dim, data_dir=data.cec)
+            return catalogue.get(name, dim=dim, data_dir=data.cec, **options)
         except ValueError as error:
             if f"{name} needs" not in str(error):  # Damaged files are a mistake, and say so.
                 raise
@@ -104,8 +120,11 @@ def _composite(name: str, data: Data) -> Any:
 
 
 def _cec_error(record: Record) -> float:
-    error = record.fun - 100 * int(record.problem.rpartition("_f")[2])
-    return error if error >= _CEC_ZERO_BELOW else 0.0
+    return _zero_if_solved(record.fun - 100 * int(record.problem.rpartition("_f")[2]))
+
+
+def _zero_if_solved(error: float) -> float:
+    return error if error >= ZERO_BELOW else 0.0
 
 
 def _dispatch(name: str, data: Data) -> Any:
@@ -154,9 +173,19 @@ def _gwo2014() -> Paper:
     )
 
 
-def _vagwo_rivals(pop_size: int) -> dict[str, Algorithm]:
-    swarm = PSO(pop_size, w=0.9, w_end=0.4, c1=2, c2=2, v_max=0.1)
-    return {kind.__name__: kind(pop_size) for kind in (GA, GSA, SCA, MFO)} | {"PSO": swarm}
+def _with_rivals(table: Protocol, *rivals: Algorithm, **changes: Any) -> Protocol:
+    return replace(table, algorithms={type(one).__name__: one for one in rivals}, **changes)
+
+
+def _vagwo_rivals(name: str, table: Protocol) -> list[Protocol]:
+    size = 50 if name in ("4", "8") else 30
+    if name in ("6", "7", "8"):
+        title = table.title.removeprefix("GBO on ")
+        # These do not count their first population.
+        rivals = AOA(size), FDA(size), AO(size)
+        return [_with_rivals(table, *rivals, title=title, max_iter=1 + table.max_iter)]
+    swarm = PSO(size, w=0.9, w_end=0.4, c1=2, c2=2, v_max=0.1)
+    return [_with_rivals(table, GA(size), GSA(size), SCA(size), MFO(size), swarm)]
 
 
 def _vagwo2022() -> Paper:
@@ -165,19 +194,17 @@ def _vagwo2022() -> Paper:
     large = {"GWO": GWO(pop_size=50), "VAGWO": VAGWO(pop_size=50), "GBO": GBO(pop_size=50)}
     # The wolves were run on the step function proper, GBO on its smooth form.
     floor, smooth = _shifted("f6_floor"), _shifted("f6")
-    return Paper(
-        "Rezaei et al. (2022), VAGWO",
-        {
-            "2": Protocol("shifted unimodal functions, 100-D", wolves, 1000, 30, floor),
-            "3": Protocol("shifted multimodal functions, 100-D", wolves, 1000, 30, floor),
-            "4": Protocol("CEC2017 compositions, 50-D", large, 1000, 30, _cec(50)),
-            "6": Protocol("GBO on shifted unimodal functions, 100-D", gbo, 1000, 30, smooth),
-            "7": Protocol("GBO on shifted multimodal functions, 100-D", gbo, 1000, 30, smooth),
-            "8": Protocol("GBO on CEC2017 compositions, 50-D", large, 1000, 30, _cec(50)),
-            "designs": _designs("VAGWO", VAGWO(pop_size=30), 1000, 30),
-        },
-        {"2": _vagwo_rivals(30), "3": _vagwo_rivals(30), "4": _vagwo_rivals(50)},
-    )
+    tables = {
+        "2": Protocol("shifted unimodal functions, 100-D", wolves, 1000, 30, floor),
+        "3": Protocol("shifted multimodal functions, 100-D", wolves, 1000, 30, floor),
+        "4": Protocol("CEC2017 compositions, 50-D", large, 1000, 30, _cec(50)),
+        "6": Protocol("GBO on shifted unimodal functions, 100-D", gbo, 1000, 30, smooth),
+        "7": Protocol("GBO on shifted multimodal functions, 100-D", gbo, 1000, 30, smooth),
+        "8": Protocol("GBO on CEC2017 compositions, 50-D", large, 1000, 30, _cec(50)),
+        "designs": _designs("VAGWO", VAGWO(pop_size=30), 1000, 30),
+    }
+    rivals = {name: _vagwo_rivals(name, one) for name, one in tables.items() if not one.designs}
+    return Paper("Rezaei et al. (2022), VAGWO", tables, rivals)
 
 
 def _agwo2022() -> Paper:
@@ -219,10 +246,17 @@ def _fsgwo2022() -> Paper:
     def cec(title: str, dim: int) -> Protocol:
         return Protocol(title, algorithms, 10_000 * dim // 50, 51, _cec(dim), _cec_error)
 
+    main = cec("errors on CEC2014, 30-D", 30)
+    # A constant changes MPSO's search, and the paper gave it the error itself.
+    errors = {"problem": _cec(30, bias=0), "measure": lambda record: _zero_if_solved(record.fun)}
+    rivals = [
+        _with_rivals(main, EO(50), SOGWO(50), HPSOGWO(50)),
+        _with_rivals(main, MPSO(50), title=f"{main.title}, without their bias", **errors),
+    ]
     return Paper(
         "Qin, Meng and Cao (2022), FSGWO",
         {
-            "2": cec("errors on CEC2014, 30-D", 30),
+            "2": main,
             "5": cec("errors on CEC2014, 50-D", 50),
             "8": cec("ablation FSGWO1, errors on CEC2014, 30-D", 30),
             "10": cec("ablation FSGWO2, errors on CEC2014, 30-D", 30),
@@ -230,23 +264,38 @@ def _fsgwo2022() -> Paper:
             "13": Protocol("load dispatch, 140 units", algorithms, 300, 25, _dispatch),
             "designs": _designs("FSGWO", FSGWO(pop_size=50), 1000, 30),
         },
-        {"2": {"EO": EO(pop_size=50)}},
+        {"2": rivals},
     )
+
+
+def _igbo_rivals(table: Protocol) -> list[Protocol]:
+    # The paper gives its PSO's speed limit no unit. It has FPA's p in the sense of that program.
+    swarm = PSO(50, w=0.9, w_end=0.7, c1=2, c2=2, v_max=0.002)
+    flowers = FPA(50, p=0.2, from_last_trial=True)
+    two_steps = CS(50), TLBO(50, updating="immediate")
+    return [
+        _with_rivals(table, DE(50, f=0.5, cr=0.5), flowers, swarm, AVOA(50)),
+        _with_rivals(table, *two_steps, max_iter=2 * table.max_iter - 1),
+    ]
 
 
 def _igbo2023() -> Paper:
     algorithms = {"IGBO": IGBO(pop_size=50), "GBO": GBO(pop_size=50)}
     iterations = 1 + 1000  # The paper does not count the initial population.
+    functions = {
+        "4": Protocol("unimodal functions", algorithms, iterations, 50),
+        "6": Protocol("multimodal functions", algorithms, iterations, 50),
+    }
     return Paper(
         "Altbawi et al. (2023), IGBO",
         {
-            "4": Protocol("unimodal functions", algorithms, iterations, 50),
-            "6": Protocol("multimodal functions", algorithms, iterations, 50),
+            **functions,
             "designs": _designs("IGBO", algorithms["IGBO"], iterations, 50),
             "regulator": Protocol(
                 "voltage regulator, at a budget of ours", algorithms, 60, 5, designs=True
             ),
         },
+        {name: _igbo_rivals(table) for name, table in functions.items()},
     )
 
 

@@ -8,6 +8,8 @@ FAULTY = "faulty"
 NOT_COMPARABLE = "not comparable"
 
 _EXCHANGED = FAULTY, "the GBO and IGBO columns look exchanged: each matches the other algorithm"
+_OUT_OF_RANGE = FAULTY, "the published mean or median lies outside the published best and worst"
+_IMPOSSIBLE_SPREAD = FAULTY, "no sample has this standard deviation with the other figures"
 _BELOW_OPTIMUM = FAULTY, "the published cost is below the true optimum"
 
 # By paper, table, algorithm and problem; and by statistic, where the others of the row do count.
@@ -31,6 +33,22 @@ _SET_ASIDE: dict[tuple[str, ...], tuple[str, str]] = {
         FAULTY,
         "the published mean and median are below the published best",
     ),
+    ("igbo2023", "4", "AVOA", "schwefel_2_21"): _OUT_OF_RANGE,
+    ("igbo2023", "6", "AVOA", "salomon"): _OUT_OF_RANGE,
+    **{
+        ("igbo2023", "6", rival, "xin_she_yang_2"): _OUT_OF_RANGE
+        for rival in ("CS", "DE", "FPA", "TLBO", "AVOA")
+    },
+    ("igbo2023", "4", "PSO", "sphere", "mean"): (
+        FAULTY,
+        "no sample of positive values has a mean below half its median",
+    ),
+    # The verdicts of these rows rest on our own spread.
+    ("igbo2023", "4", "AVOA", "sphere", "std"): _IMPOSSIBLE_SPREAD,
+    ("igbo2023", "6", "AVOA", "alpine_1", "std"): _IMPOSSIBLE_SPREAD,
+    ("igbo2023", "6", "AVOA", "penalized_1", "std"): _IMPOSSIBLE_SPREAD,
+    ("igbo2023", "6", "CS", "penalized_1", "std"): _IMPOSSIBLE_SPREAD,
+    ("vagwo2022", "8", "AO", "cec2017_f30", "std"): _IMPOSSIBLE_SPREAD,
     ("igbo2023", "designs", "IGBO", "three_bar_truss"): _BELOW_OPTIMUM,
     ("igbo2023", "designs", "IGBO", "i_beam"): _BELOW_OPTIMUM,
     ("igbo2023", "regulator", "IGBO", "avr_fopid"): (
