@@ -81,6 +81,8 @@ nav:
       - guides/plots.md
       - guides/command-line.md
   - Algorithms:
+      - algorithms/index.md
+      - algorithms/auto.md
       - algorithms/gwo.md
       - algorithms/vagwo.md
       - algorithms/agwo.md
@@ -89,7 +91,6 @@ nav:
       - algorithms/gbo.md
       - algorithms/baselines.md
       - algorithms/rivals.md
-      - algorithms/auto.md
       - algorithms/auto-discrete.md
       - algorithms/pareto.md
       - algorithms/origin-bias.md

@@ -5,9 +5,14 @@ import re
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
+
+import wolfcore
+from wolfcore._algorithms.registry import ALL_ALGORITHMS
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -76,6 +81,17 @@ def test_the_site_builds_without_warnings_and_asks_the_network_for_nothing(tmp_p
 def test_the_navigation_has_every_page():
     listed = re.findall(r"[\w/-]+\.md", (ROOT / "mkdocs.yml").read_text(encoding="utf-8"))
     assert sorted(ROOT / "docs" / name for name in listed) == PAGES[1:]
+
+
+@pytest.mark.parametrize("name", ALL_ALGORITHMS)
+def test_the_table_of_algorithms_says_which_are_asynchronous(name):
+    table = (ROOT / "docs" / "algorithms" / "index.md").read_text(encoding="utf-8")
+    row = next(line for line in table.splitlines() if re.match(rf"\|[^|]*`{name}`", line))
+    with ThreadPoolExecutor(2) as pool:
+        options = {"method": name, "max_evals": 9, "workers": pool, "asynchronous": True}
+        says_yes = row.split("|")[5].strip() == "yes"
+        with nullcontext() if says_yes else pytest.raises(ValueError, match="no asynchronous form"):
+            assert wolfcore.minimize(sum, [wolfcore.Binary()] * 9, **options).success
 
 
 def test_the_stubs_match_the_extension(tmp_path):
