@@ -1,0 +1,1 @@
+"""Job files: a simulator program as a problem."""
