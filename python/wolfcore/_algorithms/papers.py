@@ -192,8 +192,10 @@ class IGBO(_GradientBased):
     Attributes:
         omega: The (min, max) of the inertia weight.
         g: The (min, max) of the factor on the step towards the best point.
-
-    The other parameters and the budget are GBO's.
+        pop_size: As for GBO, whose default budget it has too.
+        pr: As for GBO.
+        beta: As for GBO.
+        block_size: As for GBO.
 
     Examples:
         >>> from wolfcore import IGBO

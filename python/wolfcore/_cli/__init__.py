@@ -8,10 +8,11 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
 
 from wolfcore._cli import bias, compare, listing, pareto, reproduce, solve
+from wolfcore._cli.advice import for_command_line
 from wolfcore._cli.arguments import Parser, UsageError
 from wolfcore._cli.output import Output, say
 from wolfcore._cli.targets import where_in_user_code
@@ -33,7 +34,7 @@ EXIT_BROKEN_PIPE = 141
 
 
 def build_parser() -> Parser:
-    parser = Parser(prog="wolfcore", description="Grey wolf and gradient-based optimizers.")
+    parser = Parser(prog="wolfcore", description="Find the best inputs of a function or a program.")
     parser.add_argument("--version", action="version", version=f"wolfcore {VERSION}")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
     for name, module in _COMMANDS.items():
@@ -53,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.command is None:
             raise UsageError(f"name a command: {', '.join(_COMMANDS)} (see wolfcore --help)")
         _expand_home(arguments)
-        with Output(as_json=arguments.json) as output, _one_line_warnings():
+        with Output(as_json=arguments.json) as output, _one_line_warnings(vars(arguments)):
             status: int = _COMMANDS[arguments.command].run(arguments, output)
     except KeyboardInterrupt:
         say("wolfcore: interrupted")
@@ -67,7 +68,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return EXIT_BROKEN_PIPE
         if getattr(arguments, "traceback", False):
             raise
-        say(f"wolfcore: error: {_explain(error)}")
+        say(f"wolfcore: error: {_explain(error, vars(arguments) if arguments else ())}")
         return EXIT_MISTAKE
     return status
 
@@ -79,33 +80,36 @@ def _expand_home(arguments: argparse.Namespace) -> None:
             setattr(arguments, name, Path(os.path.expanduser(value)))
 
 
-class _LogAsWarning(logging.Handler):
+class _Warnings(logging.Handler):
+    def __init__(self, options: Container[str]) -> None:
+        super().__init__(logging.WARNING)
+        self._options = options
+
     def emit(self, record: logging.LogRecord) -> None:
-        _show_warning(record.getMessage())
+        self.show(record.getMessage())
+
+    def show(self, message: object, *_: object, **__: object) -> None:
+        say(f"wolfcore: warning: {for_command_line(str(message), self._options)}")
 
 
 @contextlib.contextmanager
-def _one_line_warnings() -> Iterator[None]:
-    log, handler = logging.getLogger("wolfcore"), _LogAsWarning(logging.WARNING)
+def _one_line_warnings(options: Container[str]) -> Iterator[None]:
+    log, handler = logging.getLogger("wolfcore"), _Warnings(options)
     log.addHandler(handler)
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = _show_warning
+            warnings.showwarning = handler.show
             yield
     finally:
         log.removeHandler(handler)
 
 
-def _show_warning(message: object, *_: object, **__: object) -> None:
-    say(f"wolfcore: warning: {message}")
-
-
-def _explain(error: BaseException) -> str:
+def _explain(error: BaseException, options: Container[str]) -> str:
     message = " ".join(str(error).split())
     if place := where_in_user_code(error):
         return f"{place}: {type(error).__name__}: {message}"
     if isinstance(error, OSError) and error.filename and error.strerror:
         return f"{error.filename}: {error.strerror}"
     if isinstance(error, _MISTAKES) and message:
-        return message
+        return message if isinstance(error, UsageError) else for_command_line(message, options)
     return f"{type(error).__name__}: {message} (--traceback shows more)"

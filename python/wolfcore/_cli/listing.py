@@ -8,12 +8,13 @@ import textwrap
 
 from wolfcore._algorithms.fronts import PARETO_ALGORITHMS
 from wolfcore._algorithms.registry import ALL_ALGORITHMS
+from wolfcore._cli.descriptions import as_text, describe
 from wolfcore._cli.output import Output
 from wolfcore._reproduce.papers import PAPERS
 from wolfcore._tables.writing import Table, to_text
 from wolfcore.problems import _catalogue as catalogue
 
-HELP = "Name the algorithms, problems, suites and papers."
+HELP = "Name the algorithms, problems, suites and papers, or describe one of them."
 
 _KINDS = ("algorithms", "problems", "suites", "pareto", "papers")
 _WIDTH = 98
@@ -21,10 +22,16 @@ _INDENT = " " * 12
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", nargs="?", choices=_KINDS, help="default: all of them")
+    kinds = ", ".join(_KINDS)
+    parser.add_argument("what", nargs="?", help=f"one of {kinds}, or a name such as gwo")
 
 
 def run(arguments: argparse.Namespace, output: Output) -> int:
+    if arguments.what not in (None, *_KINDS):
+        facts = describe(arguments.what, _KINDS)
+        output.json(facts)
+        output.text(as_text(facts))
+        return 0
     algorithms = [
         (name, (inspect.getdoc(algorithm) or "").partition("\n")[0], repr(algorithm))
         for name, algorithm in ALL_ALGORITHMS.items()
@@ -54,7 +61,7 @@ def run(arguments: argparse.Namespace, output: Output) -> int:
             Table(("name", "paper", "tables"), [(*row[:2], " ".join(row[2])) for row in papers])
         ),
     }
-    kinds = [arguments.kind] if arguments.kind else _KINDS
+    kinds = [arguments.what] if arguments.what else _KINDS
     output.json({kind: documents[kind] for kind in kinds})
     output.text("\n\n".join(f"{kind}:\n{textwrap.indent(texts[kind], '  ')}" for kind in kinds))
     return 0

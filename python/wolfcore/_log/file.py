@@ -133,9 +133,10 @@ class LogFile:
         return id in self._ids
 
     def append(self, records: Records) -> None:
-        if not len(records.ids):
-            return
-        rows = rows_of(self._space, records, self._maximize)
+        if len(records.ids):
+            self.append_rows(rows_of(self._space, records, self._maximize))
+
+    def append_rows(self, rows: Rows) -> None:
         if self._earlier is not None:
             try:
                 self._check_outputs(self._earlier, rows)

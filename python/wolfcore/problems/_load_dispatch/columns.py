@@ -47,7 +47,7 @@ _LIKE_DATA = re.compile(rf"^\W*\d[\d.,]*\W*(?:\d|$|[kmg]w)|^(?:{_OFF})$|{OUT_OF_
 ADVICE = (
     "; name yours with columns=. Authors order a, b and c differently: for a cost of "
     "a*P^2 + b*P + c, pass columns={'a': 'cost_quadratic', 'b': 'cost_linear', "
-    "'c': 'cost_constant'}, or --columns a=cost_quadratic,b=cost_linear,c=cost_constant"
+    "'c': 'cost_constant'}"
 )
 
 
@@ -133,7 +133,7 @@ def in_service(table: Table, row: Row, column: int) -> bool:
             row,
             column,
             f"{show(text)} does not say whether the unit runs; write 1 or 0, or ignore the column "
-            f"with columns={{{show(table.header[column].text)}: None}}",
+            f"with columns={{{table.header[column].text!r}: None}}",
         )
     return re.fullmatch(_ON, word) is not None
 
@@ -182,7 +182,8 @@ def warn_of_unread(table: Table, others: list[int]) -> None:
         warn_user(
             f"{table.source}: not read, though it may change the answer: "
             f"column {', '.join(map(show, labels))}. Say what a column is with columns=, as in "
-            f"columns={{{show(labels[0])}: 'ramp_up'}}, or give None there to ignore it"
+            f"columns={{{labels[0]!r}: 'ramp_up'}}, or ignore it with "
+            f"columns={{{labels[0]!r}: None}}"
         )
 
 
