@@ -165,7 +165,7 @@ def test_compare_with_a_failed_run_reports_and_exits_with_1(call, tmp_path):
         ("solve absent.csv --demand 5", "absent.csv"),
         ("compare -a gwo -p f1 --export t.doc", ".csv"),
         ("compare -a gwo -p f1 --report absent/r.html", "no folder absent"),
-        ("compare -a scipy_de -p f1", "max_evals"),
+        ("compare -a scipy_de -p f1", "--max-evals"),
         ("compare -a scipyde -p f1", "are: scipy_de"),
         ("compare -a gwo -p vagwo2022_shiftd", "vagwo2022_shifted"),
         ("compare -a gwo -p f1 --runs 1e12", "at most 10,000,000"),

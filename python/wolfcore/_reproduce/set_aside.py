@@ -46,6 +46,8 @@ _SET_ASIDE: dict[tuple[str, ...], tuple[str, str]] = {
     # The verdicts of these rows rest on our own spread.
     ("igbo2023", "4", "AVOA", "sphere", "std"): _IMPOSSIBLE_SPREAD,
     ("igbo2023", "6", "AVOA", "alpine_1", "std"): _IMPOSSIBLE_SPREAD,
+    ("igbo2023", "6", "AVOA", "xin_she_yang_1", "std"): _IMPOSSIBLE_SPREAD,
+    ("igbo2023", "6", "PSO", "xin_she_yang_2", "std"): _IMPOSSIBLE_SPREAD,
     ("igbo2023", "6", "AVOA", "penalized_1", "std"): _IMPOSSIBLE_SPREAD,
     ("igbo2023", "6", "CS", "penalized_1", "std"): _IMPOSSIBLE_SPREAD,
     ("vagwo2022", "8", "AO", "cec2017_f30", "std"): _IMPOSSIBLE_SPREAD,
