@@ -25,6 +25,7 @@ constexpr Row kTable[] = {
     {"models that have ended", Route::episodes, [](Situation& s) { s.models_ended = true; }},
     {"eight points at once", Route::models, [](Situation& s) { s.batch_size = 8; }},
     {"residuals", Route::episodes, [](Situation& s) { s.has_residuals = true; }},
+    {"a gradient", Route::episodes, [](Situation& s) { s.has_derivatives = true; }},
     {"a repair", Route::episodes, [](Situation& s) { s.repaired = true; }},
     {"noise", Route::models, [](Situation& s) { s.noise = 0.1; }},
     {"noise, ample", Route::averaging, [](Situation& s) { s.noise = 0.1; s.budget = kAmple; }},

@@ -8,6 +8,7 @@ wolfcore_sources(
   baselines/cma.cpp
   common/context.cpp
   common/cube_map.cpp
+  common/interruption.cpp
   common/linear_algebra.cpp
   common/observations.cpp
   common/search.cpp
@@ -16,9 +17,14 @@ wolfcore_sources(
   discrete/annealing.cpp
   discrete/moves.cpp
   discrete/with_choices.cpp
+  local/derivative_check.cpp
   local/descent.cpp
-  local/differences.cpp
   local/directions.cpp
+  local/error_bars.cpp
+  local/exact_descent.cpp
+  local/hopping.cpp
+  local/jacobian.cpp
+  local/limited_memory.cpp
   local/local_model.cpp
   local/local_steps.cpp
   local/polish.cpp

@@ -1,6 +1,7 @@
 // The default method. selector.hpp chooses its search, and plan.hpp is the usual one.
 #include "algorithms/auto/selector.hpp"
 #include "algorithms/common/unit_box_adapter.hpp"
+#include "algorithms/local/error_bars.hpp"
 #include "algorithms/noise/noise_guard.hpp"
 #include "simd/target.hpp"
 
@@ -18,7 +19,8 @@ Blueprint configure_auto(ParameterReader& read) {
   recipe.copies = 8;
   recipe.build = [=](search::Context& context, const search::Rows& starts) {
     auto selector = std::make_unique<search::Selector>(context, starts.size(), pop_size);
-    return std::make_unique<search::NoiseGuard>(context, std::move(selector), starts.size());
+    auto guard = std::make_unique<search::NoiseGuard>(context, std::move(selector), starts.size());
+    return std::make_unique<search::ErrorBars>(context, std::move(guard));
   };
   Blueprint blueprint = search::unit_box_blueprint(recipe);
   blueprint.caches_by_default = true;

@@ -31,7 +31,9 @@ class Sampling final : public Search {
  public:
   Sampling(Context& context, std::size_t size) : Search(context), size_(size) {}
   SearchStatus propose(Batch& batch, const Request& /*request*/) override {
-    if (begun_ && !context_.mostly_tied()) return SearchStatus::ended;
+    // A single point ties with itself.
+    const bool has_slope = !given_gradient(context_.incumbent().outputs, dim_).empty();
+    if (begun_ && (has_slope || !context_.mostly_tied())) return SearchStatus::ended;
     begun_ = true;
     append_uniform(batch, size_, context_.random);
     return batch.proposed_by("uniform");
@@ -115,6 +117,7 @@ EpisodePlan::Stage EpisodePlan::next_stage() const {
   // A repair spoils the steps from which CMA-ES learns; crossover does not mind it.
   if (context_.found.repaired)
     return left > spent_[kFsgwo] / 10 ? less_used(kFsgwo, kStart) : kStart;
+  if (stage_ == kGiven && context_.uses_derivatives()) return kStart;
   if (stage_ == kGiven)
     return left < context_.per_dim(20) && context_.ties() < 2 ? kLocalCma : kSample;
   if (spent_[kShortCma] == 0) return starts_come_first() ? kStart : kShortCma;
@@ -132,7 +135,12 @@ EpisodePlan::Stage EpisodePlan::less_used(Stage a, Stage b) const {
 }
 
 bool EpisodePlan::smooth() const {
-  return experience_.trust > 0 && Sqp::can_model(context_, context_.incumbent().outputs);
+  const Outputs& outputs = context_.incumbent().outputs;
+  if (!outputs.constrained() && context_.uses_derivatives()) return true;
+  if (experience_.trust <= 0) return false;
+  // A row that was known before the run has no residuals.
+  return Sqp::can_model(context_, outputs) ||
+         (context_.found.has_residuals && count_terms(outputs) == 0);
 }
 
 // Where constraints or residuals can be modelled, a local search is over in a few dozen gradients.
@@ -168,7 +176,8 @@ void EpisodePlan::begin_stage(const Vector& start) {
                      kInfinity);
       break;
     case kStart:
-      current_.begin(std::make_unique<Start>(context_, experience_.visited), 1);
+      current_.begin(std::make_unique<Start>(context_, experience_.visited, experience_.hopping),
+                     kInfinity);
       break;
     case kShortCma:
       begin_cma({small, kWideSigma}, start,

@@ -13,7 +13,8 @@ bool mostly_choices(const Situation& situation) {
 
 // Whether evaluations are so few that models are worth their cost.
 bool models_pay(const Situation& situation) {
-  // The local searches of the episodes make better use of residuals.
+  // The local searches of the episodes make better use of residuals and derivatives.
+  if (situation.has_derivatives && situation.reals > 0) return false;
   if (situation.models_ended || situation.repaired || situation.has_residuals) return false;
   if (situation.constraints > 0) return false;
   const bool tiny = situation.budget <= kTinyBudget;

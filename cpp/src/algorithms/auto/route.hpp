@@ -25,9 +25,10 @@ struct Situation {
   double spent = 0;
   bool has_results = true;
   bool has_residuals = false;
-  bool repaired = false;      // the problem moves points
-  double noise = 0;           // relative to the values
-  bool models_ended = false;  // they have nothing more to give, or another search has taken over
+  bool has_derivatives = false;  // from the user
+  bool repaired = false;         // the problem moves points
+  double noise = 0;              // relative to the values
+  bool models_ended = false;     // they have nothing more to give, or another search has taken over
 };
 
 Route choose_route(const Situation& situation);

@@ -19,7 +19,8 @@ Situation count_variables(const Context& context) {
 std::unique_ptr<Search> make_plan(Context& context, std::size_t given, std::size_t pop_size) {
   if (context.batch_size > 1) return std::make_unique<SideBySide>(context, given);
   if (given > 0) return std::make_unique<EpisodePlan>(context, EpisodePlan::Role::given, given);
-  const std::size_t first_batch = std::min(sample_size(context.cube.dim), pop_size);
+  const std::size_t first_batch =
+      context.cube.has_derivatives ? 1 : std::min(sample_size(context.cube.dim), pop_size);
   return std::make_unique<EpisodePlan>(context, EpisodePlan::Role::whole, first_batch);
 }
 
@@ -39,7 +40,8 @@ Situation Selector::situation() const {
   now.budget = context_.budget() - given_;
   now.spent = context_.spent() - given_;
   now.has_results = context_.spent() > 0;
-  now.has_residuals = !outputs.residuals.empty();
+  now.has_residuals = context_.found.has_residuals;
+  now.has_derivatives = context_.uses_derivatives();
   now.repaired = context_.found.repaired;
   now.noise = context_.found.noise;
   now.models_ended = models_ended_ || (route_ != Route::first_batch && route_ != Route::models) ||

@@ -39,6 +39,7 @@ void SideBySide::fill(Member& member, Batch& batch, std::size_t slots) {
   const std::size_t done = member.batch.scores.size();
   member.slots = std::min(member.batch.size() - done, slots - batch.size());
   if (&member == members_[0].get()) member.slots = std::min(member.slots, own.batch_size);
+  if (member.batch.wants_derivatives) batch.wants_derivatives = true;
   for (std::size_t i = done; i < done + member.slots; ++i) {
     batch.append(member.batch[i]);
     batch.proposed_by(member.batch.source(i));
@@ -80,6 +81,8 @@ void SideBySide::accept(const Batch& batch) {
     }
     if (own.size() == 0 || !own.complete()) continue;
     member->plan.accept(own);
+    context_.found.wrong_derivatives =
+        std::max(context_.found.wrong_derivatives, member->context.found.wrong_derivatives);
     own.clear();
   }
 }

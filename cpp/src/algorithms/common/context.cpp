@@ -51,6 +51,7 @@ void Context::note(const double* point, const Score& score, const Outputs& outpu
 void Context::receive(const double* point, const Score& score, const Outputs& outputs) {
   const double excess = Ordering{}.infeasibility(score);
   if (std::isfinite(score.value) && excess > 0) found.constrained = true;
+  if (!outputs.residuals.empty()) found.has_residuals = true;
   if (excess == 0) least_feasible_ = std::min(least_feasible_, score.value);
   if (has_incumbent_ && !ordering.better(score, incumbent_.score)) return;
   assign(incumbent_, point, score, outputs);
@@ -62,6 +63,8 @@ void Context::learn_from(const Context& other) {
   found.constrained = other.found.constrained;
   found.repaired = other.found.repaired;
   found.noisy_constraints = other.found.noisy_constraints;
+  found.has_residuals = other.found.has_residuals;
+  found.wrong_derivatives = std::max(found.wrong_derivatives, other.found.wrong_derivatives);
   least_feasible_ = other.least_feasible_;
   if (ordering.better(other.incumbent_.score, incumbent_.score)) incumbent_ = other.incumbent_;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "algorithms/common/vectors.hpp"
-#include "engine/algorithm.hpp"
+#include "engine/findings.hpp"
 
 namespace wolfcore::search {
 
@@ -15,6 +15,7 @@ struct Cube {
   Vector grid;  // the width that decodes to one value; 0 if continuous
   std::vector<VariableKind> kinds;
   Vector zero;  // where each variable is 0, perhaps outside the cube: rounding grows from there
+  bool has_derivatives = false;  // the user gives them
 
   [[nodiscard]] double per_dim(double count) const { return count * static_cast<double>(dim); }
 };
@@ -26,9 +27,13 @@ struct Findings {
   bool noisy_constraints = false;
   bool noisy = false;  // a point has given two different values
   double noise = 0;    // the largest such difference, relative to the values
+  bool has_residuals = false;
+  WrongDerivatives wrong_derivatives = WrongDerivatives::none;  // the values contradict them
 
   void state(Serializer& serializer) {
-    serializer.fields(constrained, repaired, noisy_constraints, noisy, noise);
+    serializer.fields(constrained, repaired, noisy_constraints, noisy, noise, has_residuals);
+    serializer.bounded(wrong_derivatives,
+                       static_cast<std::size_t>(WrongDerivatives::of_constraint));
   }
 };
 
@@ -63,6 +68,12 @@ class Context {
   [[nodiscard]] double spent() const { return spent_; }
   [[nodiscard]] double left() const { return budget_ - spent_; }
   [[nodiscard]] double per_dim(double count) const { return cube.per_dim(count); }
+
+  // Whether a search should ask for the user's derivatives, and believe them.
+  [[nodiscard]] bool uses_derivatives() const {
+    return cube.has_derivatives && found.wrong_derivatives == WrongDerivatives::none &&
+           !found.repaired;
+  }
 
   // The number of points as good as the incumbent.
   [[nodiscard]] double ties() const { return ties_; }

@@ -46,6 +46,11 @@ double CubeMap::expand(double t) {
   return std::fabs(t) <= 1 ? t : std::copysign(math::exp(std::fabs(t) - 1), t);
 }
 
+double CubeMap::slope(double u) const {
+  if (straight_ == 0) return span_;
+  return span_ * straight_ * std::max(std::fabs(expand((u - anchor_in_cube_) * span_)), 1.0);
+}
+
 double CubeMap::zero() const {
   return span_ > 0 ? anchor_in_cube_ - anchor_ / (straight_ > 0 ? straight_ : 1) / span_ : 0;
 }

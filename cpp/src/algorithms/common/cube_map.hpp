@@ -21,6 +21,8 @@ class CubeMap {
     return std::clamp(anchor_ + (straight_ > 0 ? straight_ * expand(distance) : distance), low_,
                       high_);
   }
+  // The derivative of `to_box`.
+  [[nodiscard]] double slope(double u) const;
   // Where the cube would have the value 0, going by its scale at the anchor. It may lie outside.
   [[nodiscard]] double zero() const;
 

@@ -25,7 +25,7 @@ void Batch::add_result(const Score& score, const Outputs& its_outputs) {
 
 void Batch::clear() {
   resize(0);
-  wants_outputs = false;
+  wants_outputs = wants_derivatives = false;
   repeats = 0;
   scores.clear();
   outputs.clear();
@@ -39,7 +39,7 @@ void Batch::Source::state(Serializer& serializer) {
 
 void Batch::state(Serializer& serializer) {
   Rows::state(serializer);
-  serializer.fields(wants_outputs);
+  serializer.fields(wants_outputs, wants_derivatives);
   serializer.bounded(repeats, size());
   serializer.lists(scores, outputs, sources_);
   serializer.require(scores.size() <= size() &&

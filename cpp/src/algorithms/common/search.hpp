@@ -31,7 +31,8 @@ class Batch : public Rows {
 
   // Set by the search as it proposes.
   bool wants_outputs = false;
-  std::size_t repeats = 0;  // so many points at the end are evaluated again on purpose
+  bool wants_derivatives = false;  // they are by the coordinates of the cube
+  std::size_t repeats = 0;         // so many points at the end are evaluated again on purpose
 
   // One for each point that has a result. Outputs are kept only if they are wanted.
   Scores scores;
@@ -83,6 +84,8 @@ class Search {
   virtual void state(Serializer& serializer) = 0;
   // Under noise: the point that the search takes to be the best. Empty stands for the incumbent.
   [[nodiscard]] virtual Vector recommendation() const { return {}; }
+  // Adds what it has learnt about the answer, with points in the cube.
+  virtual void report(wolfcore::Findings& /*findings*/) const {}
 
  protected:
   Context& context_;

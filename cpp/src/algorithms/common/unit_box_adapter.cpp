@@ -6,9 +6,13 @@
 #include "algorithms/common/cube_map.hpp"
 #include "algorithms/common/free_variables.hpp"
 #include "algorithms/common/observations.hpp"
+#include "engine/space.hpp"
 
 namespace wolfcore::search {
 namespace {
+
+// The residuals and derivatives of one piece of a batch, which the driver keeps in memory.
+constexpr std::size_t kMostOutputNumbers = 2'000'000;
 
 // Bounds as wide as 1e20 commonly stand for none.
 CubeMap map_of(const Recipe& recipe, const Setup& setup, std::size_t j) {
@@ -28,9 +32,11 @@ std::vector<CubeMap> maps_of(const Recipe& recipe, const Setup& setup,
   return maps;
 }
 
-Cube cube_of(const Box& box, const std::vector<std::size_t>& free,
+Cube cube_of(const Setup& setup, const std::vector<std::size_t>& free,
              const std::vector<CubeMap>& maps) {
+  const Box& box = setup.box;
   Cube cube;
+  cube.has_derivatives = setup.derivatives;
   cube.dim = free.size();
   for (std::size_t k = 0; k < free.size(); ++k) {
     const std::size_t j = free[k];
@@ -46,10 +52,11 @@ class UnitBoxAdapter final : public Algorithm {
  public:
   UnitBoxAdapter(const Recipe& recipe, const Setup& setup, std::vector<std::size_t> free)
       : box_(setup.box),
+        space_(setup.space),
         outputs_(recipe.reads_outputs ? setup.outputs : no_outputs()),
         free_(std::move(free)),
         maps_(maps_of(recipe, setup, free_)),
-        cube_(cube_of(box_, free_, maps_)),
+        cube_(cube_of(setup, free_, maps_)),
         pop_size_(recipe.pop_size(free_.size())),
         start_count_(static_cast<double>(setup.starts.size())),
         counted_iterations_(recipe.counted_iterations),
@@ -89,12 +96,20 @@ class UnitBoxAdapter final : public Algorithm {
     return context_.found.noisy && point >= first_repeat_;
   }
 
+  [[nodiscard]] bool wants_derivatives(std::size_t /*point*/) const override {
+    return context_.uses_derivatives() && (batch_.wants_derivatives || context_.spent() == 0);
+  }
+
   bool accept(const Score* scores, const Ordering& ordering) override {
     context_.ordering = ordering;
     for (std::size_t i = 0; i < piece_.size() && !batch_.complete(); ++i) {
       double* point = batch_[batch_.scores.size()];
       read_back(i, point);
-      const Outputs& outputs = outputs_of(i, scores[i]);
+      const Outputs& given = outputs_of(i, scores[i]);
+      std::optional<Outputs> converted;
+      if (!given.derivatives.empty() || !given.unweighted.empty())
+        converted = in_cube(given, point);
+      const Outputs& outputs = converted ? *converted : given;
       batch_.add_result(scores[i], outputs);
       context_.note(point, scores[i], outputs);
       if (keeps_observations_) observations_.add(point, scores[i], outputs);
@@ -125,6 +140,30 @@ class UnitBoxAdapter final : public Algorithm {
     search_->state(serializer);
   }
 
+  void report(wolfcore::Findings& findings) const override {
+    findings.wrong_derivatives = context_.found.wrong_derivatives;
+    search_->report(findings);
+    Vector in_box(box_.dim);
+    for (Vector& rival : findings.rivals) {
+      to_box(rival.data(), in_box);
+      rival = in_box;
+      if (space_ != nullptr) space_->decode(rival.data());
+    }
+    Sensitivity& found = findings.sensitivity;
+    if (found.centre.empty()) return;
+    to_box(found.centre.data(), in_box);
+    found.of_parameters.resize(found.coordinates.size() * box_.dim);
+    Vector slopes(cube_.dim);
+    for (std::size_t j = 0; j < box_.dim; ++j) {
+      Vector unit(box_.dim);
+      unit[j] = 1;
+      pull_back(found.centre.data(), in_box, unit, slopes.data());
+      for (std::size_t i = 0; i < found.coordinates.size(); ++i) {
+        found.of_parameters[i * box_.dim + j] = slopes[found.coordinates[i]];
+      }
+    }
+  }
+
   [[nodiscard]] Points population() const override {
     if (latest_.size() == 0) return piece_;
     Points points(latest_.size(), box_.dim);
@@ -143,6 +182,28 @@ class UnitBoxAdapter final : public Algorithm {
     if (i >= outputs_.size()) return kNone;
     const Outputs& outputs = outputs_[i];
     return score.value < 0 && !outputs.residuals.empty() ? kNone : outputs;
+  }
+
+  // The chain rule, for one row of derivatives by the user's variables. It overwrites that row.
+  void pull_back(const double* point, const Vector& in_box, Vector& given, double* to) const {
+    if (space_ != nullptr) space_->pull_back(in_box.data(), given.data());
+    for (std::size_t k = 0; k < free_.size(); ++k)
+      to[k] = given[free_[k]] * maps_[k].slope(point[k]);
+  }
+
+  // As the searches read them.
+  [[nodiscard]] Outputs in_cube(const Outputs& given, const double* point) const {
+    Outputs outputs = given;
+    outputs.unweighted = Vector();
+    const std::size_t rows = context_.uses_derivatives() ? given.derivatives.size() / box_.dim : 0;
+    Vector in_box(box_.dim), row(box_.dim);
+    to_box(point, in_box);
+    for (std::size_t i = 0; i < rows; ++i) {
+      std::copy_n(&given.derivatives[i * box_.dim], box_.dim, row.begin());
+      pull_back(point, in_box, row, &outputs.derivatives[i * cube_.dim]);
+    }
+    outputs.derivatives.resize(rows * cube_.dim);
+    return outputs;
   }
 
   void to_box(const double* point, Vector& row) const {
@@ -165,7 +226,10 @@ class UnitBoxAdapter final : public Algorithm {
       search_->propose(batch_, {progress, context_.left(), context_.batch_size});
     const std::size_t done = batch_.scores.size();
     const std::size_t room = counted_iterations_ ? pop_size_ - turn_ : piece_.capacity();
-    piece_.resize(std::min(room, batch_.size() - done));
+    const std::size_t numbers =
+        1 + context_.incumbent().outputs.residuals.size() * (cube_.has_derivatives ? box_.dim : 1);
+    const std::size_t affordable = std::max(kMostOutputNumbers / numbers, context_.batch_size);
+    piece_.resize(std::min({room, affordable, batch_.size() - done}));
     first_repeat_ = std::max(batch_.size() - batch_.repeats, done) - done;
     for (std::size_t i = 0; i < piece_.size(); ++i) {
       to_box(batch_[done + i], row_);
@@ -174,6 +238,7 @@ class UnitBoxAdapter final : public Algorithm {
   }
 
   const Box& box_;
+  const Space* space_;
   const std::vector<Outputs>& outputs_;
   std::vector<std::size_t> free_;
   std::vector<CubeMap> maps_;

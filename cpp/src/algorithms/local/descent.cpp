@@ -5,7 +5,7 @@
 namespace wolfcore::search {
 namespace {
 
-constexpr std::size_t kProbedTogether = 100;
+constexpr double kFirstStep = 0.1;
 constexpr double kMostTrials = 12;
 // The coarse spacings, as shares of the cube's edge.
 constexpr double kFirstCoarseness = 1e-4;
@@ -25,14 +25,15 @@ Descent::Descent(Context& context, const EvaluatedPoint& start)
       scales_(dim_, 1.0),
       direction_(dim_),
       step_(dim_),
-      steps_(dim_),
-      changes_(dim_),
+      jacobian_(dim_, {0, 0}),
+      memory_(dim_, std::clamp<std::size_t>(20000 / dim_, 10, 10 * dim_ + 10)),
       mark_(x_),
       mark_value_(value_),
       first_value_(value_) {
   for (std::size_t j = 0; j < dim_; ++j) x_[j] = along_line(j, 0);
   if (std::count(context.cube.grid.begin(), context.cube.grid.end(), 0.0) == 0) widen();
   if (!std::isfinite(value_)) phase_ = Phase::ended;
+  begin_gradient();
 }
 
 double Descent::value_of(const Score& score) const {
@@ -58,17 +59,14 @@ double Descent::along_line(std::size_t j, double t) const {
   return grid > 0 ? clip((std::floor(std::min(x, 1 - grid / 2) / grid) + 0.5) * grid) : x;
 }
 
-std::size_t Descent::probes_end() const { return std::min(dim_, probed_ + kProbedTogether); }
-
-// To either side, or twice inwards at a wall, as the distances that rounding really gives.
-std::array<double, 2> Descent::probe_offsets(std::size_t j) const {
-  const double x = x_[j];
-  const double grid = cube_.grid[j];
+void Descent::begin_gradient() {
   const double wanted = std::max(spacing_, coarseness_);
-  const double spacing = grid > 0 ? std::ceil(wanted / grid) * grid : wanted;
-  const double first = x + spacing <= 1 ? spacing : -spacing;
-  const double second = x - first == clip(x - first) ? -first : 2 * first;
-  return {(x + first) - x, (x + second) - x};
+  Vector spacings(dim_);
+  for (std::size_t j = 0; j < dim_; ++j) {
+    const double grid = cube_.grid[j];
+    if (moves(j)) spacings[j] = grid > 0 ? std::ceil(wanted / grid) * grid : wanted;
+  }
+  jacobian_.begin(x_, spacings, central_ ? Jacobian::Scheme::central : Jacobian::Scheme::forward);
 }
 
 SearchStatus Descent::propose(Batch& batch, const Request& /*request*/) {
@@ -77,42 +75,31 @@ SearchStatus Descent::propose(Batch& batch, const Request& /*request*/) {
     for (std::size_t j = 0; j < dim_; ++j) point[j] = along_line(j, t_);
   }
   if (phase_ != Phase::gradient) return batch.proposed_by("bfgs");
-  while (probed_ < dim_ && !moves(probed_)) ++probed_;
-  for (std::size_t j = probed_; j < probes_end(); ++j) {
-    if (!moves(j)) continue;
-    const auto [first, second] = probe_offsets(j);
-    batch.append(x_.data())[j] += first;
-    if (central_) batch.append(x_.data())[j] += second;
-  }
+  jacobian_.propose(batch);
   return batch.proposed_by("differences");
 }
 
 void Descent::accept(const Batch& batch) {
   const Scores& scores = batch.scores;
   if (phase_ == Phase::line) return accept_trial(value_of(scores[0]));
-  accept_probes(scores);
-  while (probed_ < dim_ && !moves(probed_)) ++probed_;
-  if (probed_ < dim_) return;
-  remember_step();
-  if (central_ && steps_.size() == 0) choose_scales();
+  jacobian_.accept({value_}, scores.size(),
+                   [&](std::size_t i, double* value) { *value = value_of(scores[i]); });
+  if (!jacobian_.complete()) return;
+  read_gradient();
+  memory_.remember(step_, old_gradient_, gradient_);
+  if (central_ && memory_.empty()) choose_scales();
   choose_direction();
 }
 
 // The curvature from the last central difference corrects the forward ones that follow it.
-void Descent::accept_probes(const Scores& scores) {
-  std::size_t next = 0;
-  const auto rise = [&] { return next < scores.size() ? value_of(scores[next++]) - value_ : kNaN; };
-  for (std::size_t j = probed_; j < probes_end(); ++j) {
+void Descent::read_gradient() {
+  for (std::size_t j = 0; j < dim_; ++j) {
     if (!moves(j)) continue;
-    const auto [first, second] = probe_offsets(j);
-    const double slope = rise() / first;
-    if (central_) {
-      const double curvature = 2 * (slope - rise() / second) / (first - second);
-      curvature_[j] = std::isfinite(curvature) ? curvature : 0;
-    }
-    gradient_[j] = std::isfinite(slope) ? slope - curvature_[j] * first / 2 : 0;
+    if (central_) curvature_[j] = jacobian_.curvature(j);
+    const double bias = central_ ? 0 : curvature_[j] * jacobian_.offset(j) / 2;
+    const double slope = jacobian_.slopes()[j][0] - bias;
+    gradient_[j] = jacobian_.known(j) && std::isfinite(slope) ? slope : 0;
   }
-  probed_ = probes_end();
 }
 
 // The first guess of the inverse Hessian. Mild differences in curvature are mostly chance.
@@ -133,54 +120,16 @@ void Descent::choose_scales() {
   }
 }
 
-void Descent::remember_step() {
-  if (largest_magnitude(step_) == 0) return;
-  const std::size_t memory = std::clamp<std::size_t>(20000 / dim_, 10, 10 * dim_ + 10);
-  if (steps_.size() >= memory) {
-    steps_.drop_first();
-    changes_.drop_first();
-  }
-  steps_.append(step_.data());
-  add_scaled(changes_.append(gradient_.data()), -1, old_gradient_.data(), dim_);
-}
-
-// The two-loop recursion, over the variables marked with 1.
-void Descent::solve_direction(const Vector& movable) {
-  for (std::size_t j = 0; j < dim_; ++j) direction_[j] = -gradient_[j] * movable[j];
-  double* p = direction_.data();
-  Rows y = changes_;
-  const std::size_t pairs = steps_.size();
-  Vector rho(pairs), alpha(pairs), scaled(dim_);
-  double scale = 0;
-  for (std::size_t k = pairs; k-- > 0;) {
-    for (std::size_t j = 0; j < dim_; ++j) y[k][j] *= movable[j];
-    const double agreement = dot(steps_[k], y[k], dim_);
-    if (!(agreement > 0)) continue;
-    rho[k] = 1 / agreement;
-    for (std::size_t j = 0; j < dim_; ++j) scaled[j] = scales_[j] * y[k][j];
-    scale = std::max(scale, agreement / dot(y[k], scaled.data(), dim_));
-    alpha[k] = rho[k] * dot(steps_[k], p, dim_);
-    add_scaled(p, -alpha[k], y[k], dim_);
-  }
-  for (std::size_t j = 0; j < dim_; ++j) p[j] *= scales_[j];
-  if (scale == 0) scale = 0.1 / largest_magnitude(direction_);
-  for (double& x : direction_) x *= scale;
-  for (std::size_t k = 0; k < pairs; ++k) {
-    add_scaled(p, alpha[k] - rho[k] * dot(y[k], p, dim_), steps_[k], dim_);
-  }
-  for (std::size_t j = 0; j < dim_; ++j) {
-    if (movable[j] == 0 || held(j, p[j])) p[j] = 0;
-  }
-}
-
 void Descent::choose_direction() {
   Vector movable(dim_);
   for (std::size_t j = 0; j < dim_; ++j) movable[j] = held(j, -gradient_[j]) ? 0 : 1;
   // An integer whose step rounds to nothing must not count on moving.
   for (int pass = 0; pass < 4; ++pass) {
-    solve_direction(movable);
+    direction_ =
+        memory_.direction(gradient_, movable, scales_, LimitedMemory::Factor::largest, kFirstStep);
     const Vector before = movable;
     for (std::size_t j = 0; j < dim_; ++j) {
+      if (held(j, direction_[j])) direction_[j] = 0;
       if (std::fabs(direction_[j]) < cube_.grid[j] / 2) movable[j] = 0;
     }
     if (movable == before) break;
@@ -196,7 +145,7 @@ void Descent::choose_direction() {
 
 // Where the variables are tightly coupled, the line curves far more than its axes predict.
 bool Descent::scales_misled(double value) const {
-  if (trials_ > 0 || steps_.size() > 0 || largest_magnitude(scales_) == 1) return false;
+  if (trials_ > 0 || !memory_.empty() || largest_magnitude(scales_) == 1) return false;
   double predicted = 0;
   for (std::size_t j = 0; j < dim_; ++j) predicted += curvature_[j] * direction_[j] * direction_[j];
   const double curvature = 2 * (value - value_ - slope_ * t_) / (t_ * t_);
@@ -255,7 +204,6 @@ void Descent::finish_line() {
   const bool failed = gain <= 10 * rounding || length < 1e-14;
   value_ = lowest_.value;
   old_gradient_ = gradient_;
-  probed_ = 0;
   phase_ = Phase::gradient;
   iterations_ += 1;
   if (failed) {
@@ -270,17 +218,15 @@ void Descent::finish_line() {
   const bool blocked = seeks_feasibility_ ? gain < 0.25 * value_ : hit_constraint;
   blocked_lines_ = blocked ? blocked_lines_ + 1 : 0;
   if (!worth_going_on(gain)) phase_ = Phase::ended;
+  begin_gradient();
 }
 
 // First blame the forward differences, then the memory, then the fineness of the differences.
 void Descent::recover() {
-  const bool fresh = central_ && steps_.size() == 0;
+  const bool fresh = central_ && memory_.empty();
   failures_ += 1;
   std::fill(step_.begin(), step_.end(), 0.0);
-  if (failures_ >= 2) {
-    steps_.resize(0);
-    changes_.resize(0);
-  }
+  if (failures_ >= 2) memory_.clear();
   if (failures_ >= 3 || fresh) widen();
 }
 
@@ -315,12 +261,10 @@ bool Descent::worth_going_on(double gain) {
 
 void Descent::state(Serializer& serializer) {
   serializer.bounded(phase_, static_cast<std::size_t>(Phase::ended));
-  serializer.bounded(probed_, dim_);
   serializer.fields(seeks_feasibility_, x_, value_, gradient_, old_gradient_, curvature_, scales_,
-                    first_value_, blocked_lines_, direction_, step_, steps_, changes_, spacing_,
+                    first_value_, blocked_lines_, direction_, step_, jacobian_, memory_, spacing_,
                     coarseness_, central_, slope_, t_, below_, lowest_, above_, trials_, failures_,
                     iterations_, recent_gain_, mark_, mark_value_, least_gain_, idle_windows_);
-  serializer.require(steps_.size() == changes_.size());
 }
 
 }  // namespace wolfcore::search

@@ -3,9 +3,8 @@
 // From an infeasible point it descends the infeasibility.
 #pragma once
 
-#include <array>
-
-#include "algorithms/common/search.hpp"
+#include "algorithms/local/jacobian.hpp"
+#include "algorithms/local/limited_memory.hpp"
 
 namespace wolfcore::search {
 
@@ -25,12 +24,9 @@ class Descent final : public Search {
   [[nodiscard]] bool moves(std::size_t j) const;
   [[nodiscard]] bool held(std::size_t j, double push) const;
   [[nodiscard]] double along_line(std::size_t j, double t) const;
-  [[nodiscard]] std::size_t probes_end() const;
-  [[nodiscard]] std::array<double, 2> probe_offsets(std::size_t j) const;
-  void accept_probes(const Scores& scores);
+  void begin_gradient();
+  void read_gradient();
   void choose_scales();
-  void remember_step();
-  void solve_direction(const Vector& movable);
   void choose_direction();
   void accept_trial(double value);
   [[nodiscard]] double next_trial() const;
@@ -44,8 +40,8 @@ class Descent final : public Search {
   Vector x_;
   double value_;
   Vector gradient_, old_gradient_, curvature_, scales_, direction_, step_;
-  Rows steps_, changes_;  // the pairs (s, y) of BFGS, oldest first
-  std::size_t probed_ = 0;
+  Jacobian jacobian_;
+  LimitedMemory memory_;
   double spacing_ = 1e-6;
   double coarseness_ = 0;  // the least spacing, once fine differences have failed
   bool central_ = true;

@@ -23,18 +23,6 @@ LocalModel::LocalModel(const Vector& grid, const Outputs& outputs)
   clearances_.assign(allowed_.size(), 1e-6);
 }
 
-void LocalModel::read(const Score& score, const Outputs& outputs, double* terms) const {
-  std::fill_n(terms, term_count(), kNaN);
-  terms[0] = score.value;
-  if (outputs.inequalities.size() + outputs.equalities.size() <= allowed_.size()) {
-    std::copy(outputs.equalities.begin(), outputs.equalities.end(),
-              std::copy(outputs.inequalities.begin(), outputs.inequalities.end(), terms + 1));
-  }
-  if (outputs.residuals.size() == residuals_) {
-    std::copy_n(outputs.residuals.begin(), residuals_, terms + 1 + allowed_.size());
-  }
-}
-
 Vector LocalModel::lagrangian_gradient(const Rows& slopes, const Vector& terms) const {
   const std::size_t first = 1 + allowed_.size();
   Vector gradient(dim_);
@@ -67,21 +55,21 @@ LocalModel::Secant LocalModel::secant_to(const Vector& x, const Vector& terms,
   return secant;
 }
 
-void LocalModel::move_to(const Vector& x, const Vector& terms, const Differences& differences,
+void LocalModel::move_to(const Vector& x, const Vector& terms, const Jacobian& jacobian,
                          const Vector& spacings) {
   for (std::size_t j = 0; j < dim_; ++j) {
-    if (!differences.known(j)) movable_[j] = 0;
+    if (!jacobian.known(j)) movable_[j] = 0;
   }
-  Secant secant = secant_to(x, terms, differences.slopes());
+  Secant secant = secant_to(x, terms, jacobian.slopes());
   const double gain = std::fabs(terms[0] - terms_[0]) / terms[0];
   const bool slow =
       updates_ > 0 &&
       (largest_magnitude(multipliers_) > 0 ? gain < 0.2 : gain < 0.01 && damping_ <= kLeastDamping);
   x_ = x;
   terms_ = terms;
-  slopes_ = differences.slopes();
+  slopes_ = jacobian.slopes();
   for (std::size_t j = 0; j < dim_; ++j) {
-    movable_[j] = differences.known(j) ? 1 : 0;
+    movable_[j] = jacobian.known(j) ? 1 : 0;
   }
   measure_rows(spacings);
   if (has_residuals()) {
@@ -168,15 +156,31 @@ void LocalModel::use_gauss_newton() {
     }
     // Steps towards a near wall are kept short (Coleman and Li 1996).
     const double to_wall = slopes_[j][0] > 0 ? x_[j] : 1 - x_[j];
-    if (zero_.empty()) {
-      scales_[j] = 1 / std::sqrt(to_wall + 1e-3);
-    } else {
-      // A variable that may change its sign must not slow to a halt on its way through zero.
-      const double least = size(j) != 0 ? 0 : (updates_ > 0 ? 0.8 : 1e-6) / scales_[j];
-      scales_[j] = 1 / std::max({std::fabs(x_[j] - zero_[j]), least, grid_[j], 1e-15});
-    }
+    if (zero_.empty()) scales_[j] = 1 / std::sqrt(to_wall + 1e-3);
   }
+  if (!zero_.empty()) scale_by_sizes();
   updates_ = 2;
+}
+
+// A step of length 1 may change a variable by its own size. But that of a position on an axis says
+// nothing: neither its range nor its effect on the residuals is in proportion to it.
+void LocalModel::scale_by_sizes() {
+  constexpr double kMostEffect = 1;  // relative to the median effect, or to the residuals
+  Vector sizes(dim_), effects(dim_);
+  for (std::size_t j = 0; j < dim_; ++j) {
+    // A variable that may change its sign must not slow to a halt on its way through zero.
+    const double least = size(j) != 0 ? 0 : (updates_ > 0 ? 0.8 : 1e-6) / scales_[j];
+    sizes[j] = std::max({std::min(std::fabs(x_[j] - zero_[j]), 1.0), least, grid_[j], 1e-15});
+    effects[j] = sizes[j] * std::sqrt(hessian_[j][j] / 2);
+    if (!std::isfinite(effects[j])) effects[j] = 0;
+  }
+  Vector sorted = effects;
+  std::sort(sorted.begin(), sorted.end());
+  const double most = kMostEffect * std::max(sorted[(dim_ - 1) / 2], std::sqrt(terms_[0]));
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (effects[j] > most && most > 0) sizes[j] = std::max(sizes[j] * most / effects[j], grid_[j]);
+    scales_[j] = 1 / sizes[j];
+  }
 }
 
 // The matrix is first resized to the curvature found, which falls fast far from a minimum (Oren and
@@ -214,6 +218,13 @@ void LocalModel::update_bfgs(Secant secant) {
     add_scaled(hessian_[j], -image[j] / expected, image.data(), dim_);
   }
   updates_ += 1;
+}
+
+bool LocalModel::has_residual_slopes() const {
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (grid_[j] == 0 && slopes_[j][0] != 0) return true;
+  }
+  return false;
 }
 
 double LocalModel::natural_length(std::size_t j) const {

@@ -1,10 +1,8 @@
 // What sequential quadratic programming knows about the problem near its current point: every term
 // as a linear function, the curvature of the Lagrangian, and the weights of the merit function.
-//
-// The terms of a point are one list: the value, the inequalities, the equalities, the residuals.
 #pragma once
 
-#include "algorithms/local/differences.hpp"
+#include "algorithms/local/jacobian.hpp"
 #include "algorithms/local/quadratic_program.hpp"
 
 namespace wolfcore::search {
@@ -14,13 +12,12 @@ class LocalModel {
   // `outputs` gives the number of each kind of term.
   LocalModel(const Vector& grid, const Outputs& outputs);
 
-  [[nodiscard]] std::size_t term_count() const { return 1 + allowed_.size() + residuals_; }
+  [[nodiscard]] TermLayout layout() const { return {allowed_.size(), residuals_}; }
+  [[nodiscard]] std::size_t term_count() const { return layout().size(); }
   [[nodiscard]] bool has_residuals() const { return residuals_ > 0; }
-  // What a failed point lacks becomes NaN.
-  void read(const Score& score, const Outputs& outputs, double* terms) const;
 
   // Takes the slopes at a new point, and learns curvature from the step that led there.
-  void move_to(const Vector& x, const Vector& terms, const Differences& differences,
+  void move_to(const Vector& x, const Vector& terms, const Jacobian& jacobian,
                const Vector& spacings);
   void forget_curvature();
   // The constraints that a failed point broke get a margin that keeps the probes inside them.
@@ -62,6 +59,7 @@ class LocalModel {
   [[nodiscard]] double infeasibility(const Vector& terms) const;
   // No constraint has a slope.
   [[nodiscard]] bool has_no_slopes() const { return largest_magnitude(norms_) == 0; }
+  [[nodiscard]] bool has_residual_slopes() const;
   // The last step could not meet all the linear constraints.
   [[nodiscard]] bool relaxed() const { return relaxed_; }
   void state(Serializer& serializer);
@@ -81,6 +79,7 @@ class LocalModel {
   [[nodiscard]] Vector lagrangian_gradient(const Rows& slopes, const Vector& terms) const;
   [[nodiscard]] double size(std::size_t j) const;
   void use_gauss_newton();
+  void scale_by_sizes();
   [[nodiscard]] Secant secant_to(const Vector& x, const Vector& terms, const Rows& slopes) const;
   void update_bfgs(Secant secant);
   void measure_rows(const Vector& spacings);

@@ -1,9 +1,12 @@
-// Improves the best point: SQP if it has constraints or residuals, or else a descent. Then come
+// Improves the best point: SQP if it has constraints or residuals, or else a descent. The user's
+// derivatives are checked before their first use, and where they have led to a new incumbent or to
+// a halt. Then come
 // moves of the discrete variables, and sweeps along the axes and along learnt directions for as
 // long as they find better dips.
 #pragma once
 
 #include "algorithms/common/budgeted_search.hpp"
+#include "algorithms/local/hopping.hpp"
 #include "algorithms/local/sqp.hpp"
 
 namespace wolfcore::search {
@@ -18,16 +21,20 @@ class Polish final : public Search {
 
   // What the polishes of a run have learnt.
   struct Experience {
-    explicit Experience(std::size_t dim) : visited(dim) {}
+    explicit Experience(std::size_t dim) : visited(dim), hopping(dim) {}
 
     Rows visited;  // where the latest ones began and ended
+    Hopping hopping;
     bool sweeps_paid = false;
+    bool derivatives_checked = false;
     // SQP is used while this is above 0. It rises when SQP converges, and falls when it stalls.
     static constexpr double kFirstTrust = 2;
     double trust = kFirstTrust;
 
     void visit(const Vector& point);
-    void state(Serializer& serializer) { serializer.fields(visited, sweeps_paid, trust); }
+    void state(Serializer& serializer) {
+      serializer.fields(visited, hopping, sweeps_paid, derivatives_checked, trust);
+    }
   };
 
   Polish(Context& context, const Settings& settings, Experience& experience);
@@ -37,10 +44,21 @@ class Polish final : public Search {
   void state(Serializer& serializer) override;
 
  private:
-  enum class Step : std::uint8_t { sqp, descent, moves, sweep, directions, ended };
+  enum class Step : std::uint8_t {
+    revisit,
+    first_check,
+    sqp,
+    descent,
+    exact_descent,
+    last_check,
+    moves,
+    sweep,
+    directions,
+    ended
+  };
 
   [[nodiscard]] Step next_step(SearchStatus status);
-  [[nodiscard]] Step first_step() const;
+  [[nodiscard]] Step first_step(bool revisited = false) const;
   void begin(Step step);
   [[nodiscard]] bool thorough() const;
   [[nodiscard]] double room() const { return std::min(end_ - context_.spent(), context_.left()); }
@@ -48,6 +66,7 @@ class Polish final : public Search {
   double end_;
   Score to_beat_;
   Score before_moves_;
+  Score checked_;  // the incumbent's score when the polish began, or at its last check
   Experience& experience_;
   bool own_scale_;
   Step step_ = Step::descent;

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "algorithms/common/interruption.hpp"
+
 namespace wolfcore::search {
 namespace {
 
@@ -53,6 +55,7 @@ class DualSolver {
   QuadraticSolution solve() {
     // Rounding can make the method cycle.
     for (std::size_t round = 0; round < 20 + 10 * dim_ + 2 * rows_; ++round) {
+      check_interruption();
       const Constraint broken = most_broken();
       if (broken.sign == 0 || !enforce(broken)) break;
     }

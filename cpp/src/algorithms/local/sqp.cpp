@@ -2,20 +2,30 @@
 
 #include <cmath>
 
+#include "algorithms/common/interruption.hpp"
+#include "algorithms/local/derivative_check.hpp"
+
 namespace wolfcore::search {
 namespace {
 
 constexpr double kEpsilon = 0x1p-52;
 constexpr double kRootEpsilon = 0x1p-26;
-constexpr std::size_t kLargestJacobian = 5'000'000;
+// In numbers. Constraints are also the rows of a quadratic program.
+constexpr std::size_t kLargestJacobian = 30'000'000;
+constexpr std::size_t kLargestProgram = 5'000'000;
+// From this size of dim * dim * (dim + constraints) on, a step can take a noticeable time.
+constexpr double kSlowStep = 2e7;
+// For a model with noise or few digits: the first widening, and the error that slopes may have.
+constexpr double kFirstWidening = 1e4;
+constexpr double kRoughAccuracy = 0.01;
 // The spacing at each level of refinement, as a multiple of the finest. All but the first are
 // central.
 constexpr std::array<double, 4> kWidening{1, 100, 1e4, 1e6};
 
 // A repair would move the probes of the differences, and noise would drown them.
-bool fits(const Context& context, std::size_t terms) {
+bool can_run(const Context& context, std::size_t terms) {
   return !context.found.repaired && !context.found.noisy_constraints &&
-         context.cube.dim <= Sqp::kMostVariables && terms * context.cube.dim <= kLargestJacobian &&
+         Sqp::has_room(context, terms) &&
          std::count(context.cube.grid.begin(), context.cube.grid.end(), 0.0) > 0;
 }
 
@@ -30,30 +40,40 @@ Vector own_scales(const Context& context, const Vector& x) {
 
 }  // namespace
 
+bool Sqp::has_room(const Context& context, std::size_t terms) {
+  return context.cube.dim <= kMostVariables && terms * context.cube.dim <= kLargestJacobian;
+}
+
 bool Sqp::can_model(const Context& context, const Outputs& outputs) {
-  return count_terms(outputs) > 0 && fits(context, count_terms(outputs));
+  return count_terms(outputs) > 0 && can_run(context, count_terms(outputs)) &&
+         TermLayout(outputs).constraints * context.cube.dim <= kLargestProgram;
 }
 
 bool Sqp::suits(const Context& context, const EvaluatedPoint& start, bool own_scale) {
   if (count_terms(start.outputs) > 0) return can_model(context, start.outputs);
   const bool tiny = own_scale && largest_magnitude(own_scales(context, start.x)) > 100;
-  return (tiny || context.batch_size > context.cube.dim) && fits(context, 0);
+  return (tiny || context.batch_size > context.cube.dim) && can_run(context, 0);
 }
 
 Sqp::Sqp(Context& context, const EvaluatedPoint& start, bool own_scale)
     : Search(context),
       shape_(start.outputs),
       model_(context.cube.grid, shape_),
-      differences_(dim_, model_.term_count()),
+      jacobian_(dim_, model_.layout()),
+      exact_(context.uses_derivatives() && model_.layout().covered_by(shape_.derivatives, dim_)),
+      derivatives_(std::exchange(shape_.derivatives, {})),
+      interrupted_(dim_),
       x_(start.x),
       terms_(model_.term_count()),
       spacings_(dim_),
+      widening_(dim_),
       step_(dim_),
       trial_(dim_),
       kept_(dim_),
       kept_terms_(terms_),
       to_beat_(context.least_feasible()) {
-  model_.read(start.score, shape_, terms_.data());
+  shape_.unweighted = Vector();
+  model_.layout().read(start.score, shape_, terms_.data());
   if (own_scale) model_.scale_by(own_scales(context, start.x));
   begin_differences();
   if (!all_finite(terms_.data(), terms_.size())) phase_ = Phase::ended;
@@ -64,10 +84,11 @@ void Sqp::choose_spacings() {
   for (std::size_t j = 0; j < dim_; ++j) {
     const double natural = model_.natural_length(j);
     const double size = std::fabs(x_[j] - cube_.zero[j]);
-    const double least = natural >= 0 ? std::clamp(natural, 1e-3 * size + 1e-9, 0.1) : 1e-3;
+    const double least = natural >= 0 ? std::min(std::max(natural, 1e-3 * size + 1e-9), 0.1) : 1e-3;
     const double scale = std::max(size, least);
     const double finest = kRootEpsilon * std::sqrt(scale * std::min(scale, 1.0));
-    const double spacing = std::max(finest, 16 * kEpsilon * x_[j]) * kWidening[refinements_];
+    const double spacing = std::max(finest, 16 * kEpsilon * x_[j]) *
+                           (widening_[j] > 0 ? widening_[j] : kWidening[refinements_]);
     const double grid = cube_.grid[j];
     const bool has_slope =
         moves_discrete_ && grid < 0.3 && cube_.kinds[j] != VariableKind::unordered;
@@ -77,50 +98,96 @@ void Sqp::choose_spacings() {
 
 void Sqp::begin_differences() {
   if (!looks_ahead()) choose_spacings();
-  differences_.begin(x_, spacings_, refinements_ > 0);
+  using Scheme = Jacobian::Scheme;
+  const Scheme scheme = refinements_ > 0 ? Scheme::central : Scheme::forward_or_back;
+  jacobian_.begin(x_, spacings_, adapting_ ? Scheme::adaptive : scheme, kRoughAccuracy);
+  if (exact_) jacobian_.take(derivatives_, cube_.grid);
+  derivatives_ = Vector();
   phase_ = Phase::differences;
   // The last evaluations of a run go to a feasible point.
-  if (iterations_ > 0 && left_ < context_.per_dim(refinements_ > 0 ? 2 : 1) + 4) finish();
+  const double cost = jacobian_.complete() ? 0 : context_.per_dim(refinements_ > 0 ? 2 : 1);
+  if (iterations_ > 0 && left_ < cost + 4) finish();
 }
 
 // Where a round has room, a trial goes out together with the probes that it will need if it is
 // good.
 bool Sqp::looks_ahead() const {
-  return phase_ == Phase::trial && refinements_ == 0 && context_.batch_size > dim_;
+  return phase_ == Phase::trial && refinements_ == 0 && !exact_ && context_.batch_size > dim_;
+}
+
+bool Sqp::is_slow() const {
+  const auto rows = static_cast<double>(dim_ + model_.layout().constraints);
+  return context_.per_dim(context_.per_dim(rows)) > kSlowStep;
 }
 
 SearchStatus Sqp::propose(Batch& batch, const Request& request) {
-  if (phase_ == Phase::ended || context_.found.noisy_constraints) return verdict_;
+  if (interrupted_.size() > 0) digest(std::exchange(interrupted_, Batch(dim_)));
+  if (phase_ == Phase::differences && jacobian_.complete()) {
+    // Only `accept` can be interrupted, so a slow first step waits for an evaluation.
+    left_ = request.left;
+    if (is_slow()) batch.append(next_to(cube_, x_).data());
+    if (!is_slow()) begin_iteration();
+  }
+  if (batch.size() == 0 && (phase_ == Phase::ended || context_.found.noisy_constraints))
+    return verdict_;
   batch.wants_outputs = true;
+  batch.wants_derivatives = exact_ && phase_ == Phase::trial;
   if (phase_ != Phase::differences) batch.append(trial_.data());
   batch.proposed_by("sqp");
-  if (looks_ahead()) differences_.begin(trial_, spacings_, false);
-  if (looks_ahead() || phase_ == Phase::differences) differences_.propose(batch);
+  if (looks_ahead()) jacobian_.begin(trial_, spacings_, Jacobian::Scheme::forward_or_back);
+  if (looks_ahead() || phase_ == Phase::differences) jacobian_.propose(batch);
   left_ = request.left - static_cast<double>(batch.size());
   return batch.size() > 0 ? batch.proposed_by("differences") : verdict_;
 }
 
+// After Ctrl-C the work is undone, and done again if the run goes on.
 void Sqp::accept(const Batch& batch) {
-  const Scores& scores = batch.scores;
-  if (batch.outputs.size() != scores.size()) return finish();
-  Rows terms(model_.term_count(), scores.size());
-  for (std::size_t i = 0; i < scores.size(); ++i) {
-    model_.read(scores[i], batch.outputs[i], terms[i]);
+  if (!is_slow()) return digest(batch);
+  Serializer before;
+  state(before);
+  try {
+    const Interruptible scope;
+    digest(batch);
+  } catch (const Interruption&) {
+    Serializer restorer(before.bytes());
+    state(restorer);
+    interrupted_ = batch;
   }
-  if (phase_ == Phase::linearity) return accept_linearity_test(Vector(terms[0], terms[1]));
-  if (phase_ == Phase::restoration) return accept_restoration(Vector(terms[0], terms[1]));
-  const bool probed = looks_ahead();
-  if (phase_ == Phase::trial) {
+}
+
+void Sqp::digest(const Batch& batch) {
+  if (batch.outputs.size() != batch.scores.size()) return finish();
+  const auto read = [&](std::size_t i, double* terms) {
+    model_.layout().read(batch.scores[i], batch.outputs[i], terms);
+  };
+  std::size_t first_probe = 0;
+  if (phase_ != Phase::differences) {
+    Vector terms(model_.term_count());
+    read(0, terms.data());
+    if (phase_ == Phase::linearity) return accept_linearity_test(terms);
+    if (phase_ == Phase::restoration) return accept_restoration(terms);
+    const bool probed = looks_ahead();
     const Vector tried = trial_;
-    accept_trial(Vector(terms[0], terms[1]));
-    if (!probed || phase_ != Phase::differences || refinements_ > 0 || x_ != tried) return;
+    accept_trial(terms, batch.outputs[0].derivatives);
+    if (phase_ != Phase::differences) return;
+    first_probe = probed && refinements_ == 0 && x_ == tried ? 1 : batch.size();
   }
-  differences_.accept(terms_, terms, probed ? 1 : 0);
-  if (differences_.complete()) begin_iteration();
+  if (first_probe < batch.size()) {
+    jacobian_.accept(terms_, batch.size() - first_probe,
+                     [&](std::size_t i, double* terms) { read(first_probe + i, terms); });
+  }
+  if (jacobian_.complete()) begin_iteration();
 }
 
 void Sqp::begin_iteration() {
-  model_.move_to(x_, terms_, differences_, spacings_);
+  for (std::size_t j = 0; j < dim_ && adapting_; ++j) {
+    const double found = std::fabs(jacobian_.offset(j));
+    if (!jacobian_.known(j) || cube_.grid[j] > 0) continue;
+    widening_[j] *= found / spacings_[j];
+    spacings_[j] = found;
+  }
+  adapting_ = false;
+  model_.move_to(x_, terms_, jacobian_, spacings_);
   if (context_.batch_size > dim_) choose_spacings();  // for the probes that look ahead
   if (gives_up_without_slopes(terms_)) return;
   if (!model_.has_residuals() || iterations_ > 0 || refinements_ > 0) return plan_step();
@@ -134,9 +201,9 @@ void Sqp::begin_iteration() {
 void Sqp::accept_linearity_test(const Vector& terms) {
   if (model_.proved_linear(step_, terms)) {
     radius_ = 1e6;
-  } else if (context_.random.uniform() < 0.8) {
+  } else {
     model_.move_by_factors(cube_.zero);
-    model_.move_to(x_, terms_, differences_, spacings_);
+    model_.move_to(x_, terms_, jacobian_, spacings_);
   }
   plan_step();
 }
@@ -157,6 +224,9 @@ void Sqp::begin_trial() {
   kept_terms_ = terms_;
   corrections_ = 0;
   phase_ = Phase::trial;
+  if (attempts_ == 0) {
+    expects_gain_ = predicted_reduction_ > 1e-6 * merit && resolves_step();
+  }
   if (predicted_reduction_ > 1e-13 * std::fabs(merit) && trial_ != x_) return;
   recover(attempts_ <= 3);
 }
@@ -170,7 +240,7 @@ bool Sqp::gives_up_without_slopes(const Vector& terms) {
   return true;
 }
 
-void Sqp::accept_trial(const Vector& terms) {
+void Sqp::accept_trial(const Vector& terms, const Vector& derivatives) {
   if (gives_up_without_slopes(terms) || retreat_inside(terms)) return;
   // The merit gives no weight to a constraint that the model did not see coming.
   const bool astray =
@@ -180,10 +250,11 @@ void Sqp::accept_trial(const Vector& terms) {
   if (merit < model_.merit(kept_terms_)) {
     kept_ = trial_;
     kept_terms_ = terms;
+    if (exact_) derivatives_ = derivatives;
   }
   const double gain = model_.merit(terms_) - model_.merit(kept_terms_);
-  if (!astray && gain < (looks_ahead() ? 0.1 : 0.9) * predicted_reduction_ && corrections_ < 3 &&
-      correct(terms))
+  if (!astray && gain < (looks_ahead() || exact_ ? 0.1 : 0.9) * predicted_reduction_ &&
+      corrections_ < 3 && correct(terms))
     return;
   if (gain > 0.01 * predicted_reduction_) return take_step();
   const double slope = predicted_reduction_ + model_.curvature_term(step_);
@@ -218,13 +289,18 @@ bool Sqp::correct(const Vector& terms) {
   return true;
 }
 
+// Whether the step is longer than the finest spacing.
+bool Sqp::resolves_step() const {
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (std::fabs(step_[j]) > spacings_[j] / kWidening[refinements_]) return true;
+  }
+  return false;
+}
+
 void Sqp::shorten() {
   attempts_ += 1;
-  bool resolved = false;
-  for (std::size_t j = 0; j < dim_; ++j)
-    resolved = resolved || std::fabs(step_[j]) > spacings_[j] / kWidening[refinements_];
   const bool discrete = dot(spacings_.data(), cube_.grid.data(), dim_) > 0;
-  if (attempts_ > (discrete ? 2 : 12) || (!resolved && attempts_ > 1))
+  if (attempts_ > (discrete ? 2 : 12) || (!resolves_step() && attempts_ > 1))
     return recover(attempts_ <= 3);
   if (model_.has_residuals() || discrete) {
     step_ = model_.step(radius_);
@@ -284,15 +360,35 @@ void Sqp::recover(bool model_held) {
   const bool converged = model_held && refinements_ < 2 && model_.infeasibility(terms_) < 1e-9;
   if (!model_.relaxed()) verdict_ = converged ? SearchStatus::converged : SearchStatus::stalled;
   const bool leads = terms_[0] < to_beat_ - 1e-9 * std::fabs(terms_[0]);
-  const std::size_t levels = shape_.constrained() && iterations_ > 0 ? 2 : kWidening.size();
-  if (refinements_ + 1 >= levels || !leads ||
-      (verdict_ != SearchStatus::stalled && refinements_ > 0))
-    return finish();
-  refinements_ += 1;
+  const bool few_levels = model_.has_residuals() || (shape_.constrained() && iterations_ > 0);
+  const bool refines = refinements_ + 1 < (few_levels ? 2 : kWidening.size()) && leads &&
+                       (verdict_ == SearchStatus::stalled || refinements_ == 0);
+  if (exact_ || !(adapts_spacings() || refines)) return finish();
+  if (!adapting_) refinements_ += 1;
   // On a kink BFGS takes the curvature for vast, and its steps then look as if they had converged.
   model_.forget_curvature();
+  if (adapting_) model_.move_by_factors(cube_.zero);
   radius_ = kInfinity;
   begin_differences();
+}
+
+// A model with noise or few digits shows no slopes, or slopes that promise a gain in vain.
+bool Sqp::adapts_spacings() {
+  if (!model_.has_residuals() || (shape_.constrained() && iterations_ > 0)) return false;
+  // Such a model stalls at its minimum too.
+  if (terms_[0] < 0.9 * first_adapted_at_ && std::isfinite(first_adapted_at_)) {
+    verdict_ = SearchStatus::converged;
+  }
+  const bool flat = !model_.has_residual_slopes();
+  adapting_ = (flat || expects_gain_) && terms_[0] > 0 && terms_[0] < 0.9 * adapted_at_;
+  if (!adapting_) return false;
+  adapted_at_ = terms_[0];
+  if (std::isinf(first_adapted_at_)) {
+    first_adapted_at_ = terms_[0];
+    widening_.assign(dim_, kFirstWidening);
+  }
+  refinements_ = 1;
+  return true;
 }
 
 // The iterates near a curved constraint from outside, so the last steps go inside.
@@ -318,15 +414,18 @@ void Sqp::state(Serializer& serializer) {
   serializer.fields(shape_);
   if (serializer.restoring()) {
     model_ = LocalModel(cube_.grid, shape_);
-    differences_ = Differences(dim_, model_.term_count());
+    jacobian_ = Jacobian(dim_, model_.layout());
     terms_ = kept_terms_ = Vector(model_.term_count());
   }
   serializer.bounded(phase_, static_cast<std::size_t>(Phase::ended));
   serializer.bounded(refinements_, kWidening.size() - 1);
-  serializer.fields(model_, differences_, x_, terms_, spacings_, radius_, step_, trial_, kept_,
-                    kept_terms_, predicted_reduction_, corrections_, attempts_, iterations_,
-                    recent_gain_, least_infeasibility_, idle_iterations_, to_beat_, moves_discrete_,
-                    left_);
+  serializer.fields(model_, jacobian_, exact_, interrupted_, widening_, first_adapted_at_,
+                    adapted_at_, adapting_, expects_gain_, x_, terms_, spacings_, radius_, step_,
+                    trial_, kept_, kept_terms_, predicted_reduction_, corrections_, attempts_,
+                    iterations_, recent_gain_, least_infeasibility_, idle_iterations_, to_beat_,
+                    moves_discrete_, left_);
+  serializer.lists(derivatives_);
+  serializer.require(interrupted_.complete());
   serializer.bounded(verdict_, static_cast<std::size_t>(SearchStatus::ended));
   serializer.require(verdict_ != SearchStatus::running);
 }

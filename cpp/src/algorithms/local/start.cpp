@@ -3,6 +3,21 @@
 #include <cmath>
 
 namespace wolfcore::search {
+namespace {
+
+// Of a fit's starts by matching: their share, and the candidates for each, a dimension.
+constexpr double kMatchShare = 0.7;
+constexpr double kCandidates = 5;
+constexpr double kRedrawnShare = 0.4;              // of a candidate's variables
+constexpr double kUniformShare = 0.6;              // of those; the others are drawn at any scale
+constexpr std::size_t kMostResiduals = 2'000'000;  // of one batch
+
+}  // namespace
+
+double moved_variable(Context& context, std::size_t j, double x, double sigma) {
+  if (context.cube.kinds[j] == VariableKind::unordered) return context.random.uniform();
+  return clip(x + std::max(sigma, context.cube.grid[j]) * context.random.normal());
+}
 
 Vector near_incumbent(Context& context) {
   Stream& random = context.random;
@@ -12,9 +27,7 @@ Vector near_incumbent(Context& context) {
   Vector point = context.incumbent().x;
   for (std::size_t j = 0; j < context.cube.dim; ++j) {
     if (random.uniform() >= chance && j != forced) continue;
-    point[j] = context.cube.kinds[j] == VariableKind::unordered
-                   ? random.uniform()
-                   : clip(point[j] + std::max(sigma, context.cube.grid[j]) * random.normal());
+    point[j] = moved_variable(context, j, point[j], sigma);
   }
   return point;
 }
@@ -49,9 +62,70 @@ Vector Start::at_any_scale() {
   return point;
 }
 
+Vector Start::partly_redrawn() {
+  Stream& random = context_.random;
+  const Vector scaled = at_any_scale();
+  const std::size_t forced = random.below(dim_);
+  Vector point = context_.incumbent().x;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (j != forced && random.uniform() >= kRedrawnShare) continue;
+    point[j] = random.uniform() < kUniformShare ? random.uniform() : scaled[j];
+  }
+  return point;
+}
+
+SearchStatus Start::propose_candidates(Batch& batch) {
+  batch.wants_outputs = true;
+  do {
+    batch.append(partly_redrawn().data());
+    candidates_left_ -= 1;
+  } while (candidates_left_ > 0 && (batch.size() + 1) * unexplained_.size() <= kMostResiduals);
+  return batch.proposed_by("start");
+}
+
+// A peak in the right place or a wave of the right frequency has a poor value while its height is
+// wrong. So, as in matching pursuit, the best candidate is the one whose change of the residuals is
+// most like what the incumbent leaves unexplained.
+void Start::accept(const Batch& batch) {
+  const std::size_t count = unexplained_.size();
+  if (count == 0) return;
+  for (std::size_t i = 0; i < batch.outputs.size(); ++i) {
+    Vector change = batch.outputs[i].residuals;
+    if (change.size() != count || !std::isfinite(batch.scores[i].value)) continue;
+    add_scaled(change.data(), -1, unexplained_.data(), count);
+    const double likeness = std::fabs(dot(change.data(), unexplained_.data(), count)) /
+                            std::sqrt(dot(change.data(), change.data(), count));
+    if (!(likeness > likeness_)) continue;
+    likeness_ = likeness;
+    match_ = {Vector(batch[i], batch[i + 1]), batch.scores[i], batch.outputs[i]};
+  }
+  const double earlier = dot(unexplained_.data(), unexplained_.data(), count);
+  const bool found_better = context_.feasible_value(context_.episode_best().score) < 0.9 * earlier;
+  if (!match_.x.empty() && !found_better) context_.begin_episode_at(match_);
+}
+
+void Start::state(Serializer& serializer) {
+  serializer.fields(begun_, candidates_left_, match_, likeness_);
+  serializer.lists(unexplained_);
+  serializer.require(match_.x.empty() || match_.x.size() == dim_);
+}
+
 SearchStatus Start::propose(Batch& batch, const Request& /*request*/) {
-  const bool fit = !context_.incumbent().outputs.residuals.empty();
-  const bool terms = count_terms(context_.incumbent().outputs) > 0 && !context_.found.repaired;
+  if (candidates_left_ > 0) return propose_candidates(batch);
+  if (std::exchange(begun_, true)) return SearchStatus::ended;
+  if (!context_.incumbent().outputs.residuals.empty() && context_.random.uniform() < kMatchShare) {
+    unexplained_ = context_.incumbent().outputs.residuals;
+    candidates_left_ = context_.per_dim(kCandidates);
+    return propose_candidates(batch);
+  }
+  const bool fit = context_.found.has_residuals;
+  const bool terms =
+      (fit || context_.incumbent().outputs.constrained()) && !context_.found.repaired;
+  if (context_.uses_derivatives() && !terms) {
+    batch.wants_derivatives = true;
+    batch.append(hopping_.hop(context_).data());
+    return batch.proposed_by("hop");
+  }
   const double choice = context_.random.uniform();
   if (fit && choice < 0.1) {
     // A parameter at the wrong scale has no effect, so the value cannot tell which is promising.

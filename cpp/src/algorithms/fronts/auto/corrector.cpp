@@ -66,8 +66,14 @@ bool Corrector::add(const Member& member, const Outputs& outputs) {
   return true;
 }
 
-double Corrector::spacing(const Vector& x, std::size_t j) const {
-  return context_.cube.grid[j] > 0 ? 0 : x[j] < 0.5 ? 1e-6 : -1e-6;
+// The value is no term here, so it stays 0.
+search::Jacobian Corrector::differences_at(const Vector& x) const {
+  constexpr double kSpacing = 1e-6;
+  Vector spacings = context_.cube.grid;
+  for (double& spacing : spacings) spacing = spacing > 0 ? 0 : kSpacing;
+  search::Jacobian jacobian(x.size(), {term_count_, 0});
+  jacobian.begin(x, spacings, search::Jacobian::Scheme::forward);
+  return jacobian;
 }
 
 // The shortest step that meets the linearised constraints.
@@ -102,9 +108,7 @@ void Corrector::propose(search::Rows& batch) {
     for (std::size_t j = 0; j < context_.cube.dim; ++j) x[j] = search::clip(x[j] + step[j]);
   }
   for (const Linearisation& point : measured_) {
-    for (std::size_t j = 0; j < context_.cube.dim; ++j) {
-      if (spacing(point.x, j) != 0) batch.append(point.x.data())[j] += spacing(point.x, j);
-    }
+    differences_at(point.x).propose(batch);
     allowance_ = context_.per_dim(1);
   }
 }
@@ -122,14 +126,17 @@ void Corrector::accept(const Member* members, const Outputs* outputs, std::size_
   std::vector<Linearisation> stepped = std::exchange(waiting_, {});
   std::size_t i = stepped.size();
   for (Linearisation& point : std::exchange(measured_, {})) {
-    point.slopes.assign(term_count_ * dim, 0);
-    for (std::size_t j = 0; j < dim && i < count; ++j) {
-      if (spacing(point.x, j) == 0) continue;
-      const Vector terms = terms_of(members[i], outputs[i]);
-      for (std::size_t k = 0; k < terms.size(); ++k) {
-        point.slopes[k * dim + j] = (terms[k] - point.terms[k]) / spacing(point.x, j);
-      }
-      ++i;
+    search::Jacobian jacobian = differences_at(point.x);
+    Vector at_x{0};
+    at_x.insert(at_x.end(), point.terms.begin(), point.terms.end());
+    jacobian.accept(at_x, count - std::min(i, count), [&](std::size_t probe, double* to) {
+      const Vector terms = terms_of(members[i + probe], outputs[i + probe]);
+      *to = terms.empty() ? kNaN : 0;
+      std::copy(terms.begin(), terms.end(), to + 1);
+    });
+    point.slopes.resize(term_count_ * dim);
+    for (std::size_t k = 0; k < point.slopes.size(); ++k) {
+      point.slopes[k] = jacobian.slopes()[k % dim][1 + k / dim];
     }
     remember(point);
     waiting_.push_back(std::move(point));

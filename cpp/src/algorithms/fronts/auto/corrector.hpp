@@ -3,6 +3,7 @@
 #pragma once
 
 #include "algorithms/fronts/members.hpp"
+#include "algorithms/local/jacobian.hpp"
 
 namespace wolfcore::fronts {
 
@@ -27,7 +28,7 @@ class Corrector {
   };
 
   [[nodiscard]] Vector terms_of(const Member& member, const Outputs& outputs) const;
-  [[nodiscard]] double spacing(const Vector& x, std::size_t j) const;
+  [[nodiscard]] search::Jacobian differences_at(const Vector& x) const;
   [[nodiscard]] Vector newton_step(const Linearisation& point) const;
   void remember(Linearisation point);
 
