@@ -3,6 +3,7 @@ import json
 import numpy as np
 
 from wolfcore import Choice, Integer, Real
+from wolfcore._log.evaluations import evaluations_of
 from wolfcore._log.file import LogFile
 from wolfcore._log.records import Records
 from wolfcore._model.space import make_space
@@ -54,3 +55,8 @@ def as_lists(evaluations):
         name: [None if one != one else one for one in evaluations[name].tolist()]
         for name in evaluations.columns
     }
+
+
+def table(x, values, bounds=None, maximize=(False,), **more):
+    space = make_space(bounds or [(0, 1)] * len(x[0]))
+    return evaluations_of(space, records(x, values, **more), maximize, None)

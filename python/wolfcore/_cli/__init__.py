@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
 
-from wolfcore._cli import bias, compare, listing, pareto, reproduce, solve
+from wolfcore._cli import bias, compare, listing, pareto, report, reproduce, solve
 from wolfcore._cli.advice import for_command_line
 from wolfcore._cli.arguments import Parser, UsageError
 from wolfcore._cli.output import Output, say
@@ -22,6 +22,7 @@ _COMMANDS = {
     "list": listing,
     "solve": solve,
     "pareto": pareto,
+    "report": report,
     "compare": compare,
     "bias": bias,
     "reproduce": reproduce,

@@ -12,18 +12,20 @@ from numpy.typing import NDArray
 
 from wolfcore._log import cells
 from wolfcore._log.reading import Reading, meets_constraints, warn_if_torn
-from wolfcore._log.records import OK, STATUS_NAMES, Records
+from wolfcore._log.records import OK, Records
 from wolfcore._log.rows import Rows, join_rows, rows_of
 from wolfcore._log.table import read_file
 from wolfcore._model.space import Space
 from wolfcore._support import checks
 from wolfcore._support.extras import require
-from wolfcore._support.files import PathLike, path_text
+from wolfcore._support.files import PathLike, path_text, write_atomically
 from wolfcore._support.text import printable
+from wolfcore._support.warn import warn_user
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from wolfcore._log.findings.importance import Importance
     from wolfcore._log.known import Known
 
 _ROWS_SHOWN = 10
@@ -97,16 +99,67 @@ class Evaluations:
         frame: pd.DataFrame = pandas.DataFrame({name: self[name] for name in self._columns})
         return frame
 
+    def importance(self, of: str | None = None) -> dict[str, float]:
+        """Estimates each variable's share of the variation in value, over the ranges tried.
+
+        A share includes what the variable does together with others. There is a warning if the
+        points are too few to be sure, and the shares are NaN if they are too few to tell at all.
+
+        Args:
+            of: Another column of numbers, such as a constraint or one of several objectives.
+                Without it, the shares of several objectives are averaged.
+
+        Returns:
+            The shares by name, the largest first. Their sum is 1.
+        """
+        shares, caution = self._importance(of)
+        if caution:
+            warn_user(caution)
+        return shares
+
+    def _importance(self, of: str | None) -> Importance:
+        from wolfcore._log.findings.importance import importance, mean_importance
+
+        columns = self._rows.values.T if of is None else [cells.as_numbers(self[of])]
+        if any(column is None for column in columns):
+            raise ValueError(f"of: the column {of!r} does not hold numbers")
+        return mean_importance([importance(self._rows, np.asarray(one)) for one in columns])
+
+    def alternatives(self, n: int = 5) -> Evaluations:
+        """Picks good feasible points that lie far apart.
+
+        Each is the best point that differs from all before it by a quarter of the range of some
+        variable, or in a label. If there are too few of those, smaller gaps count, down to 2%.
+        With several objectives, points on the front come first.
+
+        Args:
+            n: The most points to pick.
+
+        Returns:
+            Their rows, the best first.
+        """
+        from wolfcore._log.findings.ranking import alternatives
+
+        rows = self._rows.take(alternatives(self._rows, checks.whole("n", n)))
+        return Evaluations(lambda: rows)
+
+    def report(self, path: PathLike) -> None:
+        """Writes one HTML page with the best design, the progress, what matters and what failed.
+
+        Args:
+            path: The HTML file. The page needs no script and no other file.
+        """
+        path = path_text("path", path)
+        if not path.lower().endswith((".html", ".htm")):
+            raise ValueError(f"a report's file name must end in .html: {path}")
+        require("matplotlib", "study")
+        from wolfcore._log.findings.report import render
+
+        page = render(self._rows, list(map(self._importance, self._rows.value_names)))
+        write_atomically(path, page.encode(errors="backslashreplace"))
+
     def __repr__(self) -> str:
-        rows = self._rows
-        counts = np.bincount(rows.status, minlength=len(STATUS_NAMES))
-        facts = [
-            f"{count:,} {name}" for name, count in zip(STATUS_NAMES, counts, strict=True) if count
-        ]
-        if rows.constraints:
-            facts.append(f"{rows.feasible.sum():,} feasible")
-        title = f"{len(rows):,} evaluation{'s' * (len(rows) != 1)}"
-        return "\n".join([f"{title}: {', '.join(facts)}" if facts else title, *self._preview()])
+        return "\n".join([self._rows.summary(), *self._preview()])
 
     def _preview(self) -> list[str]:
         """The first and last rows, without empty columns."""

@@ -146,7 +146,9 @@ class Reading:
         ]
         for row, value in enumerate(values):
             if isinstance(value, str):
-                raise ValueError(f"{self.table.place(heading, row)}: {show(value)} is not a number")
+                hint = " in the form of the others" * bool(numerals.readings(value))
+                place = self.table.place(heading, row)
+                raise ValueError(f"{place}: {show(value)} is not a number{hint}")
         return np.array(values, dtype=np.float64)
 
     def _words(self, name: str, meanings: dict[Any, Any], allowed: str) -> list[Any]:

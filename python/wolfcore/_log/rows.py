@@ -55,6 +55,14 @@ class Rows:
     def constraints(self) -> dict[str, Array]:
         return self.inequalities | self.equalities
 
+    def summary(self) -> str:
+        counts = np.bincount(self.status, minlength=len(STATUS_NAMES))
+        facts = [f"{n:,} {name}" for name, n in zip(STATUS_NAMES, counts, strict=True) if n]
+        if self.constraints:
+            facts.append(f"{self.feasible.sum():,} feasible")
+        title = f"{len(self):,} evaluation{'s' * (len(self) != 1)}"
+        return f"{title}: {', '.join(facts)}" if facts else title
+
     def layout(self) -> tuple[tuple[Any, ...], ...]:
         """Rows of one layout have the same header."""
         named = (self.variables, self.inequalities, self.equalities, self.info)

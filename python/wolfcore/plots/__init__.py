@@ -5,6 +5,13 @@ axes. None shows or saves a figure, or changes Matplotlib's settings.
 """
 
 from wolfcore.plots._designs import bands, group_index, step_response
+from wolfcore.plots._evaluations import (
+    failures,
+    importance,
+    parallel_coordinates,
+    progress,
+    value_against,
+)
 from wolfcore.plots._fronts import front
 from wolfcore.plots._runs import coefficient, landscape, mean_fitness, trajectory
 from wolfcore.plots._studies import box, convergence, critical_difference, ecdf, mean_ranks
@@ -16,11 +23,16 @@ __all__ = [
     "convergence",
     "critical_difference",
     "ecdf",
+    "failures",
     "front",
     "group_index",
+    "importance",
     "landscape",
     "mean_fitness",
     "mean_ranks",
+    "parallel_coordinates",
+    "progress",
     "step_response",
     "trajectory",
+    "value_against",
 ]

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wolfcore._log.evaluations import Evaluations
+from wolfcore._log.findings.ranking import on_front
 from wolfcore._model.directions import signs_of
 from wolfcore._run.front import Front, FrontPoint
 from wolfcore._support import axes, checks
@@ -23,7 +25,7 @@ _CHOSEN: dict[str, Any] = {"color": "black", "zorder": 5}
 
 
 def front(
-    fronts: Front | Mapping[str, Front],
+    fronts: Front | Mapping[str, Front] | Evaluations,
     *,
     objectives: Sequence[str] | None = None,
     chosen: FrontPoint | None = None,
@@ -33,7 +35,7 @@ def front(
     """A scatter plot for two or three objectives, and parallel coordinates for more.
 
     Args:
-        fronts: A front, or a dict of label to front.
+        fronts: A front, a dict of label to front, or evaluations with several objectives.
         objectives: The names of the objectives.
         chosen: A point to mark, such as `front.pick()`.
         true_front: (n, m) values to draw in grey behind, such as `problem.true_front()`.
@@ -48,20 +50,17 @@ def front(
         >>> wolfcore.plots.front(found, chosen=found.pick()).get_xlabel()
         'f1'
     """
-    labelled = dict(fronts) if isinstance(fronts, Mapping) else {"": fronts}
-    if not labelled or not all(isinstance(one, Front) for one in labelled.values()):
-        raise TypeError(f"fronts must be a Front or a dict of them, got {checks.show(fronts)}")
-    first = max(labelled.values(), key=lambda one: len(one.directions))
+    labelled, names, directions = _read(fronts, objectives)
     layers = [
-        (str(label), one.fun, {"color": axes.colour(k)})
-        for k, (label, one) in enumerate(labelled.items())
-        if len(one)
+        (str(label), values, {"color": axes.colour(k)})
+        for k, (label, values) in enumerate(labelled.items())
+        if len(values)
     ]
     if true_front is not None:
         layers.append(("true front", checks.real_array("true_front", true_front), _TRUE))
     if chosen is not None:
         layers.append(("chosen", chosen.fun[None], _CHOSEN))
-    names = [axes.literal(name) for name in first._objective_names(objectives)]
+    names = list(map(axes.literal, names))
     for label, values, _ in layers:
         if values.shape[1:] != (len(names),):
             raise ValueError(
@@ -83,11 +82,29 @@ def front(
     elif ax.name == "3d":
         raise ValueError(f"ax is three-dimensional, but there are {len(names)} objectives")
     else:
-        handles = _parallel(ax, drawn, names, signs_of(first.directions))
+        handles = _parallel(ax, drawn, names, signs_of(directions))
     shown = [k for k, (label, *_) in enumerate(layers) if label]
     if shown:
         axes.legend(ax, [handles[k] for k in shown], [axes.literal(layers[k][0]) for k in shown])
     return ax
+
+
+def _read(
+    fronts: Front | Mapping[str, Front] | Evaluations, objectives: Sequence[str] | None
+) -> tuple[dict[str, Array], list[str], Sequence[str]]:
+    """The values of each front by its label, and the names and directions of the objectives."""
+    if isinstance(fronts, Evaluations):
+        rows = fronts._rows
+        if len(rows.maximize) < 2:
+            raise ValueError("these evaluations have one objective, and so no front")
+        directions = ["max" if up else "min" for up in rows.maximize]
+        return {"": rows.values[on_front(rows)]}, list(objectives or rows.value_names), directions
+    labelled = dict(fronts) if isinstance(fronts, Mapping) else {"": fronts}
+    if not labelled or not all(isinstance(one, Front) for one in labelled.values()):
+        raise TypeError(f"fronts must be a Front or a dict of them, got {checks.show(fronts)}")
+    first = max(labelled.values(), key=lambda one: len(one.directions))
+    values = {label: one.fun for label, one in labelled.items()}
+    return values, list(first._objective_names(objectives)), first.directions
 
 
 def _scatter(ax: Any, layers: list[tuple[Array, dict[str, Any]]], names: list[str]) -> list[Any]:
