@@ -6,6 +6,7 @@ pybind11_add_module(_core MODULE NO_EXTRAS
   dispatch.cpp
   evaluations.cpp
   generators.cpp
+  logs.cpp
   models.cpp
   module.cpp
   native.cpp

@@ -33,19 +33,23 @@ const double* plain_values(const py::object& returned, std::size_t count) {
 
 // Like Runner::advance. Whatever else the function returns goes to `tell_other`.
 void score_batches(Driver& driver, const py::object& function, const py::tuple& args,
-                   bool transposed, const py::object& tell_other, double seconds,
-                   bool one_iteration) {
+                   bool transposed, const py::object& tell_other, double seconds, bool one_report) {
   const double deadline = coarse_seconds_now() + std::min(seconds, driver.seconds_left());
+  const std::uint64_t reports = driver.reports();
   while (!driver.done() && driver.pending().size() > 0) {
     const Span span = driver.ask();
     const Array argument = batch_argument(driver.points(), span, transposed);
+    const double start = driver.log() != nullptr ? seconds_now() : 0;
     const py::object returned = args.empty() ? function(argument) : function(argument, *args);
+    const double each =
+        start > 0 ? (seconds_now() - start) / static_cast<double>(span.size()) : kNaN;
     if (const double* values = plain_values(returned, span.size())) {
-      driver.tell(span.size(), {values});
+      const std::vector<double> spent(start > 0 ? span.size() : 0, each);
+      driver.tell(span.size(), {values, nullptr, spent.empty() ? nullptr : spent.data()});
     } else {
-      tell_other(returned);
+      tell_other(returned, each);
     }
-    if (one_iteration && !driver.recorder().inside_iteration()) return;
+    if (one_report && driver.reports() != reports) return;
     if (coarse_seconds_now() >= deadline) return;
   }
 }

@@ -42,6 +42,7 @@ void bind_spaces(py::module_& module);
 void bind_evaluations(py::module_& module);
 void bind_objectives(py::module_& module);
 void bind_problems(py::module_& module);
+void bind_logs(py::module_& module);
 void bind_runs(py::module_& module);
 void bind_numerics(py::module_& module);
 void bind_batches(py::module_& module);

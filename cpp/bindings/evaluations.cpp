@@ -53,14 +53,15 @@ void add_constraint(EvaluationList& list, const Limits& limits, const Array& row
 
 void add_told(EvaluationList& list, const Array& inequalities, const Array& equalities,
               const Array& tolerances, const Array& residuals,
-              const std::vector<std::string>& infos) {
+              const std::vector<std::string>& infos, std::vector<std::string> names) {
   const Told told{
       inequalities.data(),
       equalities.data(),
       residuals.data(),
       {width_of(inequalities, list), width_of(equalities, list), width_of(residuals, list)},
       tolerances.data(),
-      size_of(tolerances)};
+      size_of(tolerances),
+      std::move(names)};
   for (std::size_t i = 0; i < list.values.size(); ++i) {
     told.add(i, list.values[i], list.outputs[i]);
     if (i < infos.size()) list.outputs[i].info = infos[i];
@@ -68,49 +69,62 @@ void add_told(EvaluationList& list, const Array& inequalities, const Array& equa
 }
 
 // As if the objective had raised, and without `keep_constraints` a constraint too.
-void fail_all(EvaluationList& list, bool keep_constraints) {
+void fail_all(EvaluationList& list, bool keep_constraints, const py::object& error) {
   std::fill(list.values.begin(), list.values.end(), kNaN);
   for (Outputs& outputs : list.outputs) {
     if (!keep_constraints) outputs.clear();
     outputs.inequalities.resize(outputs.inequalities.size() - outputs.told.inequalities);
     outputs.equalities.resize(outputs.equalities.size() - outputs.told.equalities);
     outputs.tolerances.resize(outputs.equalities.size());
-    outputs.objectives.clear();
-    outputs.residuals.clear();
-    outputs.info.clear();
-    outputs.told = {};
+    outputs.append({});
+    note_error(error, outputs);
   }
 }
 
 void extend(EvaluationList& list, const EvaluationList& later) {
   list.values.insert(list.values.end(), later.values.begin(), later.values.end());
   list.outputs.insert(list.outputs.end(), later.outputs.begin(), later.outputs.end());
+  list.seconds.insert(list.seconds.end(), later.seconds.begin(), later.seconds.end());
 }
 
 py::bytes packed(EvaluationList& list) {
   Serializer serializer;
-  serializer.lists(list.values, list.outputs);
+  serializer.lists(list.values, list.outputs, list.seconds);
   return serializer.bytes();
 }
 
 EvaluationList unpacked(const py::bytes& bytes) {
   EvaluationList list(0);
   Serializer serializer{std::string_view(bytes)};
-  serializer.lists(list.values, list.outputs);
-  serializer.require(list.values.size() == list.outputs.size());
+  serializer.lists(list.values, list.outputs, list.seconds);
+  serializer.require(list.values.size() == list.outputs.size() &&
+                     list.values.size() == list.seconds.size());
   return list;
 }
 
 }  // namespace
 
 void Skipped::add(std::uint64_t serial, const py::object& error) {
-  if (count_++ > 0 && serial > first_serial_) return;
-  first_serial_ = serial;
-  first_ = error;
+  // As many as `FIRST_FAILURES` in scoring.py.
+  constexpr std::size_t kMostKept = 20;
+  ++count_;
+  first_.emplace(serial, error);
+  if (first_.size() > kMostKept) first_.erase(std::prev(first_.end()));
 }
 
 py::tuple Skipped::take() {
-  return py::make_tuple(std::exchange(count_, 0), std::exchange(first_, py::none()));
+  return py::make_tuple(std::exchange(count_, 0), std::exchange(first_, {}));
+}
+
+void note_error(py::handle error, Outputs& outputs) {
+  outputs.error = py::str(py::type::of(error).attr("__name__"));
+  outputs.timed_out = PyErr_GivenExceptionMatches(error.ptr(), PyExc_TimeoutError) != 0;
+  // The user's own __str__ may raise, or give what UTF-8 cannot hold.
+  const auto message = py::reinterpret_steal<py::object>(PyObject_Str(error.ptr()));
+  const auto bytes = py::reinterpret_steal<py::object>(
+      message ? PyUnicode_AsEncodedString(message.ptr(), "utf-8", "backslashreplace") : nullptr);
+  PyErr_Clear();
+  if (bytes && py::len(bytes) > 0) outputs.error += ": " + bytes.cast<std::string>();
 }
 
 bool Limits::add(const double* values, std::size_t count, Outputs& outputs) const {
@@ -153,6 +167,10 @@ void Told::add(std::size_t point, double& value, Outputs& outputs) const {
     outputs.tolerances.push_back(tolerances[tolerance_count == 1 ? 0 : k]);
   }
   outputs.told = counts;
+  if (!names.empty() && names.size() != counts.inequalities + counts.equalities) {
+    refuse("Outcome: each named constraint must be one number for each point");
+  }
+  outputs.names = names;
   if (counts.residuals == 0) return;
   const double* const own = outputs.residuals.data();
   value = pairwise_sum(0, counts.residuals, [own](std::size_t k) { return own[k] * own[k]; });
@@ -175,10 +193,10 @@ double ValueReader::read(py::handle returned, Outputs& outputs) const {
   const Array tolerances = array(3);
   const Array residuals = array(4);
   double value = size_of(residuals) > 0 ? 0 : read(py::object(fields[0]), outputs);
-  const Told told{
-      inequalities.data(), equalities.data(),
-      residuals.data(),    {size_of(inequalities), size_of(equalities), size_of(residuals)},
-      tolerances.data(),   size_of(tolerances)};
+  Told told{inequalities.data(), equalities.data(),
+            residuals.data(),    {size_of(inequalities), size_of(equalities), size_of(residuals)},
+            tolerances.data(),   size_of(tolerances)};
+  if (!fields[6].is_none()) told.names = fields[6].cast<std::vector<std::string>>();
   told.add(0, value, outputs);
   if (!fields[5].is_none()) outputs.info = fields[5].cast<std::string>();
   return value;
@@ -226,6 +244,8 @@ void bind_evaluations(py::module_& module) {
              const Fitness fitness = Fitness::of(0, list.outputs.at(point));
              return std::pair(fitness.violation(), fitness.maxcv);
            })
+      .def("set_seconds",
+           [](EvaluationList& list, double each) { list.seconds.assign(list.values.size(), each); })
       .def("set_values", &set_values)
       .def("set_objectives", &set_objectives)
       .def("read_returns", &read_returns)

@@ -24,13 +24,16 @@ struct CompiledFunction {
 class Skipped {
  public:
   void add(std::uint64_t serial, const py::object& error);
+  // Their count, and the serials and exceptions of the first few.
   py::tuple take();
 
  private:
   std::uint64_t count_ = 0;
-  std::uint64_t first_serial_ = 0;
-  py::object first_ = py::none();
+  std::map<std::uint64_t, py::object> first_;
 };
+
+// Notes an exception as the reason why an evaluation has failed. It needs the GIL.
+void note_error(py::handle error, Outputs& outputs);
 
 // low <= value <= high for each of a constraint's values; equal limits make an equality. A single
 // pair of limits serves any number of values.
@@ -54,6 +57,7 @@ struct Told {
   OutputCounts counts;
   const double* tolerances;
   std::size_t tolerance_count;  // 1 serves all equalities
+  std::vector<std::string> names = {};
 
   // Appends row `point`. With residuals, `value` becomes their sum of squares.
   void add(std::size_t point, double& value, Outputs& outputs) const;
@@ -71,9 +75,13 @@ struct ValueReader {
 
 // The evaluations of consecutive points.
 struct EvaluationList {
-  explicit EvaluationList(std::size_t count) : values(count), outputs(count) {}
+  explicit EvaluationList(std::size_t count)
+      : values(count), outputs(count), seconds(count, kNaN) {}
+  [[nodiscard]] Evaluations view() const { return {values.data(), outputs.data(), seconds.data()}; }
+
   std::vector<double> values;
   std::vector<Outputs> outputs;
+  std::vector<double> seconds;
 };
 
 // Appends a float, a list or tuple of floats, or a plain array of them. False for anything else.

@@ -38,6 +38,7 @@ PYBIND11_MODULE(_core, module) {
   bind_problems(module);
   bind_spaces(module);
   bind_runs(module);
+  bind_logs(module);
   bind_batches(module);
   bind_numerics(module);
   bind_generators(module.def_submodule("generators"));

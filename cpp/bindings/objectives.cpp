@@ -1,6 +1,7 @@
 // A user's objective and constraints, each a function of one point, as one Objective.
 #include "evaluations.hpp"
 #include "problems/catalogue.hpp"
+#include "support/clock.hpp"
 
 namespace wolfcore::bindings {
 namespace {
@@ -29,43 +30,6 @@ struct UserConstraint {
   py::object to_numbers;  // converts or refuses what is not plain
 };
 
-// The arrays that a Python function gets. It may keep or change one, so an array serves again only
-// if nothing else refers to it and it still has its first form.
-class PointArrays {
- public:
-  py::object copy_of(const Points& points, std::size_t point) {
-    py::object x = std::move(spare_);
-    if (!x) {
-      // pybind11's constructor would allocate a shape and strides, which costs as much as the
-      // array.
-      const auto& numpy = py::detail::npy_api::get();
-      length_ = static_cast<Py_intptr_t>(points.dim());
-      x = owned(numpy.PyArray_NewFromDescr_(numpy.PyArray_Type_, dtype_.inc_ref().ptr(), 1,
-                                            &length_, nullptr, nullptr, 0, nullptr));
-      flags_ = py::detail::array_proxy(x.ptr())->flags;
-    }
-    points.get(point, reinterpret_cast<double*>(py::detail::array_proxy(x.ptr())->data));
-    return x;
-  }
-
-  void give_back(py::object x) {
-    const auto* const array = py::detail::array_proxy(x.ptr());
-    const auto* const weak_references = reinterpret_cast<PyObject* const*>(
-        reinterpret_cast<const char*>(array) + Py_TYPE(x.ptr())->tp_weaklistoffset);
-    if (Py_REFCNT(x.ptr()) == 1 && *weak_references == nullptr && array->nd == 1 &&
-        array->dimensions[0] == length_ && array->strides[0] == sizeof(double) &&
-        array->descr == dtype_.ptr() && array->flags == flags_) {
-      spare_ = std::move(x);
-    }
-  }
-
- private:
-  py::object spare_;
-  py::dtype dtype_ = py::dtype::of<double>();
-  Py_intptr_t length_ = 0;
-  int flags_ = 0;
-};
-
 class FunctionObjective final : public Objective {
  public:
   FunctionObjective(UserFunction function, std::vector<UserConstraint> constraints, std::size_t dim,
@@ -86,16 +50,14 @@ class FunctionObjective final : public Objective {
   [[nodiscard]] std::size_t scratch_size() const override { return padded(dim_); }
   [[nodiscard]] bool has_outputs() const override {
     return needs_gil_ || function_.problem || function_.compiled.gives_several ||
-           !constraints_.empty();
+           !constraints_.empty() || skipped_;
   }
 
   void evaluate(const EvaluationJob& job) const override {
     double& value = job.values[job.span.first];
     if (!has_outputs()) {
       std::vector<double> none;
-      bool failed = false;
-      value = kNaN;
-      attempt(job, failed, [&] { value = call_compiled(function_, job, none); });
+      value = call_compiled(function_, job, none);
       return;
     }
     Outputs& outputs = job.outputs[job.span.first];
@@ -201,7 +163,10 @@ class FunctionObjective final : public Objective {
       const py::gil_scoped_acquire gil;
       if (!skipped_ || !error.matches(PyExc_Exception)) throw;
       if (error.trace()) PyException_SetTraceback(error.value().ptr(), error.trace().ptr());
-      if (!failed) skipped_->add(job.serial + job.span.first, error.value());
+      if (!failed) {
+        skipped_->add(job.serial + job.span.first, error.value());
+        note_error(error.value(), job.outputs[job.span.first]);
+      }
       failed = true;
       return false;
     }
@@ -215,7 +180,7 @@ class FunctionObjective final : public Objective {
 
   [[nodiscard]] py::object call_python(const UserFunction& function,
                                        const EvaluationJob& job) const {
-    py::object x = argument(job.points, job.span.first);
+    const py::object x = argument(job.points, job.span.first);
     py::object returned;
     if (const py::ssize_t count = PyTuple_GET_SIZE(function.args.ptr()); count == 0) {
       returned = owned(PyObject_CallOneArg(function.python.ptr(), x.ptr()));
@@ -225,7 +190,6 @@ class FunctionObjective final : public Objective {
         all.push_back(PyTuple_GET_ITEM(function.args.ptr(), k));
       returned = owned(PyObject_Vectorcall(function.python.ptr(), all.data(), all.size(), nullptr));
     }
-    if (PyTuple_GET_SIZE(names_.ptr()) == 0) arrays_.give_back(std::move(x));
     return returned;
   }
 
@@ -233,7 +197,9 @@ class FunctionObjective final : public Objective {
     if (PyTuple_GET_SIZE(names_.ptr()) > 0) {
       return named_values(names_, kinds_, points.point(point), points.step());
     }
-    return arrays_.copy_of(points, point);
+    Array x(static_cast<py::ssize_t>(dim_));
+    points.get(point, x.mutable_data());
+    return std::move(x);
   }
 
   UserFunction function_;
@@ -244,7 +210,6 @@ class FunctionObjective final : public Objective {
   ValueReader reader_;
   std::shared_ptr<Skipped> skipped_;  // null if errors end the run
   bool needs_gil_;
-  mutable PointArrays arrays_;
 };
 
 using ConstraintTuple = std::tuple<Limits, py::object, py::tuple, py::object>;
@@ -273,8 +238,14 @@ EvaluationList evaluate_points(const ObjectiveHandle& handle, const Array& point
   // Safe, as the caller holds the points and the objective.
   std::optional<py::gil_scoped_release> release;
   if (!handle.needs_gil) release.emplace();
-  evaluate_rows(*handle.objective, dim, points.data(), list.values.size(), list.values.data(),
-                list.outputs.data(), seed, serial);
+  // Those in lanes are too cheap to be timed one by one.
+  const std::size_t step = handle.objective->in_lanes() ? list.values.size() : 1;
+  for (std::size_t i = 0; i < list.values.size(); i += step) {
+    const double start = seconds_now();
+    evaluate_rows(*handle.objective, dim, points.data() + i * dim, step, &list.values[i],
+                  &list.outputs[i], seed, serial + i);
+    std::fill_n(&list.seconds[i], step, (seconds_now() - start) / static_cast<double>(step));
+  }
   return list;
 }
 

@@ -22,17 +22,20 @@ std::unique_ptr<Driver> make_driver(const Blueprint& blueprint, const Space& spa
                                     const Problem* problem, const RuleTuple& rules,
                                     std::uint64_t seed, std::vector<std::vector<double>> x0,
                                     std::optional<double> penalty, std::optional<bool> cache,
-                                    bool maximize, int history, std::optional<double> memory) {
+                                    bool maximize, int history, std::optional<double> memory,
+                                    bool log,
+                                    const std::optional<std::shared_ptr<KnownTable>>& known) {
   RunSettings settings{{to_rules(rules), seed, std::move(x0), penalty, cache},
                        maximize,
                        static_cast<HistoryLevel>(history)};
   settings.memory_limit = std::min(settings.memory_limit, memory.value_or(kInfinity));
+  settings.log = log;
+  settings.known = known.value_or(nullptr);
   return std::make_unique<Driver>(
       blueprint, space, problem != nullptr ? problem->data().repair : nullptr, std::move(settings));
 }
 
-Array ask(Driver& driver) {
-  const Span span = driver.ask();
+Array points_in(const Driver& driver, Span span) {
   const Points& points = driver.points();
   Array rows = matrix(span.size(), points.dim());
   double* row = rows.mutable_data();
@@ -40,14 +43,29 @@ Array ask(Driver& driver) {
   return rows;
 }
 
+// Some of these may be held already.
+Array unrecorded(Driver& driver) {
+  const Span span = driver.unrecorded();
+  driver.prepare(span.last);
+  return points_in(driver, span);
+}
+
+// Takes the evaluations of the points from that serial on, in or out of turn.
+void finish(Driver& driver, std::uint64_t serial, const EvaluationList& list) {
+  if (serial < driver.next_serial()) refuse("these points are recorded already");
+  const std::size_t first = driver.first_pending() + (serial - driver.next_serial());
+  driver.hold({first, first + list.values.size()}, list.view());
+  driver.catch_up();
+}
+
 py::tuple id_and_point(const Trial& trial) {
   return py::make_tuple(trial.id, vector_of(trial.decoded));
 }
 
-py::list suggest(Driver& driver, std::size_t count) {
+py::list suggest(Driver& driver, std::size_t count, bool asynchronous) {
   py::list trials;
   const Trial* trial = nullptr;
-  while (trials.size() < count && (trial = driver.suggest()) != nullptr) {
+  while (trials.size() < count && (trial = driver.suggest(asynchronous)) != nullptr) {
     trials.append(id_and_point(*trial));
   }
   return trials;
@@ -55,13 +73,13 @@ py::list suggest(Driver& driver, std::size_t count) {
 
 py::list open_trials(const Driver& driver) {
   py::list trials;
-  for (const Trial& trial : driver.open_trials()) trials.append(id_and_point(trial));
+  for (const auto& [id, trial] : driver.open_trials()) trials.append(id_and_point(trial));
   return trials;
 }
 
 void observe(Driver& driver, const std::vector<std::uint64_t>& ids, const EvaluationList& list) {
   if (ids.size() != list.values.size()) refuse("each trial needs one evaluation");
-  driver.observe(ids, {list.values.data(), list.outputs.data()});
+  driver.observe(ids, list.view());
 }
 
 // The indices, in the user's order, of the best point's constraints that pass the test.
@@ -106,6 +124,10 @@ py::dict result_fields(const Driver& driver) {
   if (outputs.constrained()) {
     fields["inequalities"] = vector_of(result.inequalities);
     fields["equalities"] = vector_of(result.equalities);
+    ConstraintNames names = ConstraintNames::of(outputs);
+    names.inequalities.insert(names.inequalities.end(), names.equalities.begin(),
+                              names.equalities.end());
+    fields["_constraint_names"] = py::tuple(py::cast(names.inequalities));
     fields["_constraint_states"] = constraint_states(driver);
   }
   if (const Samples& samples = driver.recorder().samples(); samples.count > 0) {
@@ -153,24 +175,27 @@ py::dict front_fields(const Driver& driver) {
     if (!info.empty()) infos[py::int_(i)] = py::bytes(info);
   }
   fields["info"] = infos;
+  const ConstraintNames names = ConstraintNames::of(shape);
+  fields["names"] = py::make_tuple(names.inequalities, names.equalities);
   return fields;
 }
 
-// Shares the log's storage, whose filled part never changes.
+// Shares the list's storage, whose filled part never changes.
 template <class T>
-py::array view(const Log<T>& log) {
+py::array view(const GrowingList<T>& list) {
   using Storage = std::shared_ptr<T[]>;
-  const py::capsule owner(new Storage(log.storage()),
+  const py::capsule owner(new Storage(list.storage()),
                           [](void* held) { delete static_cast<Storage*>(held); });
-  py::array_t<T> array(static_cast<py::ssize_t>(log.size()), log.storage().get(), owner);
+  py::array_t<T> array(static_cast<py::ssize_t>(list.size()), list.storage().get(), owner);
   array.attr("setflags")(false);
   return array;
 }
 
 py::tuple history_columns(const Driver& driver) {
   const History& history = driver.recorder().history();
-  return py::make_tuple(view(history.nfev), view(history.best), view(history.mean),
-                        view(history.coefficient), view(history.positions));
+  return py::make_tuple(
+      view(history.nfev), view(history.best), view(history.mean), view(history.coefficient),
+      view(driver.log() != nullptr ? driver.log()->points() : GrowingList<double>()));
 }
 
 py::tuple open_row(const Driver& driver) {
@@ -201,11 +226,11 @@ class Loop {
       : runner_(driver, handle.objective, handle.needs_gil ? 1 : threads),
         needs_gil_(handle.needs_gil) {}
 
-  void advance(double seconds, bool one_iteration) {
+  void advance(double seconds, bool one_report) {
     // Safe, as the driver of a loop is private to one call of minimize.
     std::optional<py::gil_scoped_release> release;
     if (!needs_gil_) release.emplace();
-    runner_.advance(seconds, one_iteration);
+    runner_.advance(seconds, one_report);
   }
 
  private:
@@ -233,6 +258,11 @@ void bind_runs(py::module_& module) {
       .def_property_readonly(
           "several_objectives",
           [](const Driver& driver) { return driver.recorder().front() != nullptr; })
+      .def_property_readonly("objectives",
+                             [](const Driver& driver) -> std::size_t {
+                               const ParetoArchive* front = driver.recorder().front();
+                               return front != nullptr ? front->objectives() : 1;
+                             })
       .def_property_readonly("awaited", &Driver::awaited)
       .def_property_readonly("nfev",
                              [](const Driver& driver) { return driver.recorder().evaluations(); })
@@ -244,21 +274,40 @@ void bind_runs(py::module_& module) {
       .def_property_readonly(
           "iterations", [](const Driver& driver) { return driver.recorder().closed_iterations(); })
       .def("suggest", &suggest)
-      .def("hand_out", [](Driver& driver) { return driver.hand_out()->id; })
+      .def_property_readonly("reports", &Driver::reports)
+      .def_property_readonly("next_serial", &Driver::next_serial)
+      .def_property("first_id", &Driver::first_id, &Driver::set_first_id)
+      .def_property_readonly("journal", &Driver::journal)
+      .def("replay",
+           [](Driver& driver, const py::bytes& bytes, std::uint64_t entries) {
+             return driver.replay(std::string_view(bytes), entries);
+           })
+      .def("count_held", &Driver::count_held)
+      .def("keep_log", &Driver::keep_log)
+      .def("log",
+           [](const Driver& driver) {
+             return driver.log() != nullptr ? std::optional(*driver.log()) : std::nullopt;
+           })
+      .def("added", [](const Driver& driver) { return driver.added(); })
+      .def("add",
+           [](Driver& driver, const std::vector<double>& x, const EvaluationList& list) {
+             if (list.values.size() != 1) refuse("one point takes one evaluation");
+             driver.add(x, list.view());
+           })
+      .def("unrecorded", &unrecorded)
+      .def("finish", &finish)
       .def("open_trials", &open_trials)
       .def("trial_point", [](const Driver& driver,
                              std::uint64_t id) { return vector_of(driver.trial(id).decoded); })
       .def("observe", &observe)
-      .def("ask", &ask)
+      .def("ask", [](Driver& driver) { return points_in(driver, driver.ask()); })
       .def("has_pending",
            [](Driver& driver) {
              return !driver.open_trials().empty() || driver.pending().size() > 0;
            })
       .def("look_ahead", &Driver::look_ahead)
-      .def("tell",
-           [](Driver& driver, const EvaluationList& list) {
-             driver.tell(list.values.size(), {list.values.data(), list.outputs.data()});
-           })
+      .def("tell", [](Driver& driver,
+                      const EvaluationList& list) { driver.tell(list.values.size(), list.view()); })
       .def("set_screen", [](Driver& driver,
                             const ObjectiveHandle& screen) { driver.set_screen(screen.objective); })
       .def("expect_told",

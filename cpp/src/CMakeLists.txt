@@ -7,9 +7,13 @@ wolfcore_sources(
   engine/blocks.cpp
   engine/constraint_scales.cpp
   engine/driver.cpp
+  engine/driver_known.cpp
+  engine/driver_rows.cpp
   engine/driver_state.cpp
   engine/driver_trials.cpp
+  engine/evaluation_log.cpp
   engine/gate.cpp
+  engine/known_rows.cpp
   engine/many_starts.cpp
   engine/outputs.cpp
   engine/point_cache.cpp
@@ -21,6 +25,7 @@ wolfcore_sources(
   engine/space.cpp
   engine/stopping.cpp
   engine/trials.cpp
+  engine/wrapper.cpp
   simd/dispatch.cpp
   simd/math.cpp
   simd/processor.cpp

@@ -1,5 +1,6 @@
 """Points that the objective is spared: repeats, and those that break a cheap constraint."""
 
+import contextlib
 import itertools
 from concurrent.futures import ThreadPoolExecutor
 
@@ -139,7 +140,8 @@ def test_the_violation_guides_where_the_objective_is_undefined(method, raises, b
         return np.where(outside(x) > 0, np.nan, x.sum(axis=-1))
 
     options = {"on_error": "skip", "batched": batched, "max_evals": 6000, "seed": 1}
-    assert method.minimize(fun, CUBE, constraints=outside, **options).success
+    with pytest.warns(match="first 20 evaluations") if raises else contextlib.nullcontext():
+        assert method.minimize(fun, CUBE, constraints=outside, **options).success
 
 
 def test_the_cache_changes_the_count_and_not_the_course():

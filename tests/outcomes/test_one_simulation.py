@@ -163,7 +163,7 @@ def test_a_point_without_its_constraints_cannot_pass_for_feasible(short):
         (lambda: Outcome("1"), TypeError, "value must be a real number"),
         (lambda: Outcome(1, inequalities=[True]), TypeError, "not True or False"),
         (lambda: Outcome(1, equalities=[None]), TypeError, r"equalities\[0\] must be a real"),
-        (lambda: Outcome(1, inequalities={"stress": 1}), TypeError, "a list of numbers"),
+        (lambda: Outcome(1, inequalities={3: 1}), TypeError, "a name must be a string"),
         (lambda: Outcome(1, tol=-1), ValueError, "tol must be finite and at least 0"),
         (lambda: Outcome(1, equalities=[1, 2, 3], tol=[1, 2]), ValueError, "2 entries for 3"),
         (lambda: Outcome(residuals=[]), ValueError, "residuals is empty"),

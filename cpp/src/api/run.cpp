@@ -19,9 +19,7 @@ Result solve(const Method& method, const ProblemData& problem, const RunSettings
   const bool watched = static_cast<bool>(execution.callback);
   while (!driver.done()) {
     runner.advance(kInfinity, watched);
-    const bool iteration_ended = driver.done() || !driver.recorder().inside_iteration();
-    if (watched && iteration_ended && execution.callback(driver.result()))
-      driver.stop(Status::callback);
+    if (watched && execution.callback(driver.result())) driver.stop(Status::callback);
   }
   return driver.result();
 }

@@ -9,8 +9,12 @@
 namespace wolfcore {
 namespace {
 
-std::vector<std::vector<double>> encode_starts(const Space& space, const Options& options) {
-  std::vector<std::vector<double>> starts(options.x0.size());
+// In evaluations: up to these budgets, a default method keeps its log and reports after each batch.
+constexpr double kLoggedBudget = 10'000;
+constexpr std::uint64_t kShortBudget = 500;
+
+PointList encode_starts(const Space& space, const Options& options) {
+  PointList starts(options.x0.size());
   for (std::size_t i = 0; i < starts.size(); ++i) {
     starts[i] = space.encode(options.x0[i], starts.size() == 1 ? "x0" : text("x0[", i, "]"));
   }
@@ -36,9 +40,14 @@ double slack_share(double fraction) {
   return cube * cube;
 }
 
-std::string describe(const OutputCounts& counts) {
-  return text(counts.inequalities, " inequalities, ", counts.equalities, " equalities and ",
-              counts.residuals, " residuals");
+// In evaluations, for a method that has a pop_size.
+double iteration_size(const Blueprint& blueprint) {
+  double size = 1;
+  for (const auto& [name, value] : blueprint.parameters) {
+    if (name == "pop_size" || name == "batch_size")
+      size = static_cast<double>(std::get<std::size_t>(value));
+  }
+  return size;
 }
 
 }  // namespace
@@ -53,17 +62,26 @@ Driver::Driver(Blueprint blueprint, Space space, std::shared_ptr<const Repair> r
       resumed_at_(seconds_now()),
       recorder_(space_.box().dim, settings_.maximize, settings_.history, blueprint_.front),
       starts_(encode_starts(space_, settings_.options)),
-      // With a penalty, a score is not the function that the outputs describe.
+      known_(settings_.known, space_, recorder_.signed_value(1)),
       setup_{space_.box(),
              seed(),
              starts_,
              settings_.memory_limit,
              settings_.options.penalty ? no_outputs() : outputs_,
              repair_ != nullptr,
-             no_rows(),
+             known_for_search_,
              progress(),
-             &space_} {
+             &space_,
+             settings_.derivatives},
+      log_(space_.box().dim),
+      added_(space_.box().dim),
+      journal_(space_.box().dim) {
+  if (known_.size() > 0) offer_known();
   install(with_many_starts(blueprint_, setup_));
+  settings_.log = settings_.log || settings_.history == HistoryLevel::full;
+  const double budget = std::min(setup_.budget.max_evaluations,
+                                 setup_.budget.max_iterations * iteration_size(blueprint_));
+  logging_ = settings_.log || (blueprint_.is_default && budget <= kLoggedBudget);
   const std::optional<double> penalty = settings_.options.penalty;
   if (penalty && (!std::isfinite(*penalty) || *penalty <= 0)) {
     refuse("penalty must be a finite weight above 0, got ", *penalty);
@@ -83,7 +101,7 @@ void Driver::install(std::unique_ptr<Algorithm> algorithm) {
   if (!space_.plain()) decoded_.emplace(batch_->capacity(), batch_->dim(), batch_->layout());
   if (blueprint_.reads_outputs) outputs_.resize(batch_->capacity());
   gate_.reset();
-  if (cache_mode() != CacheMode::off) open_gate();
+  if (cache_mode() != CacheMode::off || known_.size() + added_.size() > 0) open_gate();
 }
 
 CacheMode Driver::cache_mode() const {
@@ -97,6 +115,7 @@ void Driver::open_gate() {
   if (!gate_)
     gate_ = std::make_unique<Gate>(decoded_batch(), cache_mode(), blueprint_.reads_outputs,
                                    space_.size());
+  if (known_.size() + added_.size() > 0) gate_->set_known(known_);
   outputs_.resize(batch_->capacity());
 }
 
@@ -110,7 +129,7 @@ void Driver::check_history_fits() const {
   if (!rules().max_iter && !rules().max_evals) return;
   const double points = std::min(progress().max_evaluations,
                                  progress().max_iterations * static_cast<double>(batch_->size()));
-  require_memory(8 * points * static_cast<double>(batch_->dim()),
+  require_memory(points * static_cast<double>(8 * batch_->dim() + sizeof(EvaluationLog::Row)),
                  "history=\"full\" over this budget");
 }
 
@@ -128,34 +147,49 @@ Progress Driver::search_progress() const {
   const double answered = gate_ ? static_cast<double>(gate_->answered()) : 0;
   search.evaluations += answered;
   search.max_evaluations += answered;
-  if (!trials_) return search;
+  // An algorithm that learns from all rows counts those beside its batches as its own.
+  if (!trials_ || blueprint_.learns_from_rows) return search;
   return search.share(search.evaluations - static_cast<double>(trials_->side_evaluations));
 }
 
-Span Driver::pending() {
+void Driver::open_next_batch() {
   if (!proposed_) {
     algorithm_->propose(search_progress());
     proposed_ = true;
   }
-  if (gate_ && admission_ == Admission::due) {
-    prepare(batch_->size());
-    if (decoded_) decoded_->resize(batch_->size());
-    gate_->admit(open_batch(), *algorithm_, recorder_);
-    admission_ = Admission::admitted;
-    if (gate_->queue().size() == 0) {
-      recorder_.open_iteration();
-      finish_batch();
-      review();
-      return {0, 0};
-    }
+  if (!gate_ || admission_ != Admission::due) return;
+  prepare(batch_->size());
+  if (decoded_) decoded_->resize(batch_->size());
+  gate_->admit(open_batch(), *algorithm_, recorder_);
+  admission_ = Admission::admitted;
+  if (gate_->queue().size() > 0) return;
+  recorder_.open_iteration();
+  finish_batch();
+  review();
+}
+
+Span Driver::unrecorded() {
+  open_next_batch();
+  if (!journal_.early.empty()) {
+    catch_up();
+    if (done()) return {0, 0};
   }
+  if (!proposed_) return {0, 0};
   const std::uint64_t unscored = evaluated_size() - scored_;
   return {scored_, scored_ + static_cast<std::size_t>(
                                  std::min(unscored, stopping_.evaluations_left(recorder_)))};
 }
 
+Span Driver::pending() {
+  const Span span = unrecorded();
+  if (journal_.early.empty() || !open_trials().empty()) return span;
+  const std::uint64_t before_held = journal_.early.begin()->first - next_serial();
+  return {span.first, span.first + std::min<std::size_t>(span.size(), before_held)};
+}
+
 void Driver::look_ahead() {
-  while (gate_ && !done() && open_trials().empty() && pending().size() == 0) {
+  while ((gate_ || !journal_.early.empty()) && !done() && open_trials().empty() &&
+         pending().size() == 0) {
   }
 }
 
@@ -173,53 +207,6 @@ void Driver::mark_prepared(std::size_t last) { prepared_ = std::max(prepared_, p
 void Driver::prepare(std::size_t last) {
   for (std::size_t first = prepared_; first < last; first += kBlock) prepare_block(first);
   mark_prepared(last);
-}
-
-// A point whose constraints were left out would pass for feasible, and could become the answer.
-void Driver::check_told(std::size_t count, const Evaluations& evaluations) {
-  std::optional<OutputCounts> expected = told_;
-  for (std::size_t k = 0; k < count; ++k) {
-    // A simulation that has failed may have nothing more to give.
-    if (!(recorder_.signed_value(evaluations.values[k]) < kInfinity)) continue;
-    const Outputs* outputs = evaluations.outputs != nullptr ? evaluations.outputs + k : nullptr;
-    const OutputCounts told = outputs != nullptr ? outputs->told : OutputCounts{};
-    if (!expected && settings_.options.penalty) {
-      const bool constrained =
-          (gate_ && gate_->has_screen()) ||
-          (outputs != nullptr && (outputs->constrained() || !outputs->parts.empty()));
-      if (!constrained) {
-        refuse("penalty is ", *settings_.options.penalty,
-               ", but there are no constraints to weigh");
-      }
-    }
-    if (expected && !(told == *expected)) {
-      refuse("a value came with ", describe(told), ", but with ", describe(*expected),
-             " earlier in this run; only a value of NaN may come without them");
-    }
-    expected = told;
-    if (outputs == nullptr) break;
-  }
-  if (ParetoArchive* front = recorder_.front()) front->check(count, evaluations);
-  told_ = expected;
-}
-
-void Driver::record(std::size_t count, const Evaluations& evaluations) {
-  if (count == 0) return;
-  // Bare values need no second look once the run is known to have nothing else.
-  if (evaluations.outputs != nullptr || blueprint_.front || !(told_ == OutputCounts{}))
-    check_told(count, evaluations);
-  const Span span{scored_, scored_ + count};
-  if (gated()) {
-    gate_->record(open_batch(), span, evaluations, recorder_);
-  } else {
-    if (!recorder_.record(points(), span, evaluations, scores_.data())) plain_scores_ = false;
-    if (blueprint_.reads_outputs && evaluations.outputs != nullptr) {
-      std::copy_n(evaluations.outputs, count, &outputs_[scored_]);
-    }
-  }
-  scored_ += count;
-  if (scored_ == evaluated_size()) finish_batch();
-  review();
 }
 
 // Turns a point's score into the one that steers the search.
@@ -243,7 +230,12 @@ Ordering Driver::ordering() const {
   return {first_slack_ > 0 ? first_slack_ * slack_share(progress().fraction()) : 0};
 }
 
+bool Driver::is_short() const {
+  return blueprint_.is_default && rules().max_evals.value_or(UINT64_MAX) <= kShortBudget;
+}
+
 void Driver::finish_batch() {
+  const bool evaluated = evaluated_size() > 0;
   if (gated()) gate_->close(open_batch());
   if (!plain_scores_ || gated()) {
     for (std::size_t i = 0; i < batch_->size(); ++i) scores_[i] = weighed(scores_[i]);
@@ -257,13 +249,19 @@ void Driver::finish_batch() {
   }
   if (first_batch_) first_slack_ = median_imbalance(scores_.data(), batch_->size());
   const Ordering order = ordering();
-  if (trials_) trials_->end_batch(blueprint_.asynchronous, *algorithm_, scores_, outputs_, order);
+  if (trials_) trials_->end_batch(blueprint_, *algorithm_, scores_, outputs_, order);
+  if (restart_due_) restart();
   const bool iteration_ended = algorithm_->accept(scores_.data(), order);
   for (std::size_t i = 0; i < std::min(batch_->size(), outputs_.size()); ++i) {
     if (!algorithm_->samples_answer(i)) continue;
     recorder_.sample_answer(decoded_batch(), i, scores_[i].value, outputs_[i]);
   }
+  const bool step_ended = !iteration_ended && evaluated && is_short();
   if (iteration_ended) recorder_.close_iteration(coefficient());
+  // Under these two rules, users count the rows of the history as iterations.
+  if (step_ended && !rules().max_iter && !rules().patience) recorder_.close_step(coefficient());
+  if (iteration_ended || step_ended) ++reports_;
+  journal_.early_checked = false;
   first_batch_ = proposed_ = false;
   plain_scores_ = true;
   admission_ = Admission::due;
@@ -287,14 +285,13 @@ void Driver::tell(std::size_t count, const Evaluations& evaluations) {
   if (awaited_ == 0)
     throw std::logic_error("tell() needs an ask() before it, and one tell() an ask");
   if (count > awaited_) refuse("tell() got ", count, " values for ", awaited_, " points");
-  const std::size_t left = awaited_ - count;
   record(count, evaluations);
-  awaited_ = done() ? 0 : left;
 }
 
 void Driver::review() {
   const bool inside_batch = scored_ > 0 && !(trials_ && trials_->ran_ahead);
-  Status status = stopping_.status(recorder_, *algorithm_, timed_elapsed(), inside_batch);
+  Status status =
+      stopping_.status(recorder_, *algorithm_, timed_elapsed(), inside_batch, known_.settled());
   if (status == Status::running && gate_ && gate_->exhausted()) status = Status::exhausted;
   if (status != Status::running) stop(status);
 }
@@ -313,6 +310,8 @@ void Driver::set_rules(const StopRules& rules) {
   banked_seconds_ = elapsed();
   resumed_at_ = seconds_now();
   status_ = Status::running;
+  const auto& held = journal_.early;
+  if (!held.empty() && rules.max_evals && held.rbegin()->first >= *rules.max_evals) count_strays();
   review();
   if (awaited_ > 0) awaited_ = std::min(awaited_, pending().size());
 }

@@ -7,7 +7,8 @@ namespace wolfcore {
 void Driver::state(Serializer& serializer) {
   serializer.require(serializer.section(
       "records", Recorder::kStateVersion,
-      [this](Serializer& part, std::uint64_t version) { recorder_.state(part, version); }));
+      [this](Serializer& part, std::uint64_t version) { recorder_.state(part, version, log_); }));
+  rows_state(serializer);
   algorithm_state(serializer);
   serializer.require(serializer.section(
       "batch", 2, [this](Serializer& part, std::uint64_t version) { batch_state(part, version); }));
@@ -36,17 +37,49 @@ void Driver::state(Serializer& serializer) {
                          ? (scored_ < size || !open_trials().empty()) && scored_ + awaited_ <= size
                          : prepared_ == 0 && !gated());
   serializer.require(admission_ != Admission::due || !gate_ || scored_ == 0);
+  serializer.require(journal_.early.empty() || journal_.early.begin()->first >= next_serial());
+  serializer.require(open_trials().empty() || open_trials().rbegin()->first < next_serial());
   resume();
+}
+
+void Driver::rows_state(Serializer& serializer) {
+  const std::size_t dim = space_.box().dim;
+  const bool saved = serializer.section("rows", 1, [&](Serializer& part, std::uint64_t) {
+    const bool wanted = settings_.log;
+    part.require(log_.points().size() == 0 || !part.restoring());
+    part.fields(logging_, settings_.log, first_id_, log_, added_, known_, restart_due_);
+    settings_.log = settings_.log || wanted;
+    part.lists(added_at_);
+    part.require(added_at_.size() == added_.size() &&
+                 std::is_sorted(added_at_.begin(), added_at_.end()));
+    ConstraintNames::list_state(part, told_names_);
+    std::vector<Finished> held;
+    held.reserve(journal_.early.size());
+    for (const auto& [serial, one] : journal_.early) held.push_back(one);
+    part.lists(held);
+    if (!part.restoring()) return;
+    for (Finished& one : held) {
+      part.require(one.x.size() == dim && space_.contains(one.x));
+      journal_.early.emplace(one.serial, std::move(one));
+    }
+  });
+  if (!serializer.restoring()) return;
+  logging_ = (saved && logging_) || settings_.log;
+  if (added_.size() > 0) open_gate();
+  serializer.require(settings_.history != HistoryLevel::full ||
+                     log_.points().size() == recorder_.evaluations() * dim);
+}
+
+void Driver::take_snapshot() {
+  snapshot_.capacity = batch_->capacity();
+  snapshot_.batch = rows_of(*batch_);
+  snapshot_.population = rows_of(algorithm_->population());
 }
 
 void Driver::algorithm_state(Serializer& serializer) {
   // A later release may not know this state of the algorithm, unless that is frozen.
   if (!blueprint_.frozen) {
-    if (!serializer.restoring()) {
-      snapshot_.capacity = batch_->capacity();
-      snapshot_.batch = rows_of(*batch_);
-      snapshot_.population = rows_of(algorithm_->population());
-    }
+    if (!serializer.restoring()) take_snapshot();
     serializer.require(serializer.section(
         "snapshot", 1, [this](Serializer& part, std::uint64_t) { part.fields(snapshot_); }));
   }

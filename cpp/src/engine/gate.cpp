@@ -1,6 +1,7 @@
 #include "engine/gate.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "support/text.hpp"
 
@@ -34,10 +35,12 @@ void Gate::admit(OpenBatch batch, const Algorithm& algorithm, Recorder& recorder
   for (std::size_t i = 0; i < points.size(); ++i) {
     twins_[i] = i;
     batch.outputs[i].clear();
-    if (mode_ == CacheMode::on || (mode_ == CacheMode::by_default && !algorithm.must_evaluate(i))) {
-      const PointCache::Key key = PointCache::key_of(points, i);
-      if (cache_.find(key, batch.scores[i], batch.outputs[i])) continue;
-      twins_[i] = first_of.emplace(key, i).first->second;
+    if (recall(batch, algorithm, i)) {
+      if (known_ != nullptr) remember(batch, i);
+      continue;
+    }
+    if (caches(algorithm, i)) {
+      twins_[i] = first_of.emplace(PointCache::key_of(points, i), i).first->second;
       if (twins_[i] != i) continue;
     }
     if (screen_) {
@@ -58,19 +61,36 @@ void Gate::admit(OpenBatch batch, const Algorithm& algorithm, Recorder& recorder
   }
 }
 
-void Gate::record(OpenBatch batch, Span span, const Evaluations& evaluations, Recorder& recorder) {
-  for (std::size_t k = 0; k < span.size(); ++k) {
-    const std::size_t i = queued_[span.first + k];
-    if (evaluations.outputs != nullptr) batch.outputs[i].append(evaluations.outputs[k]);
-    recorder.record(batch.points, {i, i + 1}, {evaluations.values + k, &batch.outputs[i]},
-                    batch.scores.data());
-    remember(batch, i);
+bool Gate::caches(const Algorithm& algorithm, std::size_t point) const {
+  return mode_ == CacheMode::on ||
+         (mode_ == CacheMode::by_default && !algorithm.must_evaluate(point));
+}
+
+bool Gate::recall(OpenBatch batch, const Algorithm& algorithm, std::size_t point) const {
+  // The mean at a noisy answer needs fresh values, even if the point was known.
+  const bool known = known_ != nullptr && !algorithm.samples_answer(point);
+  const bool cached = caches(algorithm, point);
+  if (!known && !cached) return false;
+  const PointCache::Key key = PointCache::key_of(batch.points, point);
+  return (known && known_->find(key, batch.scores[point], batch.outputs[point])) ||
+         (cached && cache_.find(key, batch.scores[point], batch.outputs[point]));
+}
+
+void Gate::answer_again(OpenBatch batch) const {
+  for (std::size_t i = 0; i < twins_.size(); ++i) {
+    if (std::binary_search(queued_.begin(), queued_.end(), i)) continue;
+    known_->find(PointCache::key_of(batch.points, i), batch.scores[i], batch.outputs[i]);
   }
 }
 
 bool Gate::answers(OpenBatch lone) {
   const PointCache::Key key = PointCache::key_of(lone.points, 0);
+  if (known_ != nullptr && known_->find(key, lone.scores[0], lone.outputs[0])) return true;
   if (mode_ != CacheMode::off && cache_.find(key, lone.scores[0], lone.outputs[0])) return true;
+  return screen(lone);
+}
+
+bool Gate::screen(OpenBatch lone) const {
   if (!screen_) return false;
   double verdict = 0;
   Aligned<double> scratch(screen_->scratch_size());
@@ -91,11 +111,12 @@ void Gate::close(OpenBatch batch) {
     batch.scores[i] = batch.scores[twins_[i]];
     batch.outputs[i] = batch.outputs[twins_[i]];
   }
-  const std::uint64_t answers = twins_.size() - queued_.size();
+  const std::uint64_t evaluated = queued_.size() - std::exchange(answered_in_queue_, 0);
+  const std::uint64_t answers = twins_.size() - evaluated;
   answered_ += answers;
-  allowance_ += kAnswersPerEvaluation * queued_.size();
+  allowance_ += kAnswersPerEvaluation * evaluated;
   allowance_ = std::min(allowance_ - std::min(allowance_, answers), kMostAnswersInARow);
-  if (queued_.empty() && knows_all_points()) allowance_ = 0;
+  if (evaluated == 0 && knows_all_points()) allowance_ = 0;
 }
 
 bool Gate::knows_all_points() const { return static_cast<double>(cache_.size()) >= space_size_; }

@@ -2,24 +2,25 @@
 
 #include <numeric>
 
+#include "engine/wrapper.hpp"
+
 namespace wolfcore {
 namespace {
 
-class ManyStarts final : public Algorithm {
+class ManyStarts final : public Wrapper {
  public:
   ManyStarts(const Blueprint& blueprint, const Setup& setup)
       : all_outputs_(setup.outputs),
-        reads_outputs_(blueprint.reads_outputs),
+        learns_from_rows_(blueprint.learns_from_rows),
         setup_(setup.with(setup.starts, outputs_)),
-        inner_(blueprint.build(setup_)),
-        batch_(std::max(setup.require_points(2, setup.starts.size()), inner_->batch().capacity()),
-               setup.box.dim) {
+        inner_(blueprint.build(setup_)) {
+    const std::size_t capacity = inner_->batch().capacity();
+    batch_ =
+        Points(std::max(setup.require_points(2, setup.starts.size()), capacity), setup.box.dim);
     batch_.resize(setup.starts.size());
     for (std::size_t i = 0; i < batch_.size(); ++i) batch_.set(i, setup.starts[i].data());
-    outputs_.resize(reads_outputs_ ? inner_->batch().capacity() : 0);
+    outputs_.resize(blueprint.reads_outputs ? capacity : 0);
   }
-
-  Points& batch() override { return batch_; }
 
   void propose(const Progress& progress) override {
     started_ = true;
@@ -29,7 +30,7 @@ class ManyStarts final : public Algorithm {
 
   void move(Span points) override {
     inner_->move(points);
-    for (std::size_t i = points.first; i < points.last; ++i) batch_.set(i, inner_->batch(), i);
+    copy_from_leader(points);
   }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
@@ -45,26 +46,12 @@ class ManyStarts final : public Algorithm {
     for (std::size_t i = 0; i < std::min(own.size(), order.size()); ++i) {
       own.set(i, batch_, order[i]);
       chosen[i] = scores[order[i]];
-      if (reads_outputs_ && !all_outputs_.empty()) outputs_[i] = all_outputs_[order[i]];
+      if (!outputs_.empty() && !all_outputs_.empty()) outputs_[i] = all_outputs_[order[i]];
+    }
+    for (std::size_t i = own.size(); learns_from_rows_ && i < order.size(); ++i) {
+      pass_on(order[i], scores[order[i]], all_outputs_, ordering);
     }
     return inner_->accept(chosen.data(), ordering);
-  }
-
-  void replace(std::size_t place, const double* point) override {
-    batch_.set(place, point);
-    if (started_) inner_->replace(place, point);
-  }
-
-  void receive(const EvaluatedPoint& point, const Ordering& ordering) override {
-    inner_->receive(point, ordering);
-  }
-
-  [[nodiscard]] bool must_evaluate(std::size_t point) const override {
-    return started_ && inner_->must_evaluate(point);
-  }
-
-  [[nodiscard]] bool samples_answer(std::size_t point) const override {
-    return started_ && inner_->samples_answer(point);
   }
 
   void state(Serializer& serializer) override {
@@ -72,17 +59,17 @@ class ManyStarts final : public Algorithm {
     serializer.require(!started_ || batch_.size() == inner_->batch().size());
   }
 
-  [[nodiscard]] Points population() const override { return inner_->population(); }
-  [[nodiscard]] const char* convergence() const override { return inner_->convergence(); }
-  [[nodiscard]] double coefficient() const override { return inner_->coefficient(); }
-
  private:
+  [[nodiscard]] Place place_of(std::size_t point) const override {
+    return {started_ ? inner_.get() : nullptr, point};
+  }
+  [[nodiscard]] Algorithm& leader() const override { return *inner_; }
+
   const std::vector<Outputs>& all_outputs_;
-  bool reads_outputs_;
+  bool learns_from_rows_;
   std::vector<Outputs> outputs_;
   Setup setup_;
   std::unique_ptr<Algorithm> inner_;
-  Points batch_;
   bool started_ = false;  // the start points are behind it
 };
 

@@ -17,6 +17,7 @@ class PointCache {
   };
 
   static Key key_of(const Points& points, std::size_t point);
+  static Key key_of(const std::vector<double>& x);
 
   // False if the point is unknown. The outputs are empty if they were not kept.
   bool find(const Key& key, Score& score, Outputs& outputs) const;

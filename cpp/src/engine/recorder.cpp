@@ -22,9 +22,28 @@ double Samples::standard_error() const {
 
 Recorder::Recorder(std::size_t dim, bool maximize, HistoryLevel level,
                    const std::optional<FrontSettings>& front)
-    : sign_(maximize ? -1 : 1), level_(level) {
-  best_.x.assign(dim, kNaN);
-  if (front) front_.emplace(*front, dim);
+    : sign_(maximize ? -1 : 1), level_(level), front_settings_(front) {
+  best_.x.resize(dim);
+  forget_answer();
+}
+
+void Recorder::forget_answer() {
+  best_ = {false, {}, std::vector<double>(best_.x.size(), kNaN), {}};
+  if (front_settings_) front_.emplace(*front_settings_, best_.x.size());
+}
+
+bool Recorder::offer(const Points& points, std::size_t point, double value,
+                     const Outputs& outputs) {
+  if (std::isnan(value)) return false;
+  const Fitness fitness = Fitness::of(signed_value(value), outputs);
+  if (samples_.count == 0 && (!best_.exists || fitness.beats(best_.fitness))) {
+    replace_best(fitness, points, point, &outputs);
+  }
+  if (!front_) return false;
+  front_->check(1, {&value, &outputs});
+  const bool joined = fitness.violation() == 0 && front_->add(points, point, outputs);
+  gained_ = gained_ || joined;
+  return joined;
 }
 
 void Recorder::reserve(const Outputs& example) {
@@ -72,6 +91,10 @@ bool Recorder::record(const Points& points, Span span, const Evaluations& evalua
     const bool constrained = is_constrained(k);
     const Fitness fitness = constrained ? Fitness::of(value, outputs[k]) : Fitness{{value, 0, 0}};
     if (constrained) scales_.note(outputs[k], evaluations_ + k < kSampleOfScales);
+    if (std::isnan(value)) {
+      const RowStatus status = outputs != nullptr ? status_of(value, outputs[k]) : RowStatus::nan;
+      ++without_value_.at(static_cast<std::size_t>(status));
+    }
     plain = plain && !constrained && value < kInfinity;
     scores[span.first + k] = fitness.score;
     if (fitness.beats(best) || (k == 0 && !best_.exists)) {
@@ -91,11 +114,6 @@ bool Recorder::record(const Points& points, Span span, const Evaluations& evalua
     const bool valid = scores[i].value == 0 && Ordering{}.infeasibility(scores[i]) == 0;
     if (valid && outputs != nullptr && front_->add(points, i, outputs[i - span.first]))
       gained_ = true;
-  }
-  if (level_ == HistoryLevel::full) {
-    for (std::size_t i = span.first; i < span.last; ++i) {
-      points.get(i, history_.positions.extend(points.dim()));
-    }
   }
   evaluations_ += span.size();
   inside_iteration_ = true;
@@ -129,7 +147,7 @@ HistoryRow Recorder::open_row(double coefficient) const {
   return {static_cast<std::int64_t>(evaluations_), best, iteration_mean_.value(), coefficient};
 }
 
-void Recorder::close_iteration(double coefficient) {
+void Recorder::close_row(double coefficient) {
   if (level_ != HistoryLevel::none) {
     const HistoryRow row = open_row(coefficient);
     history_.nfev.append(row.nfev);
@@ -137,26 +155,36 @@ void Recorder::close_iteration(double coefficient) {
     history_.mean.append(row.mean);
     if (!std::isnan(coefficient)) history_.coefficient.append(coefficient);
   }
-  ++iterations_;
-  iterations_without_gain_ = gained_ ? 0 : iterations_without_gain_ + 1;
-  inside_iteration_ = gained_ = false;
+  inside_iteration_ = false;
   iteration_mean_ = {};
 }
 
-void Recorder::state(Serializer& serializer, std::uint64_t version) {
+void Recorder::close_iteration(double coefficient) {
+  close_row(coefficient);
+  ++iterations_;
+  iterations_without_gain_ = gained_ ? 0 : iterations_without_gain_ + 1;
+  gained_ = false;
+}
+
+void Recorder::close_step(double coefficient) {
+  close_row(coefficient);
+  ++steps_;
+}
+
+void Recorder::state(Serializer& serializer, std::uint64_t version, EvaluationLog& log) {
   Score& score = best_.fitness.score;
   serializer.fields(evaluations_, iterations_, iterations_without_gain_, inside_iteration_, gained_,
                     score.value, score.violation, best_.fitness.maxcv, best_.x, iteration_mean_,
                     history_);
+  if (version < 4) serializer.fields(log.points());
   if (version == 1) {
     best_.exists = evaluations_ > 0;
   } else {
     serializer.fields(score.imbalance, best_.exists, best_.outputs, scales_);
   }
   if (version >= 3) serializer.fields(samples_, luckiest_);
-  serializer.require(history_.nfev.size() == (level_ == HistoryLevel::none ? 0 : iterations_));
-  serializer.require(history_.positions.size() ==
-                     (level_ == HistoryLevel::full ? evaluations_ * best_.x.size() : 0));
+  if (version >= 4) serializer.fields(steps_, without_value_);
+  serializer.require(history_.nfev.size() == (level_ == HistoryLevel::none ? 0 : closed_rows()));
 }
 
 }  // namespace wolfcore

@@ -26,13 +26,14 @@ std::vector<double> rows_of(const Points& points) {
 }
 
 Restarted::Restarted(const Blueprint& blueprint, const Setup& setup, const Snapshot& snapshot)
-    : starts_(snapshot.start.size() == setup.box.dim ? 1 : 0, snapshot.start),
+    : learns_from_rows_(blueprint.learns_from_rows),
+      starts_(snapshot.start.size() == setup.box.dim ? 1 : 0, snapshot.start),
       setup_(setup.with(starts_, setup.outputs)),
       inner_(blueprint.build(setup_)),
-      batch_(points_of(
-          snapshot.batch, setup.box.dim,
-          std::max(setup.require_points(2, snapshot.capacity), inner_->batch().capacity()))),
-      saved_population_(points_of(snapshot.population, setup.box.dim, 0)) {}
+      saved_population_(points_of(snapshot.population, setup.box.dim, 0)) {
+  const std::size_t capacity = setup.require_points(2, snapshot.capacity);
+  batch_ = points_of(snapshot.batch, setup.box.dim, std::max(capacity, inner_->batch().capacity()));
+}
 
 void Restarted::propose(const Progress& progress) {
   if (phase_ == Phase::saved_batch) {
@@ -42,10 +43,10 @@ void Restarted::propose(const Progress& progress) {
     if (!starts_.empty()) inner_->batch().set(0, starts_[0].data());
   } else {
     phase_ = Phase::running;
-    inner_->propose({progress.iterations - earlier_iterations_,
-                     progress.evaluations - earlier_evaluations_,
-                     progress.max_iterations - earlier_iterations_,
-                     progress.max_evaluations - earlier_evaluations_, progress.clock});
+    inner_->propose(
+        {progress.iterations - earlier_iterations_, progress.evaluations - earlier_evaluations_,
+         progress.max_iterations - earlier_iterations_,
+         progress.max_evaluations - earlier_evaluations_, progress.clock, progress.target});
   }
   batch_.resize(inner_->batch().size());
 }
@@ -53,19 +54,16 @@ void Restarted::propose(const Progress& progress) {
 void Restarted::move(Span points) {
   if (phase_ == Phase::saved_batch) return;
   if (phase_ == Phase::running) inner_->move(points);
-  for (std::size_t i = points.first; i < points.last; ++i) batch_.set(i, inner_->batch(), i);
-}
-
-bool Restarted::must_evaluate(std::size_t point) const {
-  return phase_ != Phase::saved_batch && inner_->must_evaluate(point);
-}
-
-bool Restarted::samples_answer(std::size_t point) const {
-  return phase_ != Phase::saved_batch && inner_->samples_answer(point);
+  copy_from_leader(points);
 }
 
 bool Restarted::accept(const Score* scores, const Ordering& ordering) {
-  if (phase_ == Phase::saved_batch) return true;
+  if (phase_ == Phase::saved_batch) {
+    for (std::size_t i = 0; learns_from_rows_ && i < batch_.size(); ++i) {
+      pass_on(i, scores[i], setup_.outputs, ordering);
+    }
+    return true;
+  }
   Points& proposed = inner_->batch();
   for (std::size_t i = 0; i < proposed.size(); ++i) proposed.set(i, batch_, i);
   return inner_->accept(scores, ordering);

@@ -1,8 +1,9 @@
-// Goes on with a run whose algorithm has changed its state since the run was saved. The batch that
-// was open is finished first. Then the algorithm starts anew, from the best point.
+// Goes on with a run whose algorithm cannot: it has changed its state since the run was saved, or
+// it was given known rows with the wrong constraints. The batch that was open is finished first.
+// Then the algorithm starts anew.
 #pragma once
 
-#include "engine/algorithm.hpp"
+#include "engine/wrapper.hpp"
 
 namespace wolfcore {
 
@@ -12,34 +13,35 @@ struct Snapshot {
   std::vector<double> batch;
   std::vector<double> population;
   bool restarted = false;
-  std::vector<double> start;  // of the restart; empty if there was no best point
+  std::vector<double> start;  // of the restart; the best point, or empty
 
   void state(Serializer& serializer);
 };
 
 std::vector<double> rows_of(const Points& points);
 
-class Restarted final : public Algorithm {
+class Restarted final : public Wrapper {
  public:
   Restarted(const Blueprint& blueprint, const Setup& setup, const Snapshot& snapshot);
 
-  Points& batch() override { return batch_; }
   void propose(const Progress& progress) override;
   void move(Span points) override;
-  [[nodiscard]] bool must_evaluate(std::size_t point) const override;
-  [[nodiscard]] bool samples_answer(std::size_t point) const override;
   bool accept(const Score* scores, const Ordering& ordering) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Points population() const override;
-  [[nodiscard]] const char* convergence() const override { return inner_->convergence(); }
 
  private:
   enum class Phase : std::uint8_t { saved_batch, first_batch, running };
 
-  std::vector<std::vector<double>> starts_;
+  [[nodiscard]] Place place_of(std::size_t point) const override {
+    return {phase_ == Phase::saved_batch ? nullptr : inner_.get(), point};
+  }
+  [[nodiscard]] Algorithm& leader() const override { return *inner_; }
+
+  bool learns_from_rows_;
+  PointList starts_;
   Setup setup_;
   std::unique_ptr<Algorithm> inner_;
-  Points batch_;
   Points saved_population_;
   Phase phase_ = Phase::saved_batch;
   // Spent before the restart. The algorithm plans for the rest of the budget only.

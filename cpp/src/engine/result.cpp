@@ -36,6 +36,18 @@ std::string explain_noise(const Samples& samples) {
               " there.");
 }
 
+// The caller tells of those that raised, as it has their exceptions.
+std::string explain_missing_values(const Recorder& recorder) {
+  const auto sentence = [&](RowStatus status, const char* what) {
+    const std::uint64_t count = recorder.count(status);
+    return count == 0 ? ""
+                      : text(" ", count, " of ", recorder.evaluations(), " evaluations ", what);
+  };
+  return sentence(RowStatus::nan,
+                  recorder.front() != nullptr ? "gave NaN or infinity." : "gave NaN.") +
+         sentence(RowStatus::timeout, "ran out of time.");
+}
+
 }  // namespace
 
 std::string Driver::explain_status() const {
@@ -57,12 +69,12 @@ Result Driver::result() const {
       picked(outputs.inequalities, outputs.given_order(&OutputCounts::inequalities));
   result.equalities = picked(outputs.equalities, outputs.given_order(&OutputCounts::equalities));
   result.nfev = recorder_.evaluations();
-  result.nit = recorder_.closed_iterations() + (recorder_.inside_iteration() ? 1 : 0);
+  result.nit = recorder_.closed_rows() + (recorder_.inside_iteration() ? 1 : 0);
   result.success = best.fitness.violation() == 0 && std::isfinite(value);
   result.status = status_;
   result.elapsed = elapsed();
   result.message = explain_failure(best, result, front != nullptr) + explain_status() +
-                   explain_noise(recorder_.samples());
+                   explain_noise(recorder_.samples()) + explain_missing_values(recorder_);
   if (front != nullptr) result.message += front->explain();
 
   Points pack = algorithm_->population();

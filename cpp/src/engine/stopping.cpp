@@ -20,6 +20,16 @@ double limit_or_infinity(std::optional<std::uint64_t> limit) {
   return limit ? static_cast<double>(*limit) : kInfinity;
 }
 
+// Under noise the estimate must bear it out, by two standard errors of enough values.
+bool is_at_most(const Recorder& recorder, double target) {
+  constexpr double kLeastSamples = 5;
+  const Fitness& best = recorder.best().fitness;
+  const Samples& samples = recorder.samples();
+  if (best.violation() > 0) return false;
+  if (samples.count == 0) return best.score.value <= target;
+  return samples.count >= kLeastSamples && samples.mean + 2 * samples.standard_error() <= target;
+}
+
 }  // namespace
 
 Stopping::Stopping(const StopRules& given, const Blueprint& blueprint, std::size_t dim)
@@ -50,16 +60,17 @@ Progress Stopping::progress(const Recorder& recorder, double elapsed) const {
   if (rules_.max_time && !rules_.max_iter && !rules_.max_evals) {
     progress.clock = std::min(1.0, elapsed / *rules_.max_time);
   }
+  if (rules_.target) progress.target = recorder.signed_value(*rules_.target);
   return progress;
 }
 
 Status Stopping::status(const Recorder& recorder, const Algorithm& algorithm, double elapsed,
-                        bool inside_batch) const {
+                        bool inside_batch, bool certain) const {
   if (!recorder.best().exists) return Status::running;
   const bool spent = reached(recorder.evaluations(), rules_.max_evals);
   // The target waits for the end of a batch, so that it acts alike however a batch is evaluated.
-  if (rules_.target && (spent || !inside_batch) && recorder.best().fitness.violation() == 0 &&
-      recorder.best().fitness.score.value <= recorder.signed_value(*rules_.target)) {
+  if (rules_.target && (spent || !inside_batch) && certain && algorithm.trusts_best() &&
+      is_at_most(recorder, recorder.signed_value(*rules_.target))) {
     return Status::target;
   }
   if (algorithm.convergence() != nullptr) return Status::converged;

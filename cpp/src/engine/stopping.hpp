@@ -15,8 +15,9 @@ class Stopping {
   [[nodiscard]] std::uint64_t evaluations_left(const Recorder& recorder) const;
   // `elapsed` matters only with max_time.
   [[nodiscard]] Progress progress(const Recorder& recorder, double elapsed) const;
+  // The target counts only if the best point is `certain`.
   [[nodiscard]] Status status(const Recorder& recorder, const Algorithm& algorithm, double elapsed,
-                              bool inside_batch) const;
+                              bool inside_batch, bool certain) const;
   [[nodiscard]] std::string explain(Status status, const Recorder& recorder,
                                     const Algorithm& algorithm) const;
 

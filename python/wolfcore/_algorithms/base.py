@@ -109,10 +109,15 @@ class Algorithm:
                 repeat the run.
             eval_timeout: Seconds after which one evaluation is killed, with its programs, and
                 counts in `nfail`. Evaluations then always run in other processes.
-            callback: Called with the result after each iteration. A true return value or
-                `StopIteration` ends the run.
+            callback: Called with the result after each iteration; by `Auto` with at most 500
+                evaluations, after each batch. A true return value or `StopIteration` ends the run.
             progress: True, False, or None for a bar on a terminal once a run has lasted 2 s.
-            checkpoint: A file to save to about every 5 s, and to resume from if it exists.
+            checkpoint: A file to save the run to, and to resume from if it exists. No finished
+                evaluation is repeated.
+            log: A CSV file that gets a row as soon as an evaluation ends. A log that exists is
+                continued.
+            known: Earlier evaluations: a log's path, `Evaluations`, a DataFrame or a list of
+                dicts. They inform the search, can be the answer, and count in no budget.
             on_error: "raise", or "skip" to rank a point whose evaluation raised as the worst.
             history: True for one row per iteration, False, or "full" for every position too.
 
@@ -148,7 +153,7 @@ class Algorithm:
             bounds: As for `minimize`, or a `Problem`.
             maximize: True searches for the greatest value.
             **options: The stop rules, `x0`, `integrality`, `constraints`, `penalty`, `cache`,
-                `seed`, `rng` and `history`, as for `minimize`.
+                `seed`, `rng`, `history`, `log` and `known`, as for `minimize`.
 
         Returns:
             A `Run`.

@@ -245,4 +245,4 @@ def terms_in(header: Any) -> Terms:
 def failures_in(header: Any) -> Failures:
     first = _text_or_none(header, "first_error")
     count = checks.whole("nfail", header["nfail"], 0)
-    return Failures(count, None if first is None else SavedError(first))
+    return Failures(count, {} if first is None else {-1: SavedError(first)})

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from wolfcore import _core
@@ -18,19 +19,35 @@ from wolfcore._support.checks import Array
 Layout: TypeAlias = Literal["point", "batched", "vectorized"]
 
 
+# A run whose first evaluations, this many, all raise the same error is most likely a mistake.
+FIRST_FAILURES = 20
+
+
 @dataclass
 class Failures:
     """Evaluations that raised and were skipped."""
 
     count: int = 0
-    first: BaseException | None = None
+    # By the evaluation's number: the first to fail, and all among the run's `FIRST_FAILURES`.
+    errors: dict[int, BaseException] = field(default_factory=dict)
 
-    def add(self, later: Failures) -> None:
-        self.count += later.count
-        self.first = later.first if self.first is None else self.first
+    @property
+    def first(self) -> BaseException | None:
+        return self.errors[min(self.errors)] if self.errors else None
+
+    def add(self, other: Failures) -> None:
+        if other.count:
+            self.count += other.count
+            self.errors = _earliest(other.errors | self.errors)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Failures, (self.count, None if self.first is None else SentError(self.first))
+        sent = {serial: SentError(error) for serial, error in _earliest(self.errors).items()}
+        return Failures, (self.count, sent)
+
+
+def _earliest(errors: dict[int, BaseException]) -> dict[int, BaseException]:
+    first = min(errors, default=0)
+    return {k: error for k, error in errors.items() if k < FIRST_FAILURES or k == first}
 
 
 @dataclass
@@ -41,16 +58,18 @@ class Scores:
     failures: Failures = field(default_factory=Failures)
     constraints_known: bool = True  # in a batched call: no constraint has raised
 
-    def fail_all(self, error: BaseException | None) -> None:
+    def fail_all(self, serial: int, error: BaseException) -> None:
         """Nothing tells which point made a call on many points raise, so all of them fail."""
-        self.evaluations.fail_all(self.constraints_known)
-        self.failures = Failures(len(self.evaluations), error)
+        self.evaluations.fail_all(self.constraints_known, error)
+        count = len(self.evaluations)
+        serials = range(serial, serial + min(count, FIRST_FAILURES))
+        self.failures = Failures(count, dict.fromkeys(serials, error))
 
 
-def failed_batch(count: int, error: BaseException | None) -> Scores:
+def failed_batch(serial: int, count: int, error: BaseException) -> Scores:
     """Points of which nothing is known."""
     scores = Scores(_core.Evaluations(count), constraints_known=False)
-    scores.fail_all(error)
+    scores.fail_all(serial, error)
     return scores
 
 
@@ -78,11 +97,21 @@ class Scorer:
     seed: int = 0
     several_objectives: bool = False
 
+    @property
+    def is_compiled(self) -> bool:
+        return isinstance(self.fun, Problem | NativeFunction) and not self.constraints
+
+    def with_seed(self, seed: int) -> Scorer:
+        return replace(self, seed=seed)
+
     def __call__(self, job: tuple[int, Array]) -> Scores:
         """Scores rows of points. The number is how many evaluations of the run precede them."""
         serial, points = job
         if self.layout != "point":
-            return self._score_batch(points, serial)
+            started = time.perf_counter()
+            scores = self._score_batch(points, serial)
+            scores.evaluations.set_seconds((time.perf_counter() - started) / len(points))
+            return scores
         skipped = _core.Skipped()
         evaluations = self.objective(skipped).evaluate(points, self.seed, serial)
         return Scores(evaluations, Failures(*skipped.take()))
@@ -139,11 +168,11 @@ class Scorer:
         for constraint in self.constraints:
             returned, fault = self._attempt(self._call_constraint, constraint, points)
             if fault is not None:
-                return failed_batch(count, fault if error is None else error)
+                return failed_batch(serial, count, fault if error is None else error)
             rows = self._constraint_rows(constraint, returned, count)
             scores.evaluations.add_constraint(constraint.limits(), rows)
         if error is not None:
-            scores.fail_all(error)
+            scores.fail_all(serial, error)
         elif not isinstance(self.fun, Problem | None):
             add_batch(
                 scores.evaluations,

@@ -14,6 +14,7 @@ from wolfcore._model.space import Space
 from wolfcore._model.variables import Permutation
 from wolfcore._support import checks
 from wolfcore._support.checks import Array, show
+from wolfcore._support.warn import warn_user
 
 EQUALITY_TOLERANCE = 1e-4
 _NUMBERS = (float, np.float64, int)
@@ -35,7 +36,7 @@ def _holds_flag(given: object) -> bool:
 def constraint_values(name: str, given: Any) -> Array:
     """True, meant as "met", would be read as 1, which is a violation."""
     if isinstance(given, Mapping):
-        raise TypeError(f"{name} must be a list of numbers, not a dict: pass its values as a list")
+        raise TypeError(f"{name} must be a list of numbers, not a dict; an Outcome takes names")
     values = checks.real_array(name, given)
     if _holds_flag(given):
         raise TypeError(f"{name} must be numbers, not True or False: for a <= b, give a - b")
@@ -135,7 +136,12 @@ class Constraint:
             raise ValueError(f"{name} has {len(limits)} limits, and keep_feasible for {len(kept)}")
         self._limits = limits * len(kept) if len(limits) == 1 else limits
         kept = kept * len(limits) if len(kept) == 1 else kept
-        # As in SciPy, an equality cannot be kept.
+        if any(keep and a == b for keep, (a, b) in zip(kept, self._limits, strict=True)):
+            warn_user(
+                f"{name}: keep_feasible has no effect on an equality, so the objective also gets "
+                "points that break it. For shares that sum to 1, use Fractions; else compute one "
+                "variable from the others"
+            )
         self._kept = [keep and a < b for keep, (a, b) in zip(kept, self._limits, strict=True)]
 
     @property

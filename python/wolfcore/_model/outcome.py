@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,10 @@ class _Fields(NamedTuple):
     tolerances: Array
     residuals: Array
     info: str | None  # JSON
+    # As if of one point: a name for each inequality and then each equality, or "" for none.
+    names: tuple[str, ...] | None = None
+    # The dicts of inequalities and of equalities, whose entries a batch reads as rows.
+    by_name: tuple[dict[str, Array] | None, ...] = (None, None)
 
 
 class Outcome:
@@ -39,11 +44,13 @@ class Outcome:
     Args:
         value: The objective's value, or for `pareto` a sequence of them. NaN says that the
             simulation has failed.
-        inequalities: One number or several. Each is met if it is at most 0.
-        equalities: One number or several. Each is met if it is within `tol` of 0.
+        inequalities: One number, several, or a dict from names to them. Each is met if it is at
+            most 0.
+        equalities: The same. Each is met if it is within `tol` of 0.
         tol: One tolerance for all equalities, or one for each.
         residuals: In place of `value`, which is then their sum of squares.
-        info: Plain data, as JSON holds it. The result keeps that of the best point.
+        info: Plain data, as JSON holds it. The result keeps that of the best point, and the
+            log each entry that is a number or a text.
 
     Examples:
         >>> import wolfcore
@@ -61,8 +68,8 @@ class Outcome:
         self,
         value: Any = None,
         *,
-        inequalities: ArrayLike = (),
-        equalities: ArrayLike = (),
+        inequalities: ArrayLike | Mapping[str, ArrayLike] = (),
+        equalities: ArrayLike | Mapping[str, ArrayLike] = (),
         tol: ArrayLike = EQUALITY_TOLERANCE,
         residuals: ArrayLike | None = None,
         info: Any = None,
@@ -74,13 +81,20 @@ class Outcome:
         if value is not None and not isinstance(value, float):
             given = checks.real_array("Outcome: value", value)
             value = given.copy() if given.ndim else float(given)
+        limits, named_limits = _constraints("Outcome: inequalities", inequalities)
+        balances, named_balances = _constraints("Outcome: equalities", equalities)
+        names = None
+        if named_limits or named_balances:
+            names = _names((named_limits, len(limits)), (named_balances, len(balances)))
         self._fields = _Fields(
             value,
-            _constraints("Outcome: inequalities", inequalities),
-            _constraints("Outcome: equalities", equalities),
+            limits,
+            balances,
             _USUAL_TOLERANCE if tol is EQUALITY_TOLERANCE else _tolerances(tol),
             _NOTHING if residuals is None else _residuals(residuals),
             None if info is None else _as_json(info),
+            names,
+            (named_limits, named_balances),
         )
 
     @property
@@ -108,7 +122,11 @@ class Outcome:
     def __repr__(self) -> str:
         lists = {name: getattr(self._fields, name) for name in _LISTS}
         parts = [] if self._fields.value is None else [show(np.asarray(self.value).tolist())]
-        parts += [f"{name}={show(one.tolist())}" for name, one in lists.items() if one.size]
+        shown = {name: one.tolist() for name, one in lists.items() if one.size}
+        for field, named in zip(_LISTS, self._fields.by_name, strict=False):
+            if named:
+                shown[field] = {name: one.tolist() for name, one in named.items()}
+        parts += [f"{name}={show(one)}" for name, one in shown.items()]
         parts += [] if self.info is None else [f"info={show(self.info)}"]
         return f"Outcome({', '.join(parts)})"
 
@@ -133,11 +151,38 @@ VALUE_READERS = {
 }
 
 
-def _constraints(name: str, given: Any) -> Array:
+def _constraints(name: str, given: Any) -> tuple[Array, dict[str, Array] | None]:
+    """All numbers, and those of each name if there are names."""
     if type(given) is tuple and not given:
-        return _NOTHING
-    plain = _core.plain_numbers(given)
-    return np.array(constraint_values(name, given), order="C", ndmin=1) if plain is None else plain
+        return _NOTHING, None
+    if (plain := _core.plain_numbers(given)) is not None:
+        return plain, None
+    if not isinstance(given, Mapping):
+        return np.array(constraint_values(name, given), order="C", ndmin=1), None
+    named = {}
+    for key, values in given.items():
+        if not isinstance(key, str) or not key:
+            raise TypeError(f"{name}: a name must be a string that is not empty, got {show(key)}")
+        checked = (
+            values if isinstance(values, float) else constraint_values(f"{name}[{key!r}]", values)
+        )
+        named[key] = np.array(checked)
+    return np.concatenate([_NOTHING, *(one.ravel() for one in named.values())]), named
+
+
+def _names(*kinds: tuple[Mapping[str, Array] | None, int]) -> tuple[str, ...]:
+    """Takes each kind of constraint with its count. Several numbers of one name are numbered."""
+    names: list[str] = []
+    for named, count in kinds:
+        if not named:
+            names += [""] * count
+            continue
+        for name, values in named.items():
+            names += [name] if values.size == 1 else [f"{name}[{k}]" for k in range(values.size)]
+    if len(given := set(names) - {""}) < len(names) - names.count(""):
+        twice = min(name for name in given if names.count(name) > 1)
+        raise ValueError(f"Outcome: two constraints are named {twice!r}")
+    return tuple(names)
 
 
 def _residuals(given: Any) -> Array:
@@ -227,12 +272,21 @@ def _add_rows(
     count = len(evaluations)
     if fields.value is not None:
         _set_values(evaluations, name, fields.value, transposed, several)
-    inequalities, equalities, residuals = (
-        checks.one_row_a_point(f"Outcome: {field}", getattr(fields, field), count, transposed)
-        for field in _LISTS
-    )
+
+    def rows(what: str, values: Array) -> Array:
+        return checks.one_row_a_point(f"Outcome: {what}", values, count, transposed)
+
+    tables, kinds = [], []
+    for field, named in zip(_LISTS, (*fields.by_name, None), strict=True):
+        parts = {key: rows(f"{field}[{key!r}]", one) for key, one in (named or {}).items()}
+        tables.append(
+            np.hstack([*parts.values()]) if parts else rows(field, getattr(fields, field))
+        )
+        kinds.append(({key: part[0] for key, part in parts.items()}, tables[-1].shape[1]))
+    inequalities, equalities, residuals = tables
+    names = _names(*kinds[:2]) if fields.names else ()
     infos = [] if fields.info is None else _info_rows(json.loads(fields.info), count)
-    evaluations.add_told(inequalities, equalities, fields.tolerances, residuals, infos)
+    evaluations.add_told(inequalities, equalities, fields.tolerances, residuals, infos, names)
 
 
 def _info_rows(info: Any, count: int) -> list[str]:

@@ -116,7 +116,12 @@ class Plan:
     def parameters(self) -> Parameters:
         return self.method.parameters
 
-    def driver(self, problem: Problem | None, memory_limit: float | None = None) -> _core.Driver:
+    def driver(
+        self,
+        problem: Problem | None,
+        memory_limit: float | None = None,
+        known: _core.KnownTable | None = None,
+    ) -> _core.Driver:
         return _core.Driver(
             self.method.blueprint(problem is None),
             self.space.for_core(self.x0),
@@ -129,6 +134,8 @@ class Plan:
             self.maximize,
             self.history,
             memory_limit,
+            known is not None,
+            known,
         )
 
 

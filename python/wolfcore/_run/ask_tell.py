@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,7 @@ from wolfcore import _core
 from wolfcore._checkpoint import file as checkpoint_file
 from wolfcore._checkpoint.header import Terms, UnsavedOption
 from wolfcore._checkpoint.match import refuse_difference, space_facts
-from wolfcore._evaluation.scoring import Failures, Scorer, Scores, failed_batch
+from wolfcore._evaluation.scoring import Scorer, Scores, failed_batch
 from wolfcore._model.constraints import (
     EQUALITY_TOLERANCE,
     Constraint,
@@ -28,7 +29,9 @@ from wolfcore._model.problem import Problem
 from wolfcore._model.space import Space, make_space
 from wolfcore._run import saving
 from wolfcore._run.options import RunOptions, StopOptions, refuse_unknown
+from wolfcore._run.recording import Recording, RunLog
 from wolfcore._run.result import Result
+from wolfcore._run.rows import is_own_log, known_for, point_anywhere
 from wolfcore._run.state import RunState
 from wolfcore._run.trials import Trial
 from wolfcore._support import checks
@@ -58,6 +61,7 @@ class Run:
         problem: Problem | None,
         constraints: tuple[Constraint, ...],
         terms: Terms,
+        log: RunLog | None = None,
     ) -> None:
         self._state = state
         self._problem = problem
@@ -68,6 +72,11 @@ class Run:
         # The open trials of a loaded run, until they are handed out again.
         self._reopened = {key for key, _ in state.driver.open_trials()}
         self._asked_trials: list[tuple[int, Array]] = []
+        self._log = log
+        self._recording = Recording(state, log)
+        if state.driver.journal.held() and self._missing_function() is None:
+            state.driver.look_ahead()
+        self._rest()
 
     @property
     def done(self) -> bool:
@@ -124,6 +133,7 @@ class Run:
             self._asked_trials = []
         else:
             self._state.tell(scores)
+        self._rest()
 
     def suggest(self, n: int = 1, *, only_new: bool = False) -> list[Trial]:
         """Hands out up to `n` trials, to be evaluated and observed in any order.
@@ -153,7 +163,7 @@ class Run:
         again = []
         if self._reopened and not checks.flag("only_new", only_new) and not driver.done:
             again = [one for one in driver.open_trials() if one[0] in self._reopened][:count]
-        new = driver.suggest(count - len(again))
+        new = driver.suggest(count - len(again), False)
         self._reopened -= {key for key, _ in again}
         return [self._trial(*one) for one in again + new]
 
@@ -184,11 +194,33 @@ class Run:
         if isinstance(trial, Trial) and not np.array_equal(trial._point, x):
             raise ValueError(f"trial {key} of this run is another point; is it of another run?")
         if failed:
-            scores = failed_batch(1, RuntimeError(f"trial {key} was observed as failed"))
+            scores = failed_batch(key, 1, RuntimeError(f"trial {key} was observed as failed"))
         else:
-            scores = self._own_scores(1, lambda: x[None])
-            scores.evaluations.read_returns(VALUE_READERS[self._scorer.several_objectives], [value])
+            scores = self._scores_at(x, value)
         self._state.observe([key], scores)
+        self._rest()
+
+    def add(self, point: Any, value: float | Outcome) -> None:
+        """Takes the result at a point that the run did not propose, as if it were `known`.
+
+        The search learns from it and does not evaluate it again. It counts in no budget, and goes
+        to the log. A point outside the bounds cannot be the answer.
+
+        Args:
+            point: One point, in any form that `x0` takes.
+            value: The objective's value there, or an `Outcome`.
+
+        Examples:
+            >>> import wolfcore
+            >>> run = wolfcore.Auto().start({"width": (1, 2)}, max_evals=20, seed=1)
+            >>> run.add({"width": 1.5}, 0.25)
+            >>> run.result().params, run.result().nfev
+            ({'width': 1.5}, 0)
+        """
+        self._require_functions()
+        x = point_anywhere(self._state.plan.space, point)
+        self._state.driver.add(x.tolist(), self._scores_at(x, value).evaluations)
+        self._rest()
 
     def result(self) -> Result:
         """Gives the result so far. The run can continue afterwards.
@@ -196,7 +228,7 @@ class Run:
         Returns:
             A `Result`, or a `Front` if there are several objectives.
         """
-        return self._state.result(with_warnings=self._state.driver.done)
+        return self._state.with_all_counted().result(with_warnings=self._state.driver.done)
 
     def save(self, path: PathLike) -> None:
         """Writes the whole state atomically, for `wolfcore.load`.
@@ -225,8 +257,21 @@ class Run:
     def _own_scores(self, count: int, points: Callable[[], Array]) -> Scores:
         """What the run evaluates by itself: the constraints that `start` was given."""
         if self._scorer.fun is not None or self._scorer.constraints:
-            return self._scorer((0, points()))
+            scores = self._scorer((0, points()))
+            scores.evaluations.set_seconds(math.nan)
+            return scores
         return Scores(_core.Evaluations(count))
+
+    def _scores_at(self, x: Array, value: object) -> Scores:
+        scores = self._own_scores(1, lambda: x[None])
+        scores.evaluations.read_returns(VALUE_READERS[self._scorer.several_objectives], [value])
+        return scores
+
+    def _rest(self) -> None:
+        """A run that has ended leaves its log to others."""
+        driver = self._state.driver
+        if self._log is not None and driver.done and driver.next_serial == driver.nfev:
+            self._log.close()
 
     def _trial(self, key: int, x: Array) -> Trial:
         space = self._state.plan.space
@@ -259,8 +304,8 @@ def _as_outcome(values: Any, constraints: Any, equalities: Any, tol: float, coun
         raise ValueError(f"tol is {equality_tolerance('tol', tol)}, but tell() got no equalities")
 
     def rows(name: str, given: Any) -> Any:
-        if given is None:
-            return ()
+        if given is None or isinstance(given, Mapping):
+            return given or ()
         return checks.one_row_a_point(name, constraint_values(name, given), count)
 
     return Outcome(
@@ -281,8 +326,15 @@ def start(method: Method, bounds: Any, maximize: bool, options: RunOptions) -> R
     space = make_space(box, options.get("integrality"), problem, options.get("x0"))
     constraints = make_constraints(options.get("constraints"), space)
     plan = make_plan(method, space, problem, len(constraints), maximize, options)
-    state = RunState(plan, plan.driver(problem), Failures())
-    return Run(state, problem, constraints, Terms.of(constraints))
+    path, given = options.get("log"), options.get("known")
+    known_is_log = is_own_log(given, path)
+    state = RunState(plan, problem, None if known_is_log else known_for(plan, given))
+    log = None if path is None else RunLog(path, plan, gives_way=True)
+    if log is not None:
+        if known_is_log:
+            state = RunState(plan, problem, known_for(plan, log.open().path))
+        log.join(state.driver, resumed=False)
+    return Run(state, problem, constraints, Terms.of(constraints), log)
 
 
 def load(
@@ -291,6 +343,7 @@ def load(
     *,
     constraints: Any = None,
     method: Any = None,
+    log: PathLike | None = None,
     **limits: Unpack[StopOptions],
 ) -> Run:
     """Opens a run that `Run.save` or `checkpoint=` wrote.
@@ -301,6 +354,7 @@ def load(
             had a `Choice` of objects other than numbers, strings, None, and containers of them.
         constraints: Needed to go on if the run was started with constraints.
         method: The run's algorithm. Needed if that was made by `wolfcore.algorithm`.
+        log: The log to go on with. It first gets the run's rows that it lacks.
         **limits: `max_iter`, `max_evals`, `max_time`, `target` or `patience`, each in place of the
             saved one; None lifts it. A larger budget lets a finished run go on.
 
@@ -336,7 +390,10 @@ def load(
     if limits:
         merged: Any = state.plan.rules._asdict() | dict(limits)
         saving.change_rules(state, read_rules(merged), source)
-    return Run(state, problem, given, terms._replace(digests={}))
+    run_log = None if log is None else RunLog(log, state.plan, gives_way=True)
+    if run_log is not None:
+        run_log.join(state.driver, resumed=True)
+    return Run(state, problem, given, terms._replace(digests={}), run_log)
 
 
 def _as_saved(box: Any, saved: Space) -> Space:

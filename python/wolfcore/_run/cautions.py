@@ -2,14 +2,34 @@
 
 from __future__ import annotations
 
+import re
+
+from wolfcore._evaluation.scoring import FIRST_FAILURES, Failures
 from wolfcore._run.result import Result, Status
 from wolfcore._support.warn import warn_user
 
 # These explore first and refine last, by a schedule over the whole budget.
 _SCHEDULED = frozenset(
     {"gwo", "vagwo", "bgwo", "gbo", "igbo", "lshade", "woa", "sca", "mfo", "gsa", "eo", "igwo"}
+    | {"aoa", "ao", "avoa", "sogwo", "hpsogwo"}
 )
 _LATE = 0.75  # a share of the budget
+
+
+def warn_of_failing_start(failures: Failures) -> None:
+    errors = [failures.errors.get(serial) for serial in range(FIRST_FAILURES)]
+    if None in errors:
+        return
+    try:
+        # The same mistake names other numbers at each point.
+        kinds = {(type(one), re.sub(r"[-+\d.\s]+(e[-+]?\d+)?", "", str(one))) for one in errors}
+    except Exception:  # from the user's own __str__
+        return
+    if len(kinds) == 1:
+        warn_user(
+            f"the first {FIRST_FAILURES} evaluations have all failed with {errors[0]!r}. The run "
+            "goes on, as on_error is 'skip'; with on_error='raise' you see where the error arises"
+        )
 
 
 def warn_of_doubts(result: Result, algorithm: str, budget_used: float) -> None:

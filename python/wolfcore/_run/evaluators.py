@@ -23,8 +23,8 @@ from wolfcore._run.trials import TrialScheduler
 from wolfcore._support import checks
 from wolfcore._support.warn import warn_user
 
-# advance(seconds, one_iteration) works on the pending points. It returns after about that long at
-# the latest, or as soon as it can, and with `one_iteration` never passes the end of an iteration.
+# advance(seconds, one_report) works on the pending points. It returns after about that long at
+# the latest, or as soon as it can, and with `one_report` never passes one of the driver's reports.
 # It returns True while workers are busy: it must then be called again, even if the run has ended.
 Advance: TypeAlias = Callable[[float, bool], bool | None]
 
@@ -93,25 +93,32 @@ def _with_pool(
         isinstance(fun, Problem) and not scorer.constraints
     )
     with open_pool(spread.workers, JobScorer(scorer), threads=threads, time_limit=limit) as pool:
+        trials = TrialScheduler(state, pool, suggests=spread.asynchronous)
+        # A point in a group would wait for the others before it is written down.
+        groups_points = limit is None and not state.is_recorded
+        may_fail = scorer.skip_errors or limit is not None
+        batches = BatchScheduler(state, pool, scorer.layout != "point", groups_points, may_fail)
+        advance = here or batches.advance
         if spread.asynchronous:
-            yield TrialScheduler(state, pool, suggests=True).advance
-            return
-        advance = (
-            here or BatchScheduler(state, pool, scorer.layout != "point", limit is None).advance
-        )
-        if state.driver.open_trials():
-            advance = _after_open_trials(TrialScheduler(state, pool, suggests=False), advance)
-        yield advance
+            advance = trials.advance
+        elif state.driver.open_trials():
+            advance = _after_open_trials(trials, advance)
+        try:
+            yield advance
+        except BaseException:
+            trials.salvage()
+            batches.salvage()
+            raise
 
 
 def _after_open_trials(trials: TrialScheduler, advance: Advance) -> Advance:
     busy = True
 
-    def either(seconds: float, one_iteration: bool) -> bool | None:
+    def either(seconds: float, one_report: bool) -> bool | None:
         nonlocal busy
         if not busy:
-            return advance(seconds, one_iteration)
-        return (busy := trials.advance(seconds, one_iteration))
+            return advance(seconds, one_report)
+        return (busy := trials.advance(seconds, one_report))
 
     return either
 
@@ -135,8 +142,9 @@ def _core_batches(state: RunState, scorer: Scorer) -> Advance | None:
     if more or driver.several_objectives or not callable(fun) or isinstance(fun, Problem):
         return None
 
-    def tell_other(returned: object) -> None:
+    def tell_other(returned: object, seconds_each: float) -> None:
         scores = Scores(_core.Evaluations(driver.awaited))
+        scores.evaluations.set_seconds(seconds_each)
         add_batch(scores.evaluations, "the values that fun returns", returned, transposed)
         state.tell(scores)
 
@@ -144,4 +152,5 @@ def _core_batches(state: RunState, scorer: Scorer) -> Advance | None:
 
 
 def _score_batch(state: RunState, scorer: Scorer, _seconds: float, _: bool) -> None:
-    state.tell(scorer((state.driver.nfev, state.driver.ask())))
+    points = state.driver.ask()
+    state.tell(scorer((state.driver.nfev, points)))

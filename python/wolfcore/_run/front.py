@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import functools
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wolfcore import _core
+from wolfcore._log.evaluations import Evaluations
 from wolfcore._model.directions import directions_in, signs_of
 from wolfcore._model.plan import Plan
 from wolfcore._model.space import Space
-from wolfcore._run.result import Result, Status
+from wolfcore._run.result import Result, Status, numbered_constraints
 from wolfcore._support import checks, indicators
 from wolfcore._support.checks import Array
+from wolfcore._support.deferred import deferred, may_defer
 from wolfcore._support.extras import require
 from wolfcore._support.text import printable
 
@@ -38,6 +42,7 @@ class FrontPoint:
         inequalities: Each inequality at `x`.
         equalities: Each equality at `x`.
         info: That of its `Outcome`, or None.
+        constraints: The inequalities and equalities by name.
 
     Examples:
         >>> import wolfcore
@@ -53,8 +58,17 @@ class FrontPoint:
     inequalities: Array
     equalities: Array
     info: Any
+    _constraint_names: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def constraints(self) -> dict[str, float]:
+        counts = len(self.inequalities), len(self.equalities)
+        values = [*self.inequalities.tolist(), *self.equalities.tolist()]
+        names = self._constraint_names or numbered_constraints(*counts)
+        return dict(zip(names, values, strict=True))
 
 
+@may_defer("size", "positions")
 @dataclass(frozen=True, eq=False)
 class FrontHistory:
     """One entry for each iteration.
@@ -73,6 +87,10 @@ class FrontHistory:
         return len(self.nfev)
 
 
+_OF_POINTS = ("x", "fun", "inequalities", "equalities", "info", "_names")
+
+
+@may_defer(*_OF_POINTS)
 @dataclass(frozen=True, eq=False, repr=False)
 class Front:
     """The feasible points that no other evaluated point dominates, and how the run went.
@@ -99,6 +117,7 @@ class Front:
         seed: An integer that repeats the run.
         elapsed: Seconds spent.
         history: None with `history=False`.
+        evaluations: Every evaluated point, as for a `Result`; or None.
 
     Examples:
         >>> import wolfcore
@@ -127,6 +146,22 @@ class Front:
     history: FrontHistory | None
     _space: Space
     _nearest: Result  # of the point that is nearest to feasible
+    _names: tuple[str, ...]  # of the constraints
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Older pickles have no names.
+        vars(self).update({"_names": ()} | state)
+
+    @property
+    def evaluations(self) -> Evaluations | None:
+        return self._nearest.evaluations
+
+    @property
+    def constraints(self) -> dict[str, Array]:
+        """The column of each inequality and equality, by its name."""
+        counts = self.inequalities.shape[1], self.equalities.shape[1]
+        names = self._names or numbered_constraints(*counts)
+        return dict(zip(names, [*self.inequalities.T, *self.equalities.T], strict=True))
 
     def __len__(self) -> int:
         return len(self.x)
@@ -139,7 +174,7 @@ class Front:
         x, fun, inequalities, equalities = (
             rows[i].copy() for rows in (self.x, self.fun, self.inequalities, self.equalities)
         )
-        return FrontPoint(i, x, fun, params, inequalities, equalities, self.info[i])
+        return FrontPoint(i, x, fun, params, inequalities, equalities, self.info[i], self._names)
 
     @property
     def params(self) -> list[dict[str, Any]] | None:
@@ -286,24 +321,35 @@ class Front:
         return "\n".join([*lines, "", *self._table()] if len(self) else lines)
 
 
-def read_front(fields: dict[str, Any], nearest: Result, plan: Plan) -> Front:
-    """From the core's rows, and the result that holds the run's counts."""
-    directions = directions_in(plan.parameters) or ("min",) * fields["fun"].shape[1]
+def _points_of(driver: _core.Driver) -> dict[str, Any]:
+    fields = driver.front()
     infos: list[Any] = [None] * len(fields["fun"])
     for place, info in fields["info"].items():
         infos[place] = json.loads(info)
-    rows = nearest.history
+    inequalities, equalities = fields["names"]
+    return fields | {"info": infos, "_names": (*inequalities, *equalities)}
+
+
+def read_front(driver: _core.Driver, nearest: Result, plan: Plan) -> Front:
+    """`nearest` holds the run's counts. The points must be settled before the run goes on."""
+    points = functools.cache(functools.partial(_points_of, driver))
+
+    def later(name: str) -> Any:
+        return deferred(lambda: points()[name])
+
+    directions = directions_in(plan.parameters) or ("min",) * driver.objectives
+    history = None
+    if (rows := nearest.history) is not None:
+        size = deferred(lambda: rows.best.astype(np.int64))
+        history = FrontHistory(rows.nfev, size, deferred(lambda: rows.positions))
     known = not nearest.success and not np.isnan(nearest.x[0])
     shared = "success maxcv status message nfev nit nfail first_error seed elapsed"
     return Front(
-        **{name: fields[name] for name in ("x", "fun", "inequalities", "equalities")},
+        **{name: later(name) for name in _OF_POINTS},
         **{name: getattr(nearest, name) for name in shared.split()},
         directions=directions,
-        info=infos,
         closest=nearest.x if known else None,
-        history=None
-        if rows is None
-        else FrontHistory(rows.nfev, rows.best.astype(np.int64), rows.positions),
+        history=history,
         _space=plan.space,
         _nearest=nearest,
     )

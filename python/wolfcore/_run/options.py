@@ -33,6 +33,8 @@ class RunOptions(StopOptions, total=False):
     seed: int | np.random.SeedSequence | np.random.Generator | None
     rng: int | np.random.SeedSequence | np.random.Generator | None
     history: bool | Literal["full"]
+    log: PathLike | None
+    known: Any
 
 
 class SolveOptions(RunOptions, total=False):

@@ -10,7 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wolfcore import _core
+from wolfcore._log.evaluations import Evaluations
 from wolfcore._support.checks import Array, show
+from wolfcore._support.deferred import deferred, may_defer
+from wolfcore._support.text import printable
 
 _MOST_LISTED = 6
 
@@ -49,9 +52,10 @@ class Status(enum.IntEnum):
     EXHAUSTED = 9
 
 
+@may_defer("positions")
 @dataclass(frozen=True, eq=False, repr=False)
 class History:
-    """One entry for each iteration.
+    """One entry for each iteration, and in a short run of `Auto` for each batch.
 
     Attributes:
         nfev: Evaluations so far.
@@ -80,6 +84,11 @@ class History:
         return f"<History of {len(self)} iterations>"
 
 
+def numbered_constraints(inequalities: int, equalities: int) -> list[str]:
+    """The names that the core would give, for a result that was stored without."""
+    return [*(f"g{k}" for k in range(inequalities)), *(f"h{k}" for k in range(equalities))]
+
+
 def read_history(driver: _core.Driver, dim: int, full: bool) -> History:
     """Views of the core's rows, so that a callback costs the same at every iteration."""
     nfev, best, mean, a, flat = driver.history()
@@ -89,7 +98,7 @@ def read_history(driver: _core.Driver, dim: int, full: bool) -> History:
         best = np.append(best, last_best)
         mean = np.append(mean, last_mean)
         a = a if np.isnan(last_a) else np.append(a, last_a)
-    positions = np.split(flat.reshape(-1, dim), nfev)[:-1] if full else None
+    positions = deferred(lambda: np.split(flat.reshape(-1, dim), nfev)[:-1]) if full else None
     return History(nfev, best, mean, a if len(a) else None, positions)
 
 
@@ -106,7 +115,8 @@ class Result:
         status: Why the run ended.
         message: The same in words.
         nfev: Points evaluated.
-        nit: Iterations, the first pack and a last one that was cut short included.
+        nit: Iterations, the first pack and a last one that was cut short included. It is the
+            length of the history.
         nfail: Evaluations that raised and were skipped.
         first_error: The exception of the first of those.
         population: The last pack, one point per row.
@@ -120,6 +130,9 @@ class Result:
         standard_error: None unless `Auto` found the objective noisy. Then `x` is the estimated best
             point, `fun` is the mean of fresh values there, and this is the standard error of that
             mean; NaN if there is only one value.
+        evaluations: Every evaluated point with its outputs, after the known ones. None unless the
+            run has `log`, `known` or `history="full"`, or is `Auto`'s with at most 10,000
+            evaluations.
 
     Examples:
         >>> import wolfcore
@@ -148,17 +161,33 @@ class Result:
     residuals: Array | None = None
     info: Any = None
     standard_error: float | None = None
+    evaluations: Evaluations | None = None
+    _constraint_names: tuple[str, ...] = ()  # of the inequalities and then the equalities
     # Indices: of the active inequalities, the broken equalities, and the equalities that are met
     # only because the default tolerance is wide for them.
     _constraint_states: tuple[tuple[int, ...], ...] = ((), (), ())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A run without constraints leaves them out, as does an earlier release's pickle.
+        # The first release had neither.
         vars(self).update({"inequalities": np.empty(0), "equalities": np.empty(0)} | state)
 
+    @property
+    def constraints(self) -> dict[str, float]:
+        """Each constraint at `x` by its name. Those without are g0, g1, and for equalities h0."""
+        values = [*self.inequalities.tolist(), *self.equalities.tolist()]
+        return dict(zip(self._constraint_names or self._numbered(), values, strict=True))
+
+    def _numbered(self) -> list[str]:
+        return numbered_constraints(len(self.inequalities), len(self.equalities))
+
     def _listed(self, inequalities: Any, equalities: Any) -> str:
-        entries = [f"inequalities[{k}] = {self.inequalities[k]:.3g}" for k in inequalities]
-        entries += [f"equalities[{k}] = {self.equalities[k]:.3g}" for k in equalities]
+        named, numbered = list(self.constraints.items()), self._numbered()
+        places = [(f"inequalities[{k}]", k) for k in inequalities]
+        places += [(f"equalities[{k}]", len(self.inequalities) + k) for k in equalities]
+        entries = [
+            f"{place if named[k][0] == numbered[k] else printable(named[k][0])} = {named[k][1]:.3g}"
+            for place, k in places
+        ]
         more = len(entries) - _MOST_LISTED
         return ", ".join(entries[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
 
@@ -168,7 +197,7 @@ class Result:
         Returns:
             The names of the fields.
         """
-        return [one.name for one in fields(self) if not one.name.startswith("_")]
+        return [*(one.name for one in fields(self) if not one.name.startswith("_")), "constraints"]
 
     def __contains__(self, name: object) -> bool:
         names = self.keys()

@@ -10,20 +10,25 @@ import time
 import warnings
 
 from wolfcore._checkpoint import file as checkpoint_file
-from wolfcore._checkpoint.header import Terms, failures_in, header_of, plan_in, terms_in
+from wolfcore._checkpoint import journal
+from wolfcore._checkpoint.header import SavedError, Terms, failures_in, header_of, plan_in, terms_in
+from wolfcore._checkpoint.known import known_as_text, known_in
 from wolfcore._checkpoint.match import plan_facts, refuse_difference
 from wolfcore._checkpoint.migrations import upgrade_header, upgrade_state
+from wolfcore._evaluation.scoring import Failures
 from wolfcore._model.plan import Method, Plan, Rules
 from wolfcore._model.problem import Problem
 from wolfcore._run.result import Status
 from wolfcore._run.state import RunState
-from wolfcore._support.files import path_text, remove_drafts
+from wolfcore._support.files import path_text
 from wolfcore._support.locks import hold_lock
 from wolfcore._support.warn import warn_user
 
 _SAVE_EVERY_SECONDS = 5.0
 # A larger state is saved less often, so that writing stays a small share of the run.
 _MOST_BYTES_A_SECOND = 4e6
+# A longer journal costs more than a new save, unless the state is large too.
+_MOST_JOURNAL_BYTES = 8e6
 # A run's working memory is a small multiple of its saved state; a file may not ask for more.
 _MEMORY_PER_SAVED_BYTE = 64
 _MEMORY_FLOOR = 2**25  # CMA-ES and Auto reserve room for populations that they may grow later
@@ -43,10 +48,14 @@ def lock(path: str) -> contextlib.AbstractContextManager[None]:
 
 
 def save(state: RunState, terms: Terms, path: str) -> int:
-    """Returns the size of the core's state."""
+    """Returns about the size of the file."""
     data = state.driver.save()
-    checkpoint_file.write(path, header_of(state.plan, terms, state.failures), data)
-    return len(data)
+    known = None if state.known is None else known_as_text(state.known)
+    checkpoint_file.write(
+        path, header_of(state.plan, terms, state.failures) | {"known": known}, data
+    )
+    journal.remove(path)
+    return len(data) + len(known or "")
 
 
 def restore(
@@ -65,11 +74,18 @@ def restore(
         own_problem = problem if problem is not None and repr(problem) == plan.problem else None
         if own_problem is not None and own_problem.dim != len(plan.space.table):
             raise ValueError("the problem and the bounds differ in length")
-        driver = plan.driver(own_problem, _MEMORY_PER_SAVED_BYTE * len(data) + _MEMORY_FLOOR)
-        driver.restore(upgrade_state(data, version, plan))
-        if version == 1 and driver.nfev:
-            driver.expect_told(*header["told"])
-        return RunState(plan, driver, failures_in(header)), terms_in(header)
+        text = header.get("known")
+        known = None if text is None else known_in(text, len(plan.space.table))
+        memory = _MEMORY_PER_SAVED_BYTE * len(data) + _MEMORY_FLOOR
+        state = RunState(plan, own_problem, known, memory)
+        state.driver.restore(upgrade_state(data, version, plan))
+        if version == 1 and state.driver.nfev:
+            state.driver.expect_told(*header["told"])
+        state.failures.add(failures_in(header))
+        for count, entries in journal.read(path):
+            if errors := state.driver.replay(entries, count):
+                state.failures.add(Failures(len(errors), {-1: SavedError(errors[0])}))
+        return state, terms_in(header)
     except _FAULTS as error:
         if plan.method.has_own_code:
             raise ValueError(f"the run in {path} cannot be replayed: {error}") from error
@@ -96,15 +112,28 @@ def _with_code(path: str, plan: Plan, method: Method | None) -> Plan:
 
 
 def change_rules(state: RunState, rules: Rules, path: str) -> None:
-    spent = state.driver.result()
+    driver = state.driver
     for name, limit, used in (
-        ("max_iter", rules.max_iter, spent["nit"]),
-        ("max_evals", rules.max_evals, spent["nfev"] + len(state.driver.open_trials())),
+        ("max_iter", rules.max_iter, driver.iterations + driver.inside_iteration),
+        ("max_evals", rules.max_evals, driver.next_serial + len(driver.journal.held())),
     ):
         if limit is not None and limit < used:
             raise ValueError(f"{name} is {limit}, but the run in {path} has already used {used}")
     state.driver.set_rules(rules)
     state.plan = dataclasses.replace(state.plan, rules=rules)
+
+
+def _warn_of_other_rows(path: str, saved: RunState, fresh: RunState) -> None:
+    """A log that is also `known` has gained the run's own rows, which are no news."""
+    if fresh.known is None:
+        return
+    had = set() if saved.known is None else {x.tobytes() for x in saved.known.x}
+    given = fresh.known.x[fresh.known.ids < saved.driver.first_id]
+    if new := sum(x.tobytes() not in had for x in given):
+        warn_user(
+            f"known has {new} row(s) that the checkpoint {path} was not begun with, and a resumed "
+            "run leaves them out. To use them, start anew with another checkpoint"
+        )
 
 
 class Checkpoint:
@@ -116,6 +145,9 @@ class Checkpoint:
         self._terms = terms
         self._pause = _SAVE_EVERY_SECONDS
         self._due_at = math.inf  # until `begin` has saved
+        self._journal = journal.Journal(self._path)
+        self._journal_limit = _MOST_JOURNAL_BYTES
+        self._journal_works = True
 
     def locked(self) -> contextlib.AbstractContextManager[None]:
         return lock(self._path)
@@ -138,6 +170,7 @@ class Checkpoint:
                 "another path or delete the file. If they do, accept the change with "
                 "wolfcore.load(path).save(path)"
             )
+        _warn_of_other_rows(self._path, state, fresh)
         state.plan = plan
         # Drops an ask() that was open: the core's own loop would never answer it.
         state.driver.stop(Status.INTERRUPTED)
@@ -147,12 +180,25 @@ class Checkpoint:
     def begin(self, state: RunState) -> None:
         """Saves at once, so that a path that cannot be written is found before any work."""
         if not state.driver.done:
-            remove_drafts(self._path)
             self._write(state)
 
     @property
     def due(self) -> bool:
-        return time.monotonic() >= self._due_at
+        return time.monotonic() >= self._due_at or self._journal.size > self._journal_limit
+
+    def write_down(self, count: int, entries: bytes) -> None:
+        """Keeps evaluations until the next save. A failed write only warns, as for a save."""
+        if not count or not self._journal_works or self._due_at == math.inf:
+            return
+        try:
+            self._journal.append(count, entries)
+        except OSError as error:
+            self._journal_works = False
+            message = f"could not write the checkpoint's journal, so only its saves count: {error}"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+
+    def close(self) -> None:
+        self._journal.close()
 
     def save(self, state: RunState) -> None:
         """A failed write must not cost the run, so it only warns."""
@@ -162,11 +208,16 @@ class Checkpoint:
             self._write(state)
         except (OSError, MemoryError) as error:
             self._due_at = time.monotonic() + self._pause
+            self._journal_limit = math.inf
             cause = str(error) or "out of memory"
             message = f"could not save the checkpoint, so it keeps its earlier state: {cause}"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
 
     def _write(self, state: RunState) -> None:
         size = save(state, self._terms, self._path)
+        # Windows removes no file that is open.
+        self._journal.close()
+        journal.remove(self._path)
+        self._journal_limit = max(_MOST_JOURNAL_BYTES, 4 * size)
         self._pause = max(_SAVE_EVERY_SECONDS, size / _MOST_BYTES_A_SECOND)
         self._due_at = time.monotonic() + self._pause

@@ -6,56 +6,54 @@ import itertools
 import math
 
 from wolfcore._evaluation.pools.factory import Pool, core_count
-from wolfcore._evaluation.scoring import Scores, join
-from wolfcore._run.jobs import Job
+from wolfcore._evaluation.scoring import Scores
+from wolfcore._run.jobs import Job, Scheduler
 from wolfcore._run.result import Status
 from wolfcore._run.state import RunState
 from wolfcore._support.checks import Array
 
 # Cheap points travel together, to share the cost of a message. Jobs shrink from the first length
-# to the second over a lot, so that workers finish together.
+# to the second over a round, so that workers finish together.
 _FIRST_JOB_SECONDS = 0.05
 _LAST_JOB_SECONDS = 0.005
 
 
-class BatchScheduler:
-    """Hands out points a lot at a time, and tells their scores in order, however they finish."""
+class BatchScheduler(Scheduler):
+    """Hands out the open batch in rounds. The driver takes each job's scores as they come."""
 
     def __init__(
-        self, state: RunState, pool: Pool, whole_batches: bool, groups_points: bool
+        self, state: RunState, pool: Pool, batched: bool, groups_points: bool, may_fail: bool
     ) -> None:
+        super().__init__(pool)
         self._state = state
-        self._pool = pool
-        self._whole_batches = whole_batches
+        self._batched = batched
         self._groups_points = groups_points
+        # Without workers one failure takes the whole batch, and their number must change nothing.
+        self._parts: dict[int, Scores] | None = {} if batched and may_fail else None
         self._point_seconds = math.inf
-        self._jobs: list[Job] = []
-        self._finished: dict[int, Scores] = {}
-        self._told = self._running = 0
-        self._out_of_time = False
+        self._unscored = 0  # of this round's points
         self._spent_seconds = 0.0
         self._spent_on = 0
 
-    def advance(self, _seconds: float, _one_iteration: bool) -> bool:
+    def advance(self, _seconds: float, _one_report: bool) -> bool:
         driver = self._state.driver
         if not self._running:
-            self._start_lot()
-        try:
-            self._receive()
-        finally:
-            self._tell()
-        if self._running and not self._out_of_time and driver.seconds_left() <= 0:
-            self._out_of_time = True
-            self._running -= len(self._pool.withdraw())
-        if not self._running and self._told < len(self._jobs):
-            self._count_the_rest()
-        return self._running > 0
+            self._start_round()
+        self._replies.extend(self._pool.wait())
+        while self._replies:
+            self._take_reply()
+        if driver.seconds_left() <= 0:
+            self._withdraw()
+        if not self._running and (self._unscored or self._parts):
+            self._pass_parts()
+            driver.stop(Status.MAX_TIME)
+        return bool(self._running)
 
-    def _start_lot(self) -> None:
+    def _start_round(self) -> None:
         driver = self._state.driver
-        points = driver.ask()
-        size = self._pool.size()
-        if self._whole_batches:
+        points = driver.unrecorded()
+        serial, size = driver.next_serial, self._pool.size()
+        if self._batched:
             jobs = min(size or core_count(), len(points))
             edges = [len(points) * job // jobs for job in range(jobs + 1)]
         else:
@@ -63,13 +61,13 @@ class BatchScheduler:
                 self._point_seconds = max(self._spent_seconds / self._spent_on, 1e-9)
             points = self._in_time(points, size)
             edges = self._job_edges(len(points), size or len(points))
-        self._jobs = [
-            Job.of(driver, driver.nfev + first, points[first:last])
-            for first, last in itertools.pairwise(edges)
-        ]
-        self._told, self._running = 0, len(self._jobs)
+        # A resumed run may hold some of these already.
+        held = {one - serial for one in driver.journal.held() if one - serial < len(points)}
+        edges = sorted({*edges, *held, *(k + 1 for k in held)})
+        spans = [span for span in itertools.pairwise(edges) if span[0] not in held]
+        self._unscored = len(points) - len(held)
         self._spent_seconds, self._spent_on = 0.0, 0
-        self._pool.submit(enumerate(self._jobs))
+        self._submit([Job.of(driver, serial + first, points[first:last]) for first, last in spans])
 
     def _in_time(self, points: Array, size: int | None) -> Array:
         """As many points as max_time leaves room for, but one a worker at least."""
@@ -91,38 +89,26 @@ class BatchScheduler:
             edges.append(edges[-1] + min(wanted, left))
         return edges
 
-    def _receive(self) -> None:
-        # An error is raised after the good replies are kept.
-        for index, reply in sorted(self._pool.wait(), key=lambda one: one[1].error is not None):
-            self._running -= 1
-            self._finished[index] = scores = self._jobs[index].scores(reply)
-            self._spent_seconds += reply.seconds
-            self._spent_on += len(scores.evaluations)
-
-    def _is_whole(self, index: int) -> bool:
-        scores = self._finished.get(index)
-        return scores is not None and len(scores.evaluations) == len(self._jobs[index].points)
-
-    def _tell(self) -> None:
-        """Tells the finished jobs that no unfinished one precedes."""
-        if self._state.driver.done:
+    def _take(self, serial: int, scores: Scores, seconds: float) -> None:
+        self._spent_seconds += seconds
+        self._spent_on += len(scores.evaluations)
+        self._unscored -= len(scores.evaluations)
+        if self._parts is None:
+            self._state.finish(serial, scores)
             return
-        ready = list(itertools.takewhile(self._is_whole, range(self._told, len(self._jobs))))
-        if not ready or (self._whole_batches and len(ready) < len(self._jobs)):
-            return
-        scores = join([self._finished.pop(index) for index in ready])
-        self._told += len(ready)
-        if self._whole_batches and scores.failures.count:
-            # As it would without workers, or the result would depend on their number.
-            scores.fail_all(scores.failures.first)
-        self._state.tell(scores)
+        self._parts[serial] = scores
+        if not self._unscored:
+            self._pass_parts()
 
-    def _count_the_rest(self) -> None:
-        """max_time has left gaps in the lot. Their points stay in the run as open trials."""
-        driver = self._state.driver
-        evaluated = {index: one for index, one in self._finished.items() if len(one.evaluations)}
-        for index in range(self._told, max(evaluated, default=-1) + 1):
-            ids = [driver.hand_out() for _ in self._jobs[index].points]
-            if scores := evaluated.get(index):
-                self._state.observe(ids[: len(scores.evaluations)], scores)
-        driver.stop(Status.MAX_TIME)
+    def _pass_parts(self) -> None:
+        parts = sorted((self._parts or {}).items())
+        if not parts or self._parts is None:
+            return
+        self._parts = {}
+        errors = [error for _, part in parts if (error := part.failures.first) is not None]
+        known = all(part.constraints_known for _, part in parts)
+        for serial, part in parts:
+            if errors and not self._unscored:
+                part.constraints_known = known
+                part.fail_all(serial, errors[0])
+            self._state.finish(serial, part)

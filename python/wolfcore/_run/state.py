@@ -5,28 +5,47 @@ from __future__ import annotations
 import dataclasses
 import json
 import math
-from typing import cast
+from collections.abc import Callable
+from typing import TypeAlias, cast
 
 from wolfcore import _core
 from wolfcore._evaluation.scoring import Failures, Scorer, Scores
+from wolfcore._log.known import Known
 from wolfcore._model.plan import HISTORY_LEVELS, Plan
+from wolfcore._model.problem import Problem
 from wolfcore._run.cautions import warn_of_doubts
 from wolfcore._run.front import read_front
 from wolfcore._run.result import Result, Status, read_history
+from wolfcore._run.rows import evaluations_so_far, known_table
+from wolfcore._support.deferred import settle
+
+# Turns each result of a run into a richer one.
+Finish: TypeAlias = Callable[[Result, "RunState"], Result]
 
 
 class RunState:
-    def __init__(self, plan: Plan, driver: _core.Driver, failures: Failures) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        problem: Problem | None,
+        known: Known | None = None,
+        memory_limit: float | None = None,
+    ) -> None:
         self.plan = plan
-        self.driver = driver
+        self.known = known
+        table = None if known is None else known_table(known, plan)
+        self.driver = plan.driver(problem, memory_limit, table)
+        if known is not None:
+            self.driver.first_id = max(int(known.ids.max(initial=-1)) + 1, 0)
         self.skipped = _core.Skipped()  # where the core's own calls leave their failures
-        self._failures = failures
+        self.is_recorded = False  # each evaluation goes to a file as soon as it ends
+        self.finish_result: Finish | None = None
+        self._problem = problem
+        self._failures = Failures()
 
     @property
     def failures(self) -> Failures:
-        count, first = self.skipped.take()
-        if count:
-            self._failures.add(Failures(count, first))
+        self._failures.add(Failures(*self.skipped.take()))
         return self._failures
 
     def screen_points(self, scorer: Scorer) -> Scorer:
@@ -46,19 +65,42 @@ class RunState:
         self.driver.tell(scores.evaluations)
         self.failures.add(scores.failures)
 
+    def finish(self, serial: int, scores: Scores) -> None:
+        """Takes the scores of the points from that number on, in or out of turn."""
+        if len(scores.evaluations):
+            self.failures.add(scores.failures)
+            self.driver.finish(serial, scores.evaluations)
+
     def observe(self, ids: list[int], scores: Scores) -> None:
         """Takes the scores of open trials."""
         self.driver.observe(ids, scores.evaluations)
         self.failures.add(scores.failures)
 
+    def with_all_counted(self) -> RunState:
+        """The run, or a copy in which the evaluations that ended out of turn have been recorded."""
+        if not self.driver.journal.held():
+            return self
+        copy = RunState(self.plan, self._problem, self.known)
+        copy.driver.restore(bytes(self.driver.save()))
+        copy.driver.count_held()
+        copy.failures.add(self.failures)
+        return copy
+
     def result(self, with_warnings: bool = False) -> Result:
         """With several objectives it is a `Front`, which the loop handles like a result."""
+        result = self.passing_result(with_warnings)
+        if self.driver.several_objectives:
+            settle(result)
+        return result
+
+    def passing_result(self, with_warnings: bool = False) -> Result:
+        """The same, but whoever keeps it while the run goes on must `settle` it first."""
         result = self._best_point()
         if with_warnings:
             warn_of_doubts(result, self.plan.algorithm, self.driver.fraction())
-        if not self.driver.several_objectives:
-            return result
-        return cast(Result, read_front(self.driver.front(), result, self.plan))
+        if self.driver.several_objectives:
+            return cast(Result, read_front(self.driver, result, self.plan))
+        return result if self.finish_result is None else self.finish_result(result, self)
 
     def _best_point(self) -> Result:
         fields, failures = self.driver.result(), self.failures
@@ -73,16 +115,14 @@ class RunState:
                 f"the first with {failures.first!r}."
             )
         space, level = self.plan.space, HISTORY_LEVELS[self.plan.history]
-        has_point = not math.isnan(fields["x"][0])
-        fields.update(
-            params=space.labelled(fields["x"]) if has_point else None,
-            x=space.numbers(fields["x"]),
+        x = fields.pop("x")
+        return Result(
+            **fields,
+            x=space.numbers(x),
+            params=None if math.isnan(x[0]) else space.labelled(x),
             nfail=failures.count,
             first_error=failures.first,
             seed=self.plan.seed,
             history=read_history(self.driver, len(space.table), level == "full") if level else None,
+            evaluations=evaluations_so_far(self.driver, self.plan, self.known),
         )
-        # The constructor, with its many frozen fields, would take a tenth of a short run's time.
-        result = Result.__new__(Result)
-        result.__setstate__(fields)
-        return result

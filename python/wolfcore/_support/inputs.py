@@ -53,7 +53,10 @@ def input_digests(value: object) -> dict[str, str]:
 
 def changed_input(saved: Mapping[str, str], given: Mapping[str, str]) -> str | None:
     """The first name whose digests differ. A file of an earlier release has none to compare."""
-    return next((name for name, one in saved.items() if given.get(name, one) != one), None)
+    # A list that began empty is somebody's notes, such as a callback's, and no model.
+    empty_list = _digest([_digest(["[]"])])
+    changed = (name for name, one in saved.items() if one not in (empty_list, given.get(name, one)))
+    return next(changed, None)
 
 
 @dataclasses.dataclass

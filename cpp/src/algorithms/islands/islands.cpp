@@ -6,6 +6,7 @@
 #include <deque>
 #include <thread>
 
+#include "engine/wrapper.hpp"
 #include "random/stream.hpp"
 #include "support/text.hpp"
 
@@ -25,16 +26,23 @@ struct Elite {
   void state(Serializer& serializer) { serializer.fields(point, sent); }
 };
 
-class Pack {
+// The first pack has the run's own seed.
+Setup share_of(Setup run, std::size_t index, std::size_t packs) {
+  if (index > 0) run.seed = Stream(run.seed, Purpose::islands, index).word();
+  run.memory_limit /= static_cast<double>(packs);
+  run.budget.max_evaluations /= static_cast<double>(packs);
+  return run;
+}
+
+class Island {
  public:
-  // The first pack has the run's own seed, and the user's starting points.
-  Pack(const Blueprint& blueprint, const Setup& run, std::size_t index, const Settings& settings)
+  // The first pack has the user's starting points.
+  Island(const Blueprint& blueprint, const Setup& run, std::size_t index, const Settings& settings)
       : starts_(index == 0 ? run.starts : decltype(starts_){}),
-        setup_{run.box,  index == 0 ? run.seed : Stream(run.seed, Purpose::islands, index).word(),
-               starts_,  run.memory_limit / static_cast<double>(settings.packs.size()),
-               outputs_, run.repairs},
+        setup_(share_of(run.with(starts_, outputs_), index, settings.packs.size())),
         algorithm_(blueprint.build(setup_)),
-        keeps_own_points_(blueprint.asynchronous == AsynchronousForm::beside),
+        keeps_own_points_(blueprint.asynchronous == AsynchronousForm::beside ||
+                          blueprint.learns_from_rows),
         elite_size_(settings.migrants),
         blocks_(padded(batch().capacity()) / kBlock),
         scores_(batch().capacity()) {
@@ -44,6 +52,7 @@ class Pack {
   [[nodiscard]] Algorithm& algorithm() const { return *algorithm_; }
   [[nodiscard]] Points& batch() const { return algorithm_->batch(); }
   [[nodiscard]] bool converged() const { return algorithm_->convergence() != nullptr; }
+  [[nodiscard]] bool keeps_own_points() const { return keeps_own_points_; }
   // It has ended this iteration, or its whole search, and has no part in the next batch.
   [[nodiscard]] bool waits() const { return waits_; }
   [[nodiscard]] std::size_t size() const { return waits_ ? 0 : batch().size(); }
@@ -71,7 +80,7 @@ class Pack {
   void accept(const Score* scores, const Outputs* outputs, const Ordering& ordering) {
     const std::size_t count = size();
     std::copy_n(scores, count, scores_.begin());
-    if (!outputs_.empty()) std::copy_n(outputs, count, outputs_.begin());
+    if (!outputs_.empty() && outputs != nullptr) std::copy_n(outputs, count, outputs_.begin());
     for (std::size_t i = 0; i < count; ++i) {
       if (!is_elite(scores[i], ordering)) continue;
       EvaluatedPoint point{std::vector<double>(batch().dim()), scores[i], {}};
@@ -85,7 +94,7 @@ class Pack {
   }
 
   // Each point travels only once, as copies of it would make the next pack close in too soon.
-  void send_to(Pack& neighbour) {
+  void send_to(Island& neighbour) {
     neighbour.arrivals_.clear();
     for (Elite& elite : elite_) {
       if (!std::exchange(elite.sent, true)) neighbour.arrivals_.push_back(elite.point);
@@ -162,7 +171,7 @@ class Pack {
   bool waits_ = false;
 };
 
-class Islands final : public Algorithm {
+class Islands final : public Wrapper {
  public:
   Islands(const Settings& settings, const Setup& setup) : setup_(setup), every_(settings.every) {
     std::size_t capacity = 0;
@@ -170,49 +179,41 @@ class Islands final : public Algorithm {
       capacity += packs_.emplace_back(blueprint, setup, packs_.size(), settings).batch().capacity();
     }
     batch_ = Points(setup.require_points(1, capacity), setup.box.dim);
-    batch_.resize(total_size());
-    for_each_point({0, batch_.size()}, [this](Pack& pack, std::size_t own, std::size_t i) {
+    lay_out();
+    for_each_point({0, batch_.size()}, [this](Island& pack, std::size_t own, std::size_t i) {
       batch_.set(i, pack.batch(), own);
     });
+    const auto learns = [](const Island& pack) { return pack.keeps_own_points(); };
+    const auto learner = std::find_if(packs_.begin(), packs_.end(), learns);
+    leader_ = &(learner != packs_.end() ? *learner : packs_.front());
   }
 
-  Points& batch() override { return batch_; }
-
   void propose(const Progress& progress) override {
-    for (Pack& pack : packs_) pack.propose(progress);
-    batch_.resize(total_size());
+    for (Island& pack : packs_) pack.propose(progress);
+    lay_out();
   }
 
   void move(Span points) override {
-    for_each_point(points, [&](Pack& pack, std::size_t own, std::size_t i) {
+    for_each_point(points, [&](Island& pack, std::size_t own, std::size_t i) {
       if (i == points.first || own % kBlock == 0) pack.move_block(own / kBlock);
       batch_.set(i, pack.batch(), own);
     });
   }
 
-  [[nodiscard]] bool must_evaluate(std::size_t point) const override {
-    for (const Pack& pack : packs_) {
-      if (point < pack.size()) return pack.algorithm().must_evaluate(point);
-      point -= pack.size();
+  void receive(const EvaluatedPoint& point, const Ordering& ordering) override {
+    for (Island& pack : packs_) {
+      if (pack.keeps_own_points()) pack.algorithm().receive(point, ordering);
     }
-    return false;
-  }
-
-  void replace(std::size_t place, const double* point) override {
-    batch_.set(place, point);
-    for_each_point({place, place + 1}, [point](Pack& pack, std::size_t own, std::size_t /*i*/) {
-      pack.algorithm().replace(own, point);
-    });
   }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
     if (setup_.repairs || iterations_ == 0) {
-      for_each_point({0, batch_.size()}, [this](Pack& pack, std::size_t own, std::size_t i) {
+      for_each_point({0, batch_.size()}, [this](Island& pack, std::size_t own, std::size_t i) {
         pack.batch().set(own, batch_, i);
       });
     }
     std::size_t first = 0;
-    for (Pack& pack : packs_) {
+    for (Island& pack : packs_) {
       if (pack.waits()) continue;
       const std::size_t count = pack.size();
       pack.accept(scores + first, setup_.outputs.empty() ? nullptr : &setup_.outputs[first],
@@ -221,20 +222,21 @@ class Islands final : public Algorithm {
     }
     if (total_size() > 0) return false;
     if (++iterations_ % every_ == 0) migrate();
-    for (Pack& pack : packs_) pack.begin_iteration();
+    for (Island& pack : packs_) pack.begin_iteration();
     return true;
   }
 
   void state(Serializer& serializer) override {
     serializer.fields(batch_, iterations_);
-    for (Pack& pack : packs_) pack.state(serializer);
+    for (Island& pack : packs_) pack.state(serializer);
     serializer.require(total_size() > 0 || convergence() != nullptr);
+    if (serializer.restoring()) find_ends();
   }
 
   [[nodiscard]] Points population() const override {
     std::vector<Points> parts;
     std::size_t count = 0;
-    for (const Pack& pack : packs_)
+    for (const Island& pack : packs_)
       count += parts.emplace_back(pack.algorithm().population()).size();
     Points all(count, batch_.dim());
     std::size_t i = 0;
@@ -245,34 +247,58 @@ class Islands final : public Algorithm {
   }
 
   [[nodiscard]] const char* convergence() const override {
-    const auto converged = [](const Pack& pack) { return pack.converged(); };
+    const auto converged = [](const Island& pack) { return pack.converged(); };
     return std::all_of(packs_.begin(), packs_.end(), converged) ? "every pack has stopped"
                                                                 : nullptr;
   }
 
+  [[nodiscard]] double coefficient() const override { return kNaN; }
+
  private:
+  [[nodiscard]] Place place_of(std::size_t point) const override {
+    const std::size_t k = pack_of(point);
+    if (k == packs_.size()) return {nullptr, point};
+    return {&packs_[k].algorithm(), point - first_of(k)};
+  }
+  [[nodiscard]] Algorithm& leader() const override { return leader_->algorithm(); }
+
+  [[nodiscard]] std::size_t pack_of(std::size_t point) const {
+    return static_cast<std::size_t>(std::upper_bound(ends_.begin(), ends_.end(), point) -
+                                    ends_.begin());
+  }
+  [[nodiscard]] std::size_t first_of(std::size_t k) const { return k > 0 ? ends_[k - 1] : 0; }
+
+  void find_ends() {
+    ends_.resize(packs_.size());
+    for (std::size_t k = 0; k < packs_.size(); ++k) ends_[k] = first_of(k) + packs_[k].size();
+  }
+
+  void lay_out() {
+    find_ends();
+    batch_.resize(ends_.back());
+  }
+
   [[nodiscard]] std::size_t total_size() const {
     std::size_t total = 0;
-    for (const Pack& pack : packs_) total += pack.size();
+    for (const Island& pack : packs_) total += pack.size();
     return total;
   }
 
   // Calls visit(pack, place in the pack's batch, place in the whole batch).
   template <class Visit>
   void for_each_point(Span points, const Visit& visit) {
-    std::size_t first = 0;
-    for (Pack& pack : packs_) {
-      const std::size_t last = first + pack.size();
-      for (std::size_t i = std::max(first, points.first); i < std::min(last, points.last); ++i) {
-        visit(pack, i - first, i);
+    for (std::size_t k = pack_of(points.first); k < packs_.size() && first_of(k) < points.last;
+         ++k) {
+      const std::size_t last = std::min(ends_[k], points.last);
+      for (std::size_t i = std::max(first_of(k), points.first); i < last; ++i) {
+        visit(packs_[k], i - first_of(k), i);
       }
-      first = last;
     }
   }
 
   void migrate() {
-    std::vector<Pack*> ring;
-    for (Pack& pack : packs_) {
+    std::vector<Island*> ring;
+    for (Island& pack : packs_) {
       if (!pack.converged()) ring.push_back(&pack);
     }
     if (ring.size() < 2) return;
@@ -281,8 +307,9 @@ class Islands final : public Algorithm {
 
   const Setup& setup_;
   std::size_t every_;
-  std::deque<Pack> packs_;  // whose algorithms refer to them, so they must not move
-  Points batch_{0, 0};
+  std::deque<Island> packs_;  // whose algorithms refer to them, so they must not move
+  const Island* leader_ = nullptr;
+  std::vector<std::size_t> ends_;  // of each pack's part of the batch
   std::uint64_t iterations_ = 0;
 };
 
@@ -301,6 +328,7 @@ Blueprint islands_blueprint(std::vector<Blueprint> packs, const Parameters& para
     blueprint.default_evaluations_per_dim =
         std::max(blueprint.default_evaluations_per_dim, pack.default_evaluations_per_dim);
     blueprint.reads_outputs |= pack.reads_outputs;
+    blueprint.learns_from_rows |= pack.learns_from_rows;
     blueprint.caches_by_default |= pack.caches_by_default;
     // So that it rises with the version of any pack.
     blueprint.state_version += pack.state_version;

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import abc
 import collections
+import contextlib
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeAlias
 
+from wolfcore._evaluation.pools.errors import WorkerError
 from wolfcore._evaluation.pools.transport import Reply, attempt
 
 Function: TypeAlias = Callable[[Any], Any]
@@ -36,8 +38,17 @@ class Pool(abc.ABC):
         self._queue.extend(items)
 
     @abc.abstractmethod
-    def wait(self) -> Replies:
-        """The calls that have ended. It may give none, after about `WAIT_SECONDS`."""
+    def wait(self, seconds: float = WAIT_SECONDS) -> Replies:
+        """The calls that have ended. It may give none, after about that long."""
+
+    def salvage(self) -> Replies:
+        """For work that is given up: the calls that have ended. It starts and awaits none."""
+        self._queue.clear()
+        replies: Replies = []
+        with contextlib.suppress(WorkerError):
+            while ended := self.wait(0):
+                replies += ended
+        return replies
 
     def withdraw(self) -> list[int]:
         """Takes back the items that no worker has got yet, and gives their keys."""
@@ -73,6 +84,8 @@ class SerialPool(Pool):
     def size(self) -> int:
         return 1
 
-    def wait(self) -> Replies:
+    def wait(self, seconds: float = WAIT_SECONDS) -> Replies:
+        if not self._queue:
+            return []
         key, item = self._queue.popleft()
         return [(key, attempt(self._function, item))]

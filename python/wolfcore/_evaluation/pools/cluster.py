@@ -134,10 +134,10 @@ class ClusterPool(Pool):
                 self._running[task.key] = key, task
                 task.add_done_callback(lambda done: self._ended.put(done.key))
 
-    def wait(self) -> Replies:
+    def wait(self, seconds: float = WAIT_SECONDS) -> Replies:
         names = []
         with contextlib.suppress(queue.Empty):
-            names.append(self._ended.get(timeout=WAIT_SECONDS))
+            names.append(self._ended.get(timeout=seconds))
             while True:
                 names.append(self._ended.get_nowait())
         names = [name for name in names if name in self._running]

@@ -114,10 +114,10 @@ class ExecutorPool(Pool):
         self._running[future] = key, item
         future.add_done_callback(self._ended.put)
 
-    def wait(self) -> Replies:
+    def wait(self, seconds: float = WAIT_SECONDS) -> Replies:
         self._start_queued()
         with contextlib.suppress(queue.Empty):
-            while (future := self._ended.get(timeout=WAIT_SECONDS)) not in self._running:
+            while (future := self._ended.get(timeout=seconds)) not in self._running:
                 pass
             key, item = self._running.pop(future)
             if future.cancelled():
@@ -168,20 +168,28 @@ class MapPool(Pool):
         self._shipment = _Shipment(function, _size_of(getattr(mapper, "__self__", None)))
         self._brought = False
         self._answers: Iterator[tuple[int, Reply]] = iter(())
+        self._listed: Iterator[Any] = iter(())  # what is left of the map's list
 
     def size(self) -> None:
         return None
 
-    def wait(self) -> Replies:
+    def wait(self, seconds: float = WAIT_SECONDS) -> Replies:
         if (answer := next(self._answers, None)) is not None:
             return [answer]
         self._answers = self._run(dict(self._queue))
         self._queue.clear()
         return []
 
+    def salvage(self) -> Replies:
+        """Only from a map that has given a list: any other may be lazy, and go on evaluating."""
+        pairs = [one for one in self._listed if isinstance(one, tuple) and len(one) == 2]
+        replies = [(index, reply) for index, reply in pairs if isinstance(reply, Reply)]
+        self.cancel()
+        return replies
+
     def cancel(self) -> None:
         super().cancel()
-        self._answers = iter(())
+        self._answers, self._listed = iter(()), iter(())
 
     def _run(self, waiting: dict[int, Any]) -> Iterator[tuple[int, Reply]]:
         bring, self._brought = not self._brought, True
@@ -199,6 +207,8 @@ class MapPool(Pool):
             answers = self._mapper(_Numbered(_Call(self._shipment, bring)), items)
             if not isinstance(answers, Iterable):
                 raise TypeError(f"{rule}; got {show(answers)}")
+            if isinstance(answers, list):
+                answers = self._listed = iter(answers)
             for answer in answers:
                 match answer:
                     case (int(index), Reply() | None as reply) if index in unanswered:

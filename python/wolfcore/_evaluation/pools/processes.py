@@ -180,11 +180,11 @@ class ProcessPool(Pool):
             worker.send(self._packed)
             worker.send(self._marks)
 
-    def wait(self) -> Replies:
+    def wait(self, seconds: float = WAIT_SECONDS) -> Replies:
         self._start_queued()
         awaited = [one for one in self._workers if one.loading or one.key is not None]
         now = time.monotonic()
-        seconds = min([WAIT_SECONDS, *(max(one.deadline - now, 0) for one in awaited)])
+        seconds = min([seconds, *(max(one.deadline - now, 0) for one in awaited)])
         ready = _readable([worker.pipe for worker in awaited], seconds)
         replies: Replies = []
         for worker in awaited:
@@ -197,7 +197,7 @@ class ProcessPool(Pool):
                         return replies
                     raise
             elif worker.key is not None and now >= worker.deadline:
-                replies.append((worker.key, Reply(error=TimeLimitError())))
+                replies.append((worker.key, Reply(None, TimeLimitError(), self._time_limit)))
                 self._dismiss(worker)
         # Not after an error, as that most likely ends the work.
         if all(reply.error is None for _, reply in replies):
