@@ -29,7 +29,8 @@ def test_a_failure_ranks_like_nan_and_is_counted(algorithm):
 
 @pytest.mark.parametrize("layout", [{}, {"batched": True}, {"vectorized": True}])
 def test_a_run_in_which_everything_failed_is_no_success(algorithm, layout):
-    result = run(algorithm, lambda x: 1 / 0, on_error="skip", **layout)
+    with pytest.warns(match="first 20 evaluations have all failed with ZeroDivisionError"):
+        result = run(algorithm, lambda x: 1 / 0, on_error="skip", **layout)
     assert not result.success
     assert result.nfail == result.nfev > 0
     assert isinstance(result.first_error, ZeroDivisionError)

@@ -207,10 +207,10 @@ void Driver::catch_up() {
   auto& early = journal_.early;
   if (!proposed_ || (gate_ && admission_ == Admission::due)) return;
   if (!std::exchange(journal_.early_checked, true)) {
-    prepare(batch_->size());
     for (const auto& [serial, held] : early) {
       const std::uint64_t pending = scored_ + (serial - next_serial());
       if (pending >= evaluated_size()) break;
+      prepare(pending + 1);
       // Under other stop rules, the algorithm may go another way than before.
       if (held.x != row_of(points(), pending)) return count_strays();
     }

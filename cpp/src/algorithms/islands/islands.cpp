@@ -323,12 +323,14 @@ Blueprint islands_blueprint(std::vector<Blueprint> packs, const Parameters& para
   Blueprint blueprint = blueprint_of<Islands>(settings);
   blueprint.parameters = read.finish();
   blueprint.asynchronous = AsynchronousForm::by_member;
+  blueprint.is_default = true;
   for (const Blueprint& pack : settings.packs) {
     blueprint.default_iterations = std::max(blueprint.default_iterations, pack.default_iterations);
     blueprint.default_evaluations_per_dim =
         std::max(blueprint.default_evaluations_per_dim, pack.default_evaluations_per_dim);
     blueprint.reads_outputs |= pack.reads_outputs;
     blueprint.learns_from_rows |= pack.learns_from_rows;
+    blueprint.is_default &= pack.is_default;
     blueprint.caches_by_default |= pack.caches_by_default;
     // So that it rises with the version of any pack.
     blueprint.state_version += pack.state_version;
