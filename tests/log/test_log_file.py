@@ -339,3 +339,21 @@ def test_the_saved_sample_is_read_and_continued(path):
     more = records([[0, 5]], [[1, 2]], 2, g={"sag": [0]}, h={"flow": [0]})
     write(path, more, space=space, maximize=(False, True))
     assert read_known(path, space, 2).x.tolist() == [[1, 3], [0, 4], [0, 5]]
+
+
+@pytest.mark.parametrize("block", [1, 100, 700])
+def test_the_size_of_a_block_changes_nothing(path, monkeypatch, block):
+    text = write(
+        path, *(beams(k, info=[{"n": k or "none"}] * 3) for k in range(0, 60, 3))
+    ).read_text()
+    lines = text.splitlines()
+    lines[20] = lines[20].replace("brass", '"two\nlines"')
+    lines[30:30] = ["", lines[0]]
+    path.write_bytes("\r\n".join(lines).encode())
+    expected = as_lists(load_log(path))
+    assert expected["id"] == list(range(60))
+    monkeypatch.setattr("wolfcore._log.table._BYTES_AT_ONCE", block)
+    assert as_lists(load_log(path)) == expected
+    path.write_text("\n".join(lines).replace("57,ok,0.3", "57,ok,wide"))
+    with pytest.raises(ValueError, match="row 61, column 'width'"):
+        read_known(path, BEAM, 1)

@@ -25,6 +25,7 @@ from wolfcore._tables.sheets import Row, Sheet, open_sheets, sheets_of_file
 
 _OWN_START = b"id,status,"
 _CELLS_AT_ONCE = 20_000
+_BYTES_AT_ONCE = 400_000
 _HEADER_SEARCH_ROWS = 100
 _ENOUGH_VOTES = 100
 _LONGEST_CELL = 2**31 - 1
@@ -71,31 +72,42 @@ def read_file(path: str) -> Table:
 
 @_long_cells()
 def read_own_form(path: str, file: BinaryIO) -> Table:
-    """Goes through the file line by line, so that a large one is never in memory as text."""
+    """Goes through the file in blocks, so that a large one is never in memory as text."""
     file.seek(0)
-    line = b""
-    unix_lines = True
-
-    def lines() -> Iterator[str]:
-        nonlocal line, unix_lines
-        line = file.readline()
-        unix_lines = not line.endswith(b"\r\n")
-        yield line.decode("utf-8-sig")
-        while line.endswith(b"\n") and (following := file.readline()):
-            line = following
-            if line.endswith(b"\n"):
-                yield line.decode()
-            else:
-                # A kill may split a character, and a power cut may leave zeros.
-                yield codecs.getincrementaldecoder("utf-8")().decode(line.rstrip(b"\0\x1a"))
-
-    rows = enumerate(csv.reader(lines(), skipinitialspace=True), 1)
-    reader = _Reader(path, next(rows)[1], ",")
-    for chunk in reader.chunks(rows):
-        reader.add(chunk)
-    table = reader.finish(ends_line=line.endswith(b"\n"))
-    table.own_form = unix_lines and reader.decimal_mark == "."
+    header = file.readline().decode("utf-8-sig")
+    reader = _Reader(path, next(csv.reader([header], skipinitialspace=True)), ",")
+    ends_line, count = header.endswith("\n"), 1
+    for lines in _blocks(file):
+        ends_line = lines[-1].endswith("\n")
+        if ends_line and reader.add_like_last(lines, count + 1):
+            count += len(lines)
+            continue
+        rows = list(enumerate(csv.reader(lines, skipinitialspace=True), count + 1))
+        count += len(rows)
+        reader.add(rows if ends_line else rows[:-1])
+        if not ends_line:
+            reader.last = rows[-1]
+            break
+    table = reader.finish(ends_line)
+    table.own_form = not header.endswith("\r\n") and reader.decimal_mark == "."
     return table
+
+
+def _blocks(file: BinaryIO) -> Iterator[list[str]]:
+    """Lines, but never only a part of a quoted cell. A line without its end is the last."""
+    while lines := file.readlines(_BYTES_AT_ONCE):
+        quotes = b"".join(lines).count(b'"')
+        while quotes % 2 and (line := file.readline()):
+            lines.append(line)
+            quotes += line.count(b'"')
+        # A run may have finished a line since its start was read.
+        whole = list(itertools.takewhile(lambda line: line.endswith(b"\n"), lines))
+        texts = list(map(bytes.decode, whole))
+        if len(whole) < len(lines):
+            # A kill may split a character, and a power cut may leave zeros.
+            torn = lines[len(whole)].rstrip(b"\0\x1a")
+            texts.append(codecs.getincrementaldecoder("utf-8")().decode(torn))
+        yield texts
 
 
 def _header_in(sheet: Sheet) -> Row | None:
@@ -165,7 +177,7 @@ class _Reader:
             chunk, self.last = [self.last, *following[:-1]], following[-1]
             yield chunk
 
-    def add(self, chunk: list[tuple[int, Sequence[str]]]) -> None:
+    def add(self, chunk: Sequence[tuple[int, Sequence[str]]]) -> None:
         width, first = len(self.header), self.header[0]
         if not all(len(row) == width and row[0] != first and row[0] and row[1] for _, row in chunk):
             chunk = list(self._evaluations_among(chunk))
@@ -173,15 +185,36 @@ class _Reader:
             numbers, rows = zip(*chunk, strict=True)
             self.decimal_mark = self.decimal_mark or self._find_decimal_mark(chunk)
             self.numbers.append(np.array(numbers, dtype=np.int64))
-            for heading, parts, column in zip(
-                self.headings, self.parts, zip(*rows, strict=True), strict=True
-            ):
-                # The status "nan" is a word.
-                words = [*map(_as_word, column)] if heading == "status" and "nan" in column else ()
-                parts.append(cells.read_cells(words or column, self.decimal_mark or "."))
+            for k, column in enumerate(zip(*rows, strict=True)):
+                self.parts[k].append(self._read(k, column))
+
+    def add_like_last(self, lines: list[str], first_number: int) -> bool:
+        """NumPy's reader is twice as fast, if the last chunk's columns of floats still are such."""
+        if self.decimal_mark != "." or not self.numbers:
+            return False
+        floats = [one[-1].dtype.kind == "f" and not np.isnan(one[-1]).any() for one in self.parts]
+        if not any(floats) or not lines[0].strip():
+            return False
+        fields = [(f"f{k}", float if is_float else object) for k, is_float in enumerate(floats)]
+        try:
+            rows = np.loadtxt(lines, fields, None, ",", quotechar='"', ndmin=1)
+        except ValueError:
+            return False
+        if len(rows) != len(lines):
+            return False
+        self.numbers.append(first_number + np.arange(len(rows)))
+        for k, (name, kind) in enumerate(fields):
+            column = rows[name].copy()
+            self.parts[k].append(column if kind is float else self._read(k, column.tolist()))
+        return True
+
+    def _read(self, k: int, column: Sequence[str]) -> Column:
+        if self.headings[k] == "status" and "nan" in column:
+            column = ["'nan" if cell == "nan" else cell for cell in column]
+        return cells.read_cells(column, self.decimal_mark or ".")
 
     def _evaluations_among(
-        self, chunk: list[tuple[int, Sequence[str]]]
+        self, chunk: Sequence[tuple[int, Sequence[str]]]
     ) -> Iterator[tuple[int, Sequence[str]]]:
         width = len(self.header)
         # Empty cells past the header are harmless only if every row has them.
@@ -202,7 +235,7 @@ class _Reader:
             else:
                 yield number, [*row, *[""] * width][:width]
 
-    def _find_decimal_mark(self, chunk: list[tuple[int, Sequence[str]]]) -> str | None:
+    def _find_decimal_mark(self, chunk: Sequence[tuple[int, Sequence[str]]]) -> str | None:
         """The mark of most numbers; None as long as all are whole."""
         votes: collections.Counter[str] = collections.Counter()
         doubtful = None
@@ -245,10 +278,6 @@ class _Reader:
             torn_row=torn_row,
             notes=self.notes,
         )
-
-
-def _as_word(cell: str) -> str:
-    return "'nan" if cell == "nan" else cell
 
 
 def _named(source: str, headings: list[str], columns: list[Column]) -> dict[str, Column]:

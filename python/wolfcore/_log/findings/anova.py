@@ -63,7 +63,7 @@ class Kernel:
     def spectrum(self, j: int) -> Array:
         weight, decay = self.logs[2:].reshape(2, -1)[:, j]
         terms: Array = np.exp(decay * self.bases[j].degrees)
-        return math.exp(weight) / self.additivity * terms / terms.sum()
+        return math.exp(weight) / self.additivity / float(terms.sum()) * terms
 
     def factor(self, j: int, functions: Array | None = None) -> Array:
         """1 + k_j between other values of variable j and the points."""
