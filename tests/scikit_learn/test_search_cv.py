@@ -17,6 +17,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
+import wolfcore
 from wolfcore import AGWO, GBO, Binary, Choice, Integer, Real
 from wolfcore.sklearn import WolfSearchCV
 
@@ -237,3 +238,75 @@ def test_max_time_ends_the_search_inside_a_batch():
     assert tried(search(WIDE, max_time=1e6)) == tried(search(WIDE))
     with pytest.raises(ValueError, match="max_time"):
         search(WIDE, max_time=-1)
+
+
+MIXED = [
+    {"a": Real(-5, 5), "b": stats.norm(), "c": [None, "1", 1, 1.0, (2, 3), GaussianNB()]},
+    {"a": Integer(-3, 3), "c": Binary(), "fails_above": [1]},
+]
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.FitFailedWarning", "ignore:One or more")
+@pytest.mark.parametrize("scoring", [None, both])
+def test_a_log_brings_back_every_candidate_with_its_scores(tmp_path, scoring):
+    options = {"log": tmp_path / "a.csv", "known": tmp_path / "a.csv", "cv": 2, "scoring": scoring}
+    options |= {"refit": "near" if scoring else True, "return_train_score": True}
+    first = search(MIXED, n_iter=24, **options)
+    second = search(MIXED, n_iter=6, random_state=1, **options)
+    assert repr([sorted(one.items()) for one in tried(second)[:24]]) == repr(
+        [sorted(one.items()) for one in tried(first)]
+    )
+    for name in filter(re.compile("(split|mean).*_t(est|rain)").match, first.cv_results_):
+        assert np.array_equal(second.cv_results_[name][:24], first.cv_results_[name], True)
+    assert len(tried(second)) == len(wolfcore.load_log(tmp_path / "a.csv")) == 30
+    assert pickle.loads(pickle.dumps(second.best_params_)).keys() == second.best_params_.keys()
+
+
+def test_an_interrupted_search_keeps_what_it_has_scored(tmp_path):
+    def scoring(model, X, y):
+        scored.append(model.a)
+        if len(scored) == 4:
+            raise KeyboardInterrupt
+        return model.score(X)
+
+    scored, path = [], tmp_path / "a.csv"
+    options = {"log": path, "known": path, "scoring": scoring, "method": GBO(9)}
+    with pytest.raises(KeyboardInterrupt):
+        search(WIDE, **options)
+    fitted = search(WIDE, n_iter=5, **options)
+    assert [one["a"] for one in tried(fitted)] == scored[:3] + scored[4:]
+    assert len(set(scored[:3] + scored[4:])) == 8
+
+
+def test_known_candidates_guide_the_search_and_can_be_all():
+    known = [{"a": a, "b": b, "value": Bowl(a, b).score(X)} for a in (-4, 0, 4) for b in (-4, 0, 4)]
+    run = GBO(5).start(WIDE, maximize=True, max_evals=15, seed=np.random.default_rng(1))
+    for row in known:
+        run.add({"a": row["a"], "b": row["b"]}, row["value"])
+    expected = []
+    while not run.done:
+        expected += run.ask()
+        run.tell([Bowl(**one).score(X) for one in run.ask()])
+    options = {"n_iter": 15, "method": GBO(5), "random_state": np.random.default_rng(1)}
+    assert tried(search(WIDE, known=known, **options))[9:] == expected
+    fitted = search({"a": [0, 4], "b": [0]}, known=known, n_iter=1)
+    assert (len(tried(fitted)), fitted.best_params_) == (2, {"a": 0, "b": 0})
+
+
+def test_scores_of_other_data_are_left_out(tmp_path):
+    search(WIDE, n_iter=3, log=tmp_path / "a.csv")
+    tuner = WolfSearchCV(Bowl(), WIDE, n_iter=2, cv=ONE_FOLD, known=tmp_path / "a.csv")
+    assert len(tried(tuner.fit(X, Y))) == 5
+    with pytest.warns(UserWarning, match="3 rows are left out"):
+        assert len(tried(tuner.fit(X + 1, Y))) == 2
+
+
+def test_a_parameter_is_set_only_where_it_applies(tmp_path):
+    space = {"c": ["flat", "bent"], "a": Real(-5, 5, when={"c": "bent"})}
+    space["b"] = Choice([-2], when={"c": "flat"})
+    first = search(space, n_iter=8, log=tmp_path / "a.csv")
+    assert {(one["c"], *sorted(one)) for one in tried(first)} == {
+        ("flat", "b", "c"),
+        ("bent", "a", "c"),
+    }
+    assert tried(search(space, n_iter=1, known=tmp_path / "a.csv"))[:8] == tried(first)

@@ -303,3 +303,18 @@ def test_a_step_that_works_in_place_leaves_the_callers_data_alone():
     model = make_pipeline(StandardScaler(copy=False), KNeighborsClassifier())
     WolfSelector(model, max_evals=5, random_state=0).fit(X, y)
     assert np.array_equal(X, before)
+
+
+def test_a_search_goes_on_from_its_log_under_new_rules(tmp_path):
+    table, price = houses()
+    table = table.assign(town=1.0 * (table["town"] == "north"))
+    path = tmp_path / "a.csv"
+    selector = WolfSelector(LinearRegression(), cv=2, log=path, known=path, random_state=0)
+    assert selector.set_params(max_time=1e-9).fit(table, price).n_evals_ == 1
+    assert selector.set_params(max_time=None, max_evals=6).fit(table, price).n_evals_ == 6
+    assert selector.set_params(max_evals=99).fit(table, price).n_evals_ == 8
+    assert list(selector.get_feature_names_out()) == ["size", "town"]
+    rows = pd.read_csv(path)
+    assert len(rows.drop_duplicates(list(table))) == len(rows) == 15
+    assert selector.set_params(max_features=1, keep="age").fit(table, price).n_evals_ == 0
+    assert list(selector.get_feature_names_out()) == ["age"]

@@ -70,7 +70,7 @@ class Known:
 
 def read_known(given: object, space: Space, objectives: int | None) -> Known:
     names = points.variable_names(space)
-    table = _table_of(given, space)
+    table = known_table(given, space)
     if not table.columns:
         table.columns = dict.fromkeys([*names, "value"], cells.empty_column(0))
     reading = Reading(table, names)
@@ -100,7 +100,7 @@ def read_known(given: object, space: Space, objectives: int | None) -> Known:
     return known.take(np.argsort(rows.ids, kind="stable"))
 
 
-def _table_of(given: object, space: Space) -> Table:
+def known_table(given: object, space: Space) -> Table:
     if isinstance(given, (str, os.PathLike)):
         table = read_file(path_text("known", given))
         warn_if_torn(table)

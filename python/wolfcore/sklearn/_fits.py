@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
@@ -9,10 +10,39 @@ from typing import Any, TypeAlias
 from sklearn.base import clone
 from sklearn.exceptions import FitFailedWarning
 
-from wolfcore.sklearn._candidates import Candidate
+from wolfcore.sklearn._grids import Candidate
+from wolfcore.sklearn._memory import Scored
 
 # scikit-learn's record of one candidate on one fold.
 Fit: TypeAlias = dict[str, Any]
+
+
+_SCORES = {"test_scores": "test", "train_scores": "train"}
+_TIMES = ("fit_time", "score_time")
+
+
+def _heading(fold: int, key: str, metric: str) -> str:
+    """As in `cv_results_`."""
+    return f"split{fold}_{_SCORES[key]}_{metric}"
+
+
+def _by_metric(scores: Any) -> dict[str, Any]:
+    return scores if isinstance(scores, dict) else {"score": scores}
+
+
+def as_row(labels: dict[str, Any], score: float, folds: list[Fit]) -> Scored:
+    if error := next((fit["fit_error"] for fit in folds if fit["fit_error"]), None) or not folds:
+        cause = error.strip().splitlines()[-1] if isinstance(error, str) else "all its fits failed"
+        return Scored(labels, score, {}, error=cause)
+    info = {
+        _heading(fold, key, metric): float(value)
+        for fold, fit in enumerate(folds)
+        for key in _SCORES
+        if key in fit
+        for metric, value in _by_metric(fit[key]).items()
+    }
+    times = {f"mean_{key}": sum(fit[key] for fit in folds) / len(folds) for key in _TIMES}
+    return Scored(labels, score, info | times, sum(times.values()) * len(folds))
 
 
 class Fits:
@@ -26,9 +56,14 @@ class Fits:
         self._cv = _FixedFolds(search.cv) if hasattr(search.cv, "split") else None
         self._fits: list[list[Fit]] = []  # for each candidate; empty if its whole portion failed
         self._first_error = ""
+        self._known: list[Scored] = []  # of the first candidates
         self.candidates: list[Candidate] = []
         self.results: dict[str, Any] = {}
         self.n_splits = 0
+
+    def recall(self, candidate: Candidate, row: Scored) -> None:
+        self.candidates.append(candidate)
+        self._known.append(row)
 
     def evaluate(self, portion: list[Candidate], **options: Any) -> list[list[Fit]]:
         """The fits of each candidate."""
@@ -59,6 +94,11 @@ class Fits:
 
     def finish(self) -> list[Fit]:
         """A record for each candidate and fold. Reports the failures once."""
+        scored = [k for k, row in enumerate(self._known) if not math.isnan(row.value)]
+        if scored and not self.results:
+            # scikit-learn needs one fit of its own to finish.
+            self.evaluate([self.candidates[scored[0]]])
+            del self.candidates[-1], self._fits[-1]
         cause = f"The first error was:\n{self._first_error}"
         if not self.results:
             raise ValueError(f"All the fits failed, for {len(self._fits)} candidates. {cause}")
@@ -69,13 +109,31 @@ class Fits:
                 f"{count} fits failed out of a total of {len(records)}, and got the score "
                 f"{self._error_score}. {cause}",
                 FitFailedWarning,
-                stacklevel=5,
+                stacklevel=6,
             )
-        return records
+        return [fit for row in self._known for fit in self._recalled(row)] + records
+
+    def _recalled(self, row: Scored) -> Iterator[Fit]:
+        """A row with no scores by fold has its value on each."""
+        model = self.results["fits"][0]
+        for fold in range(self.n_splits):
+            fit = self._failed_like(model)
+            if not math.isnan(row.value):
+                for key in _SCORES.keys() & model.keys():
+                    named = isinstance(model[key], dict)
+                    usual = row.value if key == "test_scores" and not named else math.nan
+                    found = {
+                        metric: row.info.get(_heading(fold, key, metric))
+                        for metric in _by_metric(model[key])
+                    }
+                    found = {metric: usual if one is None else one for metric, one in found.items()}
+                    fit[key] = found if named else found["score"]
+                fit |= {key: row.info.get(f"mean_{key}") or 0.0 for key in _TIMES}
+            yield fit
 
     def _failed_like(self, model: Fit) -> Fit:
         record = model | {"fit_time": 0.0, "score_time": 0.0, "fit_error": "failed"}
-        for key in {"test_scores", "train_scores"} & set(model):
+        for key in _SCORES.keys() & model.keys():
             named = isinstance(model[key], dict)
             record[key] = (
                 dict.fromkeys(model[key], self._error_score) if named else self._error_score

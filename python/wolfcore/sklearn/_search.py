@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
@@ -17,12 +17,15 @@ from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.registry import resolve
 from wolfcore._run.progress import ProgressBar
 from wolfcore._support import checks
-from wolfcore.sklearn._candidates import Candidate, Scores, identity, portions
-from wolfcore.sklearn._fits import Fit, Fits
+from wolfcore._support.files import PathLike
+from wolfcore.sklearn._candidates import Portion, portions
+from wolfcore.sklearn._fits import Fit, Fits, as_row
+from wolfcore.sklearn._grids import Grid, Scores, identity
+from wolfcore.sklearn._memory import Memory, WithoutMemory
 from wolfcore.sklearn._seeds import seed_source
 
 
-class WolfSearchCV(BaseSearchCV):
+class WolfSearchCV(WithoutMemory, BaseSearchCV):
     """Tunes an estimator like `RandomizedSearchCV`, but picks candidates by the scores so far.
 
     The arguments that are not listed here, the methods, and the fitted attributes such as
@@ -39,6 +42,9 @@ class WolfSearchCV(BaseSearchCV):
         error_score: The score that `cv_results_` shows for a failed fit, or "raise". Whatever the
             number is, the search takes the candidate for the worst.
         max_time: Seconds after which no further candidate is begun. The refit comes on top.
+        log: A CSV file that gets a row for each candidate, as soon as it is scored.
+        known: A log or its table, whose rows cost nothing and come on top of `n_iter`. Give the
+            path of `log` to go on after an interruption. Rows of other data are left out.
         progress: True, False, or None for a bar on a terminal once the search has lasted 2 s.
 
     Examples:
@@ -68,6 +74,8 @@ class WolfSearchCV(BaseSearchCV):
         error_score: float | str = np.nan,
         return_train_score: bool = False,
         max_time: float | None = None,
+        log: PathLike | None = None,
+        known: Any = None,
         progress: bool | None = None,
     ) -> None:
         self.param_distributions = param_distributions
@@ -75,6 +83,8 @@ class WolfSearchCV(BaseSearchCV):
         self.method = method
         self.random_state = random_state
         self.max_time = max_time
+        self.log = log
+        self.known = known
         self.progress = progress
         super().__init__(
             estimator=estimator,
@@ -88,40 +98,65 @@ class WolfSearchCV(BaseSearchCV):
             return_train_score=return_train_score,
         )
 
+    def fit(self, X: Any, y: Any = None, **params: Any) -> WolfSearchCV:
+        """Searches for the best candidate, and fits it to all the data if `refit` is set.
+
+        Args:
+            X: The data.
+            y: The targets.
+            **params: As for `RandomizedSearchCV.fit`.
+
+        Returns:
+            The search.
+        """
+        self._grids = [Grid(one) for one in self._given_grids()]
+        names = dict.fromkeys(name for grid in self._grids for name in grid.variables)
+        metric = self.refit if isinstance(self.refit, str) else None
+        try:
+            self._memory = Memory(self, list(names), (X, y, params, metric))
+            with self._memory.opened():
+                super().fit(X, y, **params)
+        finally:
+            # They are no part of the fitted estimator, which must pickle.
+            for name in ("_grids", "_memory"):
+                self.__dict__.pop(name, None)
+        return self
+
     def _run_search(
         self, evaluate_candidates: Callable[..., dict[str, Any]], *, callback_ctx: Any = None
     ) -> None:
-        budget = checks.whole("n_iter", self.n_iter)
-        seconds = math.inf if self.max_time is None else checks.real("max_time", self.max_time)
-        if not seconds > 0:
-            raise ValueError(f"max_time must be above 0, got {seconds}")
-        deadline = time.monotonic() + seconds
+        budget, memory = checks.whole("n_iter", self.n_iter), self._memory
         scores: Scores = {}
-        seed = seed_source(self.random_state)
-        proposals = portions(self._grids(), resolve(self.method), budget, seed, scores)
-        if self.max_time is not None:
-            proposals = _in_pieces(proposals, effective_n_jobs(self.n_jobs))
         fits = Fits(self, evaluate_candidates)
+        for row, grid in itertools.product(memory.known, self._grids):
+            if (candidate := grid.recall(row, scores)) is not None:
+                fits.recall(candidate, row)
+        known = len(scores)
+        seed = seed_source(self.random_state)
+        proposals = portions(self._grids, resolve(self.method), budget, seed, scores)
+        if memory.goes_step_by_step:
+            proposals = _in_pieces(proposals, effective_n_jobs(self.n_jobs))
         best, stopped = -math.inf, False
         with (
             ProgressBar(self.progress, type(self).__name__, budget) as bar,
             _Task(self, callback_ctx, "search", None) as search,
         ):
-            for portion in proposals:
+            for grid, portion in proposals:
                 with search.portion(len(portion)) as task:
                     outcomes = fits.evaluate(portion, **task.options)
                 for candidate, folds in zip(portion, outcomes, strict=True):
                     score = scores[identity(candidate)] = self._guiding_score(folds)
+                    memory.write([as_row(grid.labels(candidate), score, folds)])
                     best = max(best, score)
-                bar.update(len(fits.candidates), f"best={best:.6g}")
-                if stopped := task.stop or time.monotonic() >= deadline:
+                bar.update(len(fits.candidates) - known, f"best={best:.6g}")
+                if stopped := task.stop or memory.time_is_up:
                     break
         records = fits.finish()
         if len(scores) < budget and not stopped:
             warnings.warn(
                 f"n_iter is {budget}, but the search found only {len(scores)} distinct "
                 "candidates in param_distributions, and tried them all.",
-                stacklevel=4,
+                stacklevel=5,
             )
         # `fit` reads its results from the last dict that `evaluate_candidates` returned.
         fits.results.clear()
@@ -139,7 +174,7 @@ class WolfSearchCV(BaseSearchCV):
         tags.array_api_support = False
         return tags
 
-    def _grids(self) -> Sequence[Any]:
+    def _given_grids(self) -> Sequence[Any]:
         given = self.param_distributions
         grids = given if isinstance(given, (list, tuple)) else [given]
         if not grids:
@@ -157,9 +192,9 @@ class WolfSearchCV(BaseSearchCV):
         return float(np.mean(scores))
 
 
-def _in_pieces(proposals: Iterator[list[Candidate]], size: int) -> Iterator[list[Candidate]]:
-    for portion in proposals:
-        yield from (portion[first : first + size] for first in range(0, len(portion), size))
+def _in_pieces(proposals: Iterator[Portion], size: int) -> Iterator[Portion]:
+    for grid, portion in proposals:
+        yield from ((grid, portion[k : k + size]) for k in range(0, len(portion), size))
 
 
 class _Task:

@@ -25,7 +25,9 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.registry import resolve
 from wolfcore._support import checks
+from wolfcore._support.files import PathLike
 from wolfcore.sklearn._column_lists import warn_of_fixed_lists
+from wolfcore.sklearn._memory import Memory, WithoutMemory
 from wolfcore.sklearn._neighbours import Fold
 from wolfcore.sklearn._seeds import seed_source
 from wolfcore.sklearn._subset_rules import Mask, read_rules
@@ -33,7 +35,7 @@ from wolfcore.sklearn._subset_scorer import SubsetScorer
 from wolfcore.sklearn._subset_search import SubsetSearch, relevance
 
 
-class WolfSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
+class WolfSelector(WithoutMemory, SelectorMixin, MetaEstimatorMixin, BaseEstimator):
     """Selects the features with the best cross-validated score, less a price for each feature.
 
     Args:
@@ -48,6 +50,10 @@ class WolfSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         price: What a feature must add to the score to be worth keeping. One number, one for each
             feature, or a dict by name. None means 0.01 divided by the number of features.
         n_jobs: Fits to run at once; -1 for all cores. It does not change the result.
+        max_time: Seconds after which no further subset is begun.
+        log: A CSV file that gets a row for each subset, as soon as it is scored.
+        known: A log or its table, whose rows cost nothing and come on top of `max_evals`. Give the
+            path of `log` to go on after an interruption. Rows of other data are left out.
         progress: True, False, or None for a bar on a terminal once the search has lasted 2 s.
         random_state: An integer makes the search repeatable.
 
@@ -80,6 +86,9 @@ class WolfSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         keep: ArrayLike | None = None,
         price: ArrayLike | dict[str, float] | None = None,
         n_jobs: int | None = None,
+        max_time: float | None = None,
+        log: PathLike | None = None,
+        known: Any = None,
         progress: bool | None = None,
         random_state: Any = None,
     ) -> None:
@@ -92,6 +101,9 @@ class WolfSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         self.keep = keep
         self.price = price
         self.n_jobs = n_jobs
+        self.max_time = max_time
+        self.log = log
+        self.known = known
         self.progress = progress
         self.random_state = random_state
 
@@ -115,9 +127,13 @@ class WolfSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         rules = read_rules(X.shape[1], names, self.max_features, self.keep, self.price)
         folds, params = self._split(X, y, params)
         scorer = SubsetScorer(self.estimator, X, y, folds, self.scoring, params, self.n_jobs)
-        search = SubsetSearch(scorer, rules)
+        headings = [f"x{j}" for j in range(X.shape[1])] if names is None else list(names)
+        memory = Memory(self, headings, (X, y, params))
+        search = SubsetSearch(scorer, rules, memory, headings)
         ranking = relevance(X, y, is_classifier(self.estimator))
-        best = search.run(method, budget, ranking, seed_source(self.random_state), self.progress)
+        seed = seed_source(self.random_state)
+        with memory.opened():
+            best = search.run(method, budget, ranking, seed, self.progress)
         if search.failures:
             warnings.warn(
                 f"{search.failures} of {search.evaluations} subsets got no finite score, and were "

@@ -33,7 +33,7 @@ class SubsetScorer:
     ) -> None:
         self._estimator, self._X, self._y, self._folds = estimator, X, y, folds
         self._options = {"scoring": scoring, "params": params or None, "error_score": "raise"}
-        self._n_jobs = effective_n_jobs(n_jobs)
+        self.n_jobs = effective_n_jobs(n_jobs)
         self.compiled = None if params else compile_neighbours(estimator, X, y, folds, scoring)
         self.first_error: Exception | None = None
 
@@ -41,7 +41,7 @@ class SubsetScorer:
         tasks = [(columns, fold) for columns in subsets for fold in range(len(self._folds))]
         scores = self._compiled_scores(tasks)
         if left := [k for k, score in enumerate(scores) if score is None]:
-            fits = Parallel(self._n_jobs)(self._fit_task(*tasks[k]) for k in left)
+            fits = Parallel(self.n_jobs)(self._fit_task(*tasks[k]) for k in left)
             for k, score in zip(left, fits, strict=True):
                 scores[k] = score
         for k, score in enumerate(scores):
@@ -54,9 +54,9 @@ class SubsetScorer:
     def _compiled_scores(self, tasks: Sequence[tuple[Indices, int]]) -> list[Any]:
         if self.compiled is None:
             return [None] * len(tasks)
-        if self._n_jobs == 1 or self._X.shape[0] * self._X.shape[1] < _CELLS_FOR_THREADS:
+        if self.n_jobs == 1 or self._X.shape[0] * self._X.shape[1] < _CELLS_FOR_THREADS:
             return [self._compiled_score(*task) for task in tasks]
-        threads = Parallel(self._n_jobs, require="sharedmem")
+        threads = Parallel(self.n_jobs, require="sharedmem")
         return list(threads(delayed(self._compiled_score)(*task) for task in tasks))
 
     def _compiled_score(self, columns: Indices, fold: int) -> float | Exception | None:
