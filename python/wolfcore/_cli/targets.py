@@ -15,10 +15,12 @@ from typing import Any
 from wolfcore._cli.arguments import UsageError, count, refuse_missing_folder, split_settings
 from wolfcore._support.checks import unknown_name
 from wolfcore.problems import _catalogue as catalogue
+from wolfcore.problems._job import job
 from wolfcore.problems._load_dispatch.problem import dispatch
 
 HELP = (
     "a built-in problem (sphere, or optical_buffer:resolution=4 with settings), "
+    "a job file (amplifier.toml), "
     "a function in a file (model.py:cost), a dispatch table (units.csv or a workbook, with "
     "--demand), or a MATPOWER case"
 )
@@ -28,6 +30,7 @@ _FUNCTION = re.compile(r"(.+\.py)(?::(\w*))?", re.IGNORECASE | re.DOTALL)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".ods", ".m")
 _OPTIONS_OF_KIND = {
     "built-in problem": ("dim", "shift", "cec_data"),
+    "job file": (),
     "function in a file": ("dim", "bounds", "constraints", "batched"),
     "dispatch table": ("demand", "losses", "score", "decimal", "columns", "sheet"),
 }
@@ -38,7 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("a built-in problem").add_argument
     add("--dim", type=count, metavar="N", help="variables; also repeats a single pair of --bounds")
     add("--shift", type=float, metavar="S", help="minimise f(x - S) in the same box")
-    add("--cec-data", type=Path, metavar="FOLDER", help="the CEC files, if not from the extra")
+    add(
+        "--cec-data",
+        type=Path,
+        metavar="PATH",
+        help="the CEC files' folder, or the archive of CF1 to CF6",
+    )
     add = parser.add_argument_group("a function in a file").add_argument
     add(
         "--bounds",
@@ -83,6 +91,10 @@ def is_built_in(target: str) -> bool:
     return _kind(target) == "built-in problem"
 
 
+def is_job(target: str) -> bool:
+    return _kind(target) == "job file"
+
+
 def file_of(target: str) -> Path:
     """Where the target is, if it is in a file."""
     match = _FUNCTION.fullmatch(target)
@@ -93,6 +105,11 @@ def load(target: str, arguments: argparse.Namespace) -> dict[str, Any]:
     """The arguments of `minimize` that define the target."""
     if match := _FUNCTION.fullmatch(target):
         return _function(file_of(target), match[2], arguments)
+    if is_job(target):
+        try:
+            return {"fun": job(target)}
+        except ValueError as error:  # It names the file's keys, which are not to become options.
+            raise UsageError(str(error)) from error
     if is_built_in(target):
         name, settings = split_settings(target)
         shared = {"dim": arguments.dim, "shift": arguments.shift, "data_dir": arguments.cec_data}
@@ -122,6 +139,9 @@ def _kind(target: str) -> str:
     if _FUNCTION.fullmatch(target):
         return "function in a file"
     suffix = Path(target).suffix.lower()
+    # Notepad may add .txt to the name.
+    if target.lower().endswith((".toml", ".toml.txt")):
+        return "job file"
     if suffix in _TABLE_SUFFIXES or (suffix and file_of(target).is_file()):
         return "dispatch table"
     return "built-in problem"

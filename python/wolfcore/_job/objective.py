@@ -14,6 +14,14 @@ from wolfcore._job.variables import Variables
 from wolfcore._model.outcome import Outcome
 
 _MOST_FAULTS_TOLD = 3
+_MISSING = ("the output ", " is missing: ")
+
+
+class FailingStart(Exception):
+    """Holds the output that no evaluation gave, their number, and an error's text.
+
+    The output is None if the program has always failed.
+    """
 
 
 @dataclasses.dataclass(frozen=True)
@@ -37,14 +45,24 @@ class JobObjective:
         objectives = [-one if self.negates else one for one in self.goal.values(numbers)]
         return Outcome(
             objectives if self.goal.several_objectives else objectives[0],
-            inequalities=list(self.goal.inequalities(numbers).values()),
+            inequalities=self.goal.inequalities(numbers),
             info=found,
         )
+
+    def _judge_failing_start(self, errors: list[BaseException]) -> None:
+        """A run calls this if its first evaluations have all failed."""
+        texts = list(map(str, errors))
+        finished = [text for text in texts if text.startswith(_MISSING[0])]
+        if not finished:
+            raise FailingStart(None, len(errors), texts[0])
+        for output in self.simulator.outputs:
+            if all(output.name.join(_MISSING) in text for text in finished):
+                raise FailingStart(output.name, len(errors), finished[0])
 
     def _read(self, folder: str) -> dict[str, float]:
         readings, faults = self.simulator.read(folder)
         if faults:
-            told = [f"the output {name} is missing: {why}" for name, why in faults.items()]
+            told = [name.join(_MISSING) + why for name, why in faults.items()]
             raise SimulationError(". Also, ".join(told[:_MOST_FAULTS_TOLD]))
         readings |= outputs.unlisted_outputs(folder, readings, self.variables.bounds)
         return {name: reading.value for name, reading in readings.items()}

@@ -44,6 +44,7 @@ _THOUSANDS = re.compile(r"\s*[-+]?\d{1,3} \d{3}(?![\deE])")
 _BEFORE_NAME = r"(?:^|[,;])[ \t]*"
 # MATLAB prints the number on a later line.
 _AFTER_NAME = r"[ \t]*=(?:\s*\n[ \t]*(?=\S+[ \t]*$)|[ \t]*)(?=([^\n]{0,80}))"
+_LEADS_TO_NUMBER = r"(?: is| of| ?[(\[].{1,12}[)\]])?[^\w\n]{1,40}\d.*"
 _ANY_LINE = re.compile(rf"{_BEFORE_NAME}((?:[^\W\d]|@)[\w.()\[\]@#-]{{0,60}}){_AFTER_NAME}", re.M)
 
 
@@ -174,7 +175,7 @@ class Output(NamedTuple):
         names = {found[1] for found in _ANY_LINE.finditer(text[-_OVERLAP_BYTES:])}
         if near := difflib.get_close_matches(self.name, names, 1):
             return f"{cause}; did you mean {near[0]!r}?"
-        if line := re.search(rf"(?im)^.{{0,99}}\b{re.escape(self.name)}\b.*\d.*", text):
+        if line := re.search(rf"(?im)^.{{0,99}}\b{re.escape(self.name)}{_LEADS_TO_NUMBER}", text):
             return f"{cause}; to read {quote(line[0])}, give it a pattern in [outputs]"
         return cause
 

@@ -6,7 +6,6 @@ import contextlib
 import dataclasses
 import os
 import sys
-from collections.abc import Callable
 from typing import Any
 
 from wolfcore._algorithms.base import Algorithm
@@ -14,7 +13,7 @@ from wolfcore._algorithms.baselines import Auto
 from wolfcore._algorithms.fronts import ParetoAuto, pareto
 from wolfcore._job import resume
 from wolfcore._job.folders import Workplace
-from wolfcore._job.objective import JobObjective
+from wolfcore._job.objective import FailingStart, JobObjective
 from wolfcore._job.process import kill_marked
 from wolfcore._job.reader import Statement
 from wolfcore._job.source import JobFileError
@@ -30,8 +29,6 @@ from wolfcore._support.files import path_text
 from wolfcore._support.locks import hold_lock
 
 DEFAULT_MAX_EVALS = 100
-# If this many fail before any succeeds, the job has a mistake.
-FAILURES_OF_A_MISTAKE = 20
 # With any time limit, Dask's workers evaluate in child processes, which Ctrl-C can end.
 _NO_LIMIT_SECONDS = 1e9
 _NOT_FOR_JOBS = ("args", "batched", "vectorized", "integrality", "directions")
@@ -65,6 +62,8 @@ def run_job(job: Statement, method: Algorithm, given: dict[str, Any]) -> Any:
         except Interrupted as interrupt:
             _keep_best(job, workplace, interrupt.result)
             raise
+        except FailingStart as failure:
+            raise _mistake(job, *failure.args) from None
         _keep_best(job, workplace, result)
         return result
 
@@ -117,7 +116,6 @@ def _search(
         options["max_evals"] = budget - spent
         if spent >= budget:
             return _from_the_log(job, method, options, spent, budget)
-    options["callback"] = _watching_for_mistakes(job, options.get("callback"))
     objective = JobObjective(job.simulator, job.variables, job.goal, workplace)
     if job.goal.several_objectives:
         result: Any = pareto(objective, bounds, method=method, **options)
@@ -149,22 +147,10 @@ def _from_the_log(
     return dataclasses.replace(result, status=Status.MAX_EVALS, message=message)
 
 
-def _watching_for_mistakes(
-    job: Statement, callback: Callable[[Any], object] | None
-) -> Callable[[Any], object]:
-    def watch(result: Any) -> object:
-        if result.nfail == result.nfev >= FAILURES_OF_A_MISTAKE:
-            raise _mistake(job, result.nfev, str(result.first_error))
-        return callback is not None and callback(result)
-
-    return watch
-
-
-def _mistake(job: Statement, count: int, first: str) -> JobFileError:
-    entries = (one for name, one in job.output_entries.items() if f"output {name} is" in first)
-    return next(entries, job.programs[0]).error(
-        f"each of the first {count} evaluations has failed; --check shows one. The first: {first}"
-    )
+def _mistake(job: Statement, output: str | None, count: int, first: str) -> JobFileError:
+    entry = job.programs[0] if output is None else job.output_entries[output]
+    cause = "has worked" if output is None else f"has given {output}"
+    return entry.error(f"none of the first {count} evaluations {cause}. In the first, {first}")
 
 
 def _keep_best(job: Statement, workplace: Workplace, result: Any) -> None:
