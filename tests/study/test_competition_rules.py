@@ -2,6 +2,8 @@
 
 import json
 import re
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -141,3 +143,14 @@ def test_a_caption_is_text_and_a_label_is_checked():
     assert r"\label{other}" in study.paper_table().to_latex(label="other")
     with pytest.raises(ValueError, match="label may hold"):
         study.paper_table(label=r"a}\input{b")
+
+
+def test_the_saved_sample_keeps_its_rules_and_grows(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("sample_v2_competition"), tmp_path / "runs")
+    saved = wolfcore.load_study(folder)
+    notes = " ".join(str(saved.paper_table()).split())
+    assert "2 runs of 200 evaluations" in notes
+    assert "counts as 0" in notes
+    call = {"competition": True, "evals_per_dim": 100, "out": folder}
+    grown = wolfcore.compare(["gwo", "gbo"], problems.get("cec2022_f1", 2), 3, **call).to_frame()
+    assert grown.query("run < 2")["elapsed"].tolist() == saved.to_frame()["elapsed"].tolist()
