@@ -7,13 +7,14 @@ import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wolfcore._algorithms.base import Algorithm
-from wolfcore._algorithms.fronts import pareto
+from wolfcore._algorithms.fronts import ParetoAlgorithm
 from wolfcore._algorithms.papers import GWO
+from wolfcore._run.solve import prepare
 from wolfcore._study.entries import Contender, Task
 from wolfcore._study.fronts import MEASURE_KEYS, Indicator, run_front
 from wolfcore._study.record import Record, thinned_curve
@@ -29,14 +30,6 @@ class PlannedRun(NamedTuple):
     problem: str
     run: int
     seed: int
-
-
-class _Accepted(BaseException):
-    """Ends a rehearsal at its first evaluation, by when all arguments have been checked."""
-
-
-def _accept(*_: object) -> NoReturn:
-    raise _Accepted
 
 
 @dataclass(frozen=True)
@@ -55,7 +48,7 @@ class StudyWorker:
         for problem, task in self.tasks.items():
             for label, contender in self.algorithms.items():
                 try:
-                    self._rehearse(contender, task)
+                    self._check_pair(contender, task)
                     if task.several_objectives and problem not in self.indicators:
                         self.indicators[problem] = Indicator(task.fun, task.options)
                 except (ValueError, TypeError) as error:
@@ -103,7 +96,7 @@ class StudyWorker:
         budget = {"max_iter": self.max_iter, "max_evals": self.max_evals}
         return {**budget, **task.limits, **task.options, "progress": False}
 
-    def _rehearse(self, contender: Contender, task: Task) -> None:
+    def _check_pair(self, contender: Contender, task: Task) -> None:
         if isinstance(contender, Rival):
             if (task.max_evals or self.max_evals) is None or self.max_iter is not None:
                 raise ValueError("a rival's iterations cannot be counted; give max_evals alone")
@@ -111,12 +104,13 @@ class StudyWorker:
                 if task.options.get(name) is not None:
                     raise ValueError(f"a rival cannot take {name}")
             contender = GWO()
-        options = {k: v for k, v in self._options(task).items() if k not in MEASURE_KEYS}
-        with contextlib.suppress(_Accepted):
-            if task.several_objectives:
-                pareto(task.built_in or _accept, method=contender, callback=_accept, **options)
-            else:
-                contender.minimize(task.built_in or _accept, callback=_accept, **options)
+        options: Any = {k: v for k, v in self._options(task).items() if k not in MEASURE_KEYS}
+        bounds = options.pop("bounds", None)
+        if isinstance(contender, ParetoAlgorithm):
+            method = contender._method_for(task.fun, options.pop("directions", None), None, options)
+        else:
+            method = contender._method()
+        prepare(method, task.fun, bounds, False, options, task.several_objectives)
 
     def _run_own(self, algorithm: Algorithm, task: Task, seed: int) -> dict[str, Any]:
         result = algorithm.minimize(task.fun, seed=seed, **self._options(task))
