@@ -72,6 +72,7 @@ nav:
       - guides/parallel.md
       - guides/trials.md
       - guides/islands.md
+      - guides/log.md
       - guides/checkpoints.md
       - guides/scipy.md
       - guides/own-algorithm.md

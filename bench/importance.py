@@ -1,6 +1,7 @@
 """`importance()` beside Optuna's, on the points of Auto's own runs: python -m bench.importance
 
 The truth is each variable's total Sobol effect, as a share of their sum, from 65,536 samples.
+PED-ANOVA asks another question: which variables set the best points apart from the others.
 """
 
 from __future__ import annotations
@@ -126,7 +127,7 @@ def estimates(fun, dim, seed):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=3)
     seeds = range(1, parser.parse_args().seeds + 1)
     warnings.simplefilter("ignore")
     methods = ["wolfcore", *PEERS]

@@ -82,6 +82,8 @@ def test_importance_says_when_it_cannot_tell():
         table(cluster, cluster[:, 0]).importance()
     with pytest.warns(UserWarning, match="too few points to be sure"):
         table(x, cube(60, 1, seed=1)).importance()
+    with pytest.warns(UserWarning, match="15 lie apart, for 5 variables"):
+        table(x[:15], x[:15, 0]).importance()
     with pytest.warns(UserWarning, match="the same at every point"):
         assert set(table(x, np.ones(60)).importance().values()) == {0}
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from log_helpers import BEAM, as_lists, beams, records, write
 
-from wolfcore import Choice, load_log
+from wolfcore import Choice, load_log, minimize
 from wolfcore._log.evaluations import evaluations_of
 from wolfcore._log.known import read_known
 from wolfcore._model.space import make_space
@@ -119,6 +119,8 @@ def test_a_log_of_another_problem_is_refused(path):
         read_known(np.zeros((2, 4)), BEAM, 1)
     with pytest.raises(TypeError, match="known must be the path of a log"):
         read_known(3, BEAM, 1)
+    with pytest.raises(TypeError, match="known takes result.evaluations"):
+        read_known(minimize(sum, [(0, 1)], max_evals=2), BEAM, 1)
 
 
 def test_known_rows_come_first_with_the_constraints_of_the_run(path):

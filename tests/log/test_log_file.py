@@ -357,3 +357,9 @@ def test_the_size_of_a_block_changes_nothing(path, monkeypatch, block):
     path.write_text("\n".join(lines).replace("57,ok,0.3", "57,ok,wide"))
     with pytest.raises(ValueError, match="row 61, column 'width'"):
         read_known(path, BEAM, 1)
+
+
+def test_a_log_is_not_named_like_a_workbook(tmp_path):
+    with pytest.raises(ValueError, match="log is a CSV file"):
+        write(tmp_path / "runs.xlsx", beams())
+    assert not os.listdir(tmp_path)

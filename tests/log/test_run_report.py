@@ -72,6 +72,10 @@ def test_the_page_tells_the_design_its_margins_and_the_failures(amplifier, tmp_p
         (table([[0], [1]], [1, 2], g={"g": [3, 2]}), "comes nearest.*value = 2<"),
         (table([[0], [1]], [1, 2], maximize=(True,)), "maximize value.*value = 2<"),
         (table([[-1e308], [1e308], [0]], [1e308, -np.inf, np.inf]), "value = -inf"),
+        (
+            table([[0], [1]], [1, 2], info=[{"<P>": 1}, {"<P>": 2}]),
+            "minimize &lt;P.*&lt;P&gt; = 1<",
+        ),
         (table(np.eye(2), np.eye(2), maximize=(False, False)), "these 2 in every"),
         (table([[0], [1]], [[1, 1, 1], [2, 2, 0]], maximize=(True, True, False)), "these 1 in"),
     ],

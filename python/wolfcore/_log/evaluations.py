@@ -39,10 +39,10 @@ class Evaluations:
     `len(evaluations)` counts the rows, and `evaluations["value"]` is one column as an array.
 
     Examples:
-        >>> import pathlib, wolfcore
-        >>> _ = pathlib.Path("runs.csv").write_text("id,status,width,value\\n0,ok,2.5,7.1\\n")
-        >>> len(wolfcore.load_log("runs.csv"))
-        1
+        >>> import wolfcore
+        >>> result = wolfcore.minimize(lambda x: x @ x, [(-1, 1)] * 2, max_evals=30, seed=1)
+        >>> result.evaluations.columns
+        ['id', 'status', 'x0', 'x1', 'value', 'feasible', 'seconds', 'error']
     """
 
     def __init__(self, make_rows: Callable[[], Rows]) -> None:
@@ -111,6 +111,13 @@ class Evaluations:
 
         Returns:
             The shares by name, the largest first. Their sum is 1.
+
+        Examples:
+            >>> import wolfcore
+            >>> fun = lambda x: x[0] + 3 * x[1]
+            >>> result = wolfcore.minimize(fun, [(0, 1)] * 2, max_evals=200, seed=1)
+            >>> list(result.evaluations.importance())
+            ['x1', 'x0']
         """
         shares, caution = self._importance(of)
         if caution:
@@ -247,10 +254,10 @@ def load_log(path: PathLike) -> Evaluations:
         Its rows, in the order of their ids.
 
     Examples:
-        >>> import pathlib, wolfcore
-        >>> _ = pathlib.Path("runs.csv").write_text("id,status,width,value\\n0,ok,2.5,7.1\\n")
-        >>> wolfcore.load_log("runs.csv")["width"].tolist()
-        [2.5]
+        >>> import wolfcore
+        >>> result = wolfcore.minimize(sum, [(0, 1)] * 2, max_evals=10, log="runs.csv")
+        >>> len(wolfcore.load_log("runs.csv"))
+        10
     """
     table = read_file(path_text("path", path))
     warn_if_torn(table)

@@ -19,6 +19,7 @@ from wolfcore._support.locks import hold_lock
 from wolfcore._support.warn import warn_user
 
 _SECONDS_BETWEEN_RETRIES = 1.0
+_WORKBOOKS = (".xlsx", ".xls", ".ods")
 
 
 def _lock(path: str) -> contextlib.AbstractContextManager[None]:
@@ -57,6 +58,8 @@ class LogFile:
         """`maximize` is empty for a front whose objectives are not yet counted."""
         # The objective may change the working folder.
         self.path = os.path.abspath(files.path_text("log", path))
+        if self.path.lower().endswith(_WORKBOOKS):
+            raise ValueError(f"log is a CSV file, so its name cannot be that of a workbook: {path}")
         self.next_id = 0
         self._space, self._maximize = space, maximize
         self._blank = rows_of(space, no_records(len(space.table)), maximize)

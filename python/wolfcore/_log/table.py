@@ -294,6 +294,8 @@ def _named(source: str, headings: list[str], columns: list[Column]) -> dict[str,
 
 def read_in_memory(name: str, given: Any) -> Table:
     """A DataFrame, a dict of columns, or a list of dicts. `name` is the argument's."""
+    if hasattr(type(given), "evaluations") or "evaluations" in getattr(given, "__dict__", ()):
+        raise TypeError(f"{name} takes result.evaluations, not the result itself")
     if isinstance(given, Iterable) and not isinstance(given, (bytes, os.PathLike)):
         if not hasattr(given, "items"):
             given = _columns_of_dicts(name, list(given))

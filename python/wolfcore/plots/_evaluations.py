@@ -46,6 +46,11 @@ def progress(evaluations: Evaluations, *, objective: int = 0, ax: Axes | None = 
 
     Returns:
         The Matplotlib axes.
+
+    Examples:
+        >>> import wolfcore
+        >>> result = wolfcore.minimize(sum, [(0, 1)] * 2, max_evals=30, seed=1)
+        >>> ax = wolfcore.plots.progress(result.evaluations)
     """
     plots = Figures(_checked(evaluations)._rows)
     plots.progress(_objective(plots, objective), ax=(ax := axes.axes_or_new(ax)))

@@ -31,12 +31,13 @@ _MOST_LABELS = 12
 _MOST_VECTOR_MARKS = 200
 # If the worst values are this many times as far from the best as most are, they are cut off.
 _FAR_OUT = 10.0
+_GREY = (0.7, 0.7, 0.7, 0.4)
 _SLANTED: dict[str, Any] = {"rotation": 40, "ha": "right"}
 _STYLES: dict[str, dict[str, Any]] = {
     "infeasible": {"color": "0.65", "marker": "."},
     "feasible": {"color": "C0", "marker": "."},
     "failed": {"color": "C3", "marker": "x", "mew": 0.8},
-    "on the front": {"color": "C1", "marker": ".", "zorder": 3},
+    "on the front": {"color": "C1", "marker": ".", "ms": 6, "zorder": 3},
     "best": {"color": "C1", "marker": "*", "ms": 13, "mec": "black", "mew": 0.6, "zorder": 4},
 }
 
@@ -58,6 +59,14 @@ class Figures:
         self.scales = scales_of(rows)
         self.order = ranking.best_first(rows)
         self.failed = ~ranking.has_value(rows)
+        self.value_names = list(map(self._value_name, rows.value_names, rows.values.T))
+
+    def _value_name(self, heading: str, values: Array) -> str:
+        """That of an output with the same numbers, as a job file has for each objective."""
+        for name, column in self.rows.info.items() if len(self.order) > 1 else ():
+            if np.array_equal(column[self.order], values[self.order]):
+                return name
+        return heading
 
     @functools.cached_property
     def regions(self) -> list[Region]:
@@ -108,8 +117,9 @@ class Figures:
         values = axes.drawable(np.where(self.failed, np.nan, self.rows.values[:, objective]))
         shown = values[np.concatenate(list(self.groups.values()))]
         shown = shown[np.isfinite(shown)]
-        label = self.rows.value_names[objective]
-        if len(shown) and shown.min() > 0:
+        label = _short(self.value_names[objective], 40)
+        # One value near 0 is no reason for a logarithmic scale.
+        if len(shown) and shown.min() > 0 and np.quantile(shown, 0.25) * _FAR_OUT < shown.max():
             axes.fit_scale(ax, axis, shown)
         if len(shown) and getattr(ax, f"get_{axis}scale")() == "linear":
             label += self._cut_off_worst(ax, axis, values, objective)
@@ -197,17 +207,14 @@ class Figures:
         from matplotlib.collections import LineCollection
 
         named = [(name, scale, scale.unit(drawn)) for name, scale in scales.items()]
-        for name, values in zip(self.rows.value_names, self.rows.values[drawn].T, strict=True):
+        for name, values in zip(self.value_names, self.rows.values[drawn].T, strict=True):
             named.append((name, scale := scale_of(values), scale.unit()))
         heights = np.column_stack([unit for _, _, unit in named])
         lines = np.dstack(np.broadcast_arrays(np.arange(len(named)), heights))
-        colours = colormaps["viridis"](np.linspace(0, 1, len(drawn) if scales else 1), alpha=0.55)
-        colours[~self.rows.feasible[drawn[: len(colours)]] if len(drawn) else []] = (
-            0.7,
-            0.7,
-            0.7,
-            0.4,
-        )
+        feasible = self.rows.feasible[drawn]
+        colours = np.tile(_GREY, (len(drawn), 1))
+        shades = np.linspace(0, 1 if scales else 0, feasible.sum())
+        colours[feasible] = colormaps["viridis"](shades, alpha=0.55)
         ax.add_collection(LineCollection(list(lines[::-1]), colors=colours[::-1], linewidths=0.7))
         if scales and len(drawn):
             ax.plot(heights[0], color="C1", linewidth=2.2)

@@ -25,6 +25,8 @@ _DEGREES = 10
 _GRID_POINTS = 48
 # The share of the variation that the model must explain.
 _TRUSTED_FROM = 0.6
+# With fewer, a model can explain the values by the wrong variables.
+_TRUSTED_POINTS_A_VARIABLE = 4
 # In typical distances from the median.
 _FAR_OUT = 100.0
 
@@ -62,6 +64,11 @@ def importance(rows: Rows, values: Array) -> Importance:
         caution = (
             f"too few points to be sure which variables matter: a model of the {len(picked)} "
             f"that lie apart explains only {max(found.explained, 0):.0%} of the variation"
+        )
+    elif len(picked) < _TRUSTED_POINTS_A_VARIABLE * len(varied):
+        caution = (
+            f"too few points to be sure which variables matter: {len(picked)} lie apart, "
+            f"for {len(varied)} variables"
         )
     shares = dict.fromkeys(scales, 0.0)
     shares |= zip(varied, (found.totals / (found.totals.sum() or 1)).tolist(), strict=True)

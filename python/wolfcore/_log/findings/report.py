@@ -45,14 +45,15 @@ def render(rows: Rows, found: Sequence[Importance]) -> str:
         "What matters": _importance(plots, found),
         "Each variable": _each_variable(plots, names),
         "All variables at once": _parallel(plots, names),
-        "Other good designs": _alternatives(rows),
+        "Other good designs": _alternatives(plots),
         "Failures": _failures(plots),
     }
-    return page.render("wolfcore run", _title(rows), _cautions(plots), sections)
+    return page.render("wolfcore run", _title(plots), _cautions(plots), sections)
 
 
-def _title(rows: Rows) -> str:
-    goals = zip(rows.value_names, rows.maximize, strict=True)
+def _title(plots: Figures) -> str:
+    rows = plots.rows
+    goals = zip(plots.value_names, rows.maximize, strict=True)
     facts = [
         f"{rows.summary()}.",
         f"Goal: {', '.join(('maximize ' if up else 'minimize ') + name for name, up in goals)}.",
@@ -85,16 +86,16 @@ def _cells(named: dict[str, cells.Column]) -> dict[str, list[Any]]:
     return {name: cells.values_of(column) for name, column in named.items()}
 
 
-def _values(rows: Rows) -> dict[str, cells.Column]:
-    return dict(zip(rows.value_names, rows.values.T, strict=True))
+def _values(plots: Figures, rows: Rows) -> dict[str, cells.Column]:
+    return dict(zip(plots.value_names, rows.values.T, strict=True))
 
 
 def _best(plots: Figures) -> Iterator[str]:
     if not len(plots.order):
         return
     best = plots.rows.take(plots.order[:1])
-    values = ", ".join(f"{name} = {one[0]:.6g}" for name, one in _values(best).items())
-    yield f"<p><strong>{values}</strong>, in the row with the id {best.ids[0]}.</p>"
+    values = ", ".join(f"{name} = {one[0]:.6g}" for name, one in _values(plots, best).items())
+    yield f"<p><strong>{page.text(values)}</strong>, in the row with the id {best.ids[0]}.</p>"
     variables = (
         (name, value, _tried(plots.scales[name], plots.order[0]))
         for name, (value,) in _cells(best.variables).items()
@@ -147,7 +148,7 @@ def _front(plots: Figures) -> Iterator[str]:
     places = np.linspace(0, len(front) - 1, min(len(front), _MOST_FRONT_ROWS)).astype(np.intp)
     shown = front.take(np.argsort(front.values[:, 0])[places])
     variables = itertools.islice(_cells(shown.variables).items(), figures.MOST_AXES)
-    named = [("id", shown.ids.tolist()), *_cells(_values(shown)).items(), *variables]
+    named = [("id", shown.ids.tolist()), *_cells(_values(plots, shown)).items(), *variables]
     yield _table([name for name, _ in named], zip(*(one for _, one in named), strict=True))
     if len(shown) < len(front):
         yield page.note(f"The table has {len(shown)} of them, from one end to the other.")
@@ -165,7 +166,7 @@ def _progress(plots: Figures) -> Iterator[str]:
 def _importance(plots: Figures, found: Sequence[Importance]) -> Iterator[str]:
     for k in _objectives(plots):
         if len(found) > 1:
-            yield f"<h3>{plots.rows.value_names[k]}</h3>"
+            yield f"<h3>{page.text(plots.value_names[k])}</h3>"
         shares, caution = found[k]
         if caution:
             yield page.warning(f"{caution[0].upper()}{caution[1:]}.")
@@ -207,11 +208,11 @@ def _parallel(plots: Figures, names: list[str]) -> Iterator[str]:
         )
 
 
-def _alternatives(rows: Rows) -> Iterator[str]:
-    good = rows.take(ranking.alternatives(rows, _ALTERNATIVES))
+def _alternatives(plots: Figures) -> Iterator[str]:
+    good = plots.rows.take(ranking.alternatives(plots.rows, _ALTERNATIVES))
     if len(good) > 1:
         yield "<p>Each is the best feasible design that differs clearly from those before it.</p>"
-        named = [*_cells(_values(good)).items(), *_cells(good.variables).items()]
+        named = [*_cells(_values(plots, good)).items(), *_cells(good.variables).items()]
         yield _table(["", *(f"id {one}" for one in good.ids)], ([n, *row] for n, row in named))
 
 
