@@ -36,6 +36,10 @@ constexpr Row kTable[] = {
     {"integers, ample", Route::episodes,
      [](Situation& s) { s.reals = 0; s.without_order = 2; s.budget = kAmple; }},
     {"100 bits", Route::annealing, [](Situation& s) { s.reals = 0; s.dim = s.without_order = 100; }},
+    {"a short order", Route::models, [](Situation& s) { s.reals = 0; s.keys = 5; }},
+    {"a short order, ample", Route::orders,
+     [](Situation& s) { s.reals = 2; s.keys = 3; s.budget = kAmple; }},
+    {"a long order", Route::orders, [](Situation& s) { s.reals = 0; s.dim = s.keys = 10; }},
     {"1,000 variables", Route::episodes, [](Situation& s) { s.dim = s.reals = 1000; }},
 };
 // clang-format on

@@ -77,6 +77,18 @@ def test_every_kind_of_range_can_be_open():
     assert (result.params["count"], result.params["length"]) == (-1234, 12.3)
 
 
+@pytest.mark.parametrize("x0", [None, [1] * 5])
+@pytest.mark.parametrize("bounds", [(0, 9e18), (0, 1e19), (-1e30, 1e30)])
+def test_a_vast_box_keeps_an_answer_of_its_own_size(bounds, x0):
+    def cost(x):
+        return optimize.rosen(4 * x / bounds[1] - [0, 1, 2, 0.5, 1.5])
+
+    found = [
+        wolfcore.minimize(cost, [bounds] * 5, x0=x0, max_evals=3000, seed=s).fun for s in range(3)
+    ]
+    assert np.median(found) < 1e-8
+
+
 @pytest.mark.parametrize("bounds", [None, optimize.Bounds(), optimize.Bounds(-5), [(None, 9)]])
 def test_scipy_needs_no_box(bounds):
     options = {"maxfev": 2000, "seed": 1}

@@ -15,7 +15,11 @@ wolfcore_sources(
   common/unit_box_adapter.cpp
   common/vectors.cpp
   discrete/annealing.cpp
+  discrete/move_shares.cpp
   discrete/moves.cpp
+  discrete/order.cpp
+  discrete/order_annealing.cpp
+  discrete/order_search.cpp
   discrete/with_choices.cpp
   local/derivative_check.cpp
   local/descent.cpp

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <numeric>
 #include <set>
 
@@ -103,6 +104,13 @@ bool Space::in_block(std::size_t j) const {
   return box_.kinds[j] == VariableKind::key || box_.kinds[j] == VariableKind::share;
 }
 
+bool Space::cells_are_points() const {
+  for (std::size_t j = 0; j < box_.dim; ++j) {
+    if (in_block(j) || box_.grid[j] != axes_[j].variable().step) return false;
+  }
+  return conditions_.empty();
+}
+
 double Space::size_where(const std::vector<bool>& counted) const {
   double count = 1;
   for (std::size_t j = 0; j < box_.dim; ++j) {
@@ -182,7 +190,9 @@ void Space::decode(const Points& from, Points& to, Span span) const {
         values[j * to.step()] = decoded(j, coordinates[j * from.step()]);
       }
     } else if (to.layout() == Layout::rows) {
-      from.get(i, values);
+      if (from.layout() == Layout::blocks) from.get(i, values);
+      if (from.layout() == Layout::rows)
+        std::memmove(values, coordinates, box_.dim * sizeof(double));
       decode(values);
     } else {
       thread_local std::vector<double> row;

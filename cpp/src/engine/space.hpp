@@ -49,6 +49,8 @@ class Space {
   [[nodiscard]] bool plain() const { return plain_; }
 
   [[nodiscard]] bool has_discrete() const { return has_discrete_; }
+  // No two cells of the grids, and no two real coordinates, give the same point.
+  [[nodiscard]] bool cells_are_points() const;
   // How many points there are; infinite with a continuous variable.
   [[nodiscard]] double size() const;
 

@@ -6,6 +6,7 @@ namespace {
 // Finite differences still work with noise of this relative size.
 constexpr double kMildNoise = 1e-5;
 constexpr double kTinyBudget = 160;
+constexpr std::size_t kMostModelledKeys = 6;
 
 bool mostly_choices(const Situation& situation) {
   return situation.reals == 0 && 2 * situation.without_order >= situation.dim;
@@ -28,7 +29,10 @@ bool models_pay(const Situation& situation) {
 
 Route choose_route(const Situation& situation) {
   if (!situation.has_results) return Route::first_batch;
-  if (models_pay(situation)) return Route::models;
+  const bool modelled = situation.keys == 0 ||
+                        (situation.keys <= kMostModelledKeys && situation.budget <= kTinyBudget);
+  if (modelled && models_pay(situation)) return Route::models;
+  if (situation.keys > 0) return Route::orders;
   if (situation.repaired) return Route::episodes;
   if (mostly_choices(situation)) return Route::annealing;
   return situation.noise > kMildNoise ? Route::averaging : Route::episodes;

@@ -10,6 +10,7 @@ enum class Route : std::uint8_t {
   first_batch,  // the user's own points or a small sample, which show what the problem is like
   models,       // surrogate/model_search.hpp
   annealing,    // discrete/annealing.hpp
+  orders,       // discrete/order_search.hpp
   averaging,    // noise/averaged_cma.hpp
   episodes      // plan.hpp. It stays the last.
 };
@@ -18,6 +19,7 @@ struct Situation {
   std::size_t dim = 1;
   std::size_t reals = 0;          // variables
   std::size_t without_order = 0;  // bits and unordered choices
+  std::size_t keys = 0;           // items of permutations, which are not among the reals
   std::size_t constraints = 0;
   std::size_t batch_size = 1;
   // In evaluations, without those of the user's own starting points.

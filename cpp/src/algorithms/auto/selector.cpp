@@ -2,6 +2,7 @@
 
 #include "algorithms/auto/side_by_side.hpp"
 #include "algorithms/discrete/annealing.hpp"
+#include "algorithms/discrete/order_search.hpp"
 #include "algorithms/noise/averaged_cma.hpp"
 #include "algorithms/surrogate/model_search.hpp"
 
@@ -12,8 +13,10 @@ Situation count_variables(const Context& context) {
   const auto without_order = [&](std::size_t j) {
     return is_unordered(context, j) || context.cube.kinds[j] == VariableKind::bit;
   };
-  return {context.cube.dim, real_variables(context).size(),
-          variables_where(context, without_order).size()};
+  std::size_t keys = 0;
+  for (const Span permutation : context.cube.permutations) keys += permutation.size();
+  return {context.cube.dim, real_variables(context).size() - keys,
+          variables_where(context, without_order).size(), keys};
 }
 
 std::unique_ptr<Search> make_plan(Context& context, std::size_t given, std::size_t pop_size) {
@@ -56,6 +59,7 @@ void Selector::take(Route route) {
   if (route == Route::annealing) {
     other_ = std::make_unique<Annealing>(context_, Annealing::Extent::endless);
   }
+  if (route == Route::orders) other_ = std::make_unique<OrderSearch>(context_, given_ > 0);
   if (route == Route::averaging) {
     const bool early = context_.spent() < context_.per_dim(100);
     other_ = std::make_unique<AveragedCma>(context_, early ? 0.3 : 0.05);
@@ -87,7 +91,8 @@ void Selector::state(Serializer& serializer) {
   serializer.bounded(route_, static_cast<std::size_t>(Route::episodes));
   serializer.fields(models_ended_, first_batch_, *plan_);
   serializer.require(first_batch_.complete() &&
-                     (route_ != Route::annealing || variables_.reals < dim_));
+                     (route_ != Route::annealing || variables_.reals + variables_.keys < dim_) &&
+                     (route_ != Route::orders || variables_.keys > 0));
   if (serializer.restoring()) take(route_);
   if (other_) serializer.fields(*other_);
 }

@@ -15,7 +15,10 @@ struct Cube {
   Vector grid;  // the width that decodes to one value; 0 if continuous
   std::vector<VariableKind> kinds;
   Vector zero;  // where each variable is 0, perhaps outside the cube: rounding grows from there
-  bool has_derivatives = false;  // the user gives them
+  bool has_derivatives = false;    // the user gives them
+  std::vector<Span> permutations;  // the keys of each that has several items
+  // Space::canonicalize for a point of the cube. Empty where rounding to the grids does the same.
+  std::function<void(double*)> canonicalize;
 
   [[nodiscard]] double per_dim(double count) const { return count * static_cast<double>(dim); }
 };

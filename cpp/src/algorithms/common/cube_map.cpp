@@ -8,11 +8,8 @@ namespace wolfcore::search {
 namespace {
 
 constexpr double kVast = 1e4;
-
-// Piecewise, so that the middle is exactly straight. The slope is continuous.
-double compress(double t) {
-  return std::fabs(t) <= 1 ? t : std::copysign(1 + math::log(std::fabs(t)), t);
-}
+// The outer straight part takes about this many times as much of the cube as the rest.
+constexpr double kOuterShare = 2;
 
 }  // namespace
 
@@ -30,8 +27,10 @@ CubeMap CubeMap::around(double start, double low, double high) {
   if (high - low <= kVast * size) return map;
   map.anchor_ = start;
   map.straight_ = 10 * size;
-  const double below = compress((start - low) / map.straight_);
-  map.span_ = below + compress((high - start) / map.straight_);
+  const double reach = std::max(start - low, high - start) / map.straight_;
+  map.outer_ = reach / (kOuterShare * math::log(reach));
+  const double below = map.compress((start - low) / map.straight_);
+  map.span_ = below + map.compress((high - start) / map.straight_);
   map.anchor_in_cube_ = below / map.span_;
   return map;
 }
@@ -42,13 +41,24 @@ double CubeMap::to_cube(double x) const {
   return clip(anchor_in_cube_ + distance / span_);
 }
 
-double CubeMap::expand(double t) {
-  return std::fabs(t) <= 1 ? t : std::copysign(math::exp(std::fabs(t) - 1), t);
+// Piecewise, so that the middle is exactly straight. The slope is continuous.
+double CubeMap::compress(double t) const {
+  const double size = std::fabs(t);
+  if (size <= 1) return t;
+  return std::copysign(math::log(std::min(size, outer_)) + std::max(size / outer_, 1.0), t);
+}
+
+double CubeMap::expand(double t) const {
+  const double size = std::fabs(t);
+  if (size <= 1) return t;
+  const double beyond = size - math::log(outer_);
+  return std::copysign(beyond > 1 ? outer_ * beyond : math::exp(size - 1), t);
 }
 
 double CubeMap::slope(double u) const {
   if (straight_ == 0) return span_;
-  return span_ * straight_ * std::max(std::fabs(expand((u - anchor_in_cube_) * span_)), 1.0);
+  return span_ * straight_ *
+         std::clamp(std::fabs(expand((u - anchor_in_cube_) * span_)), 1.0, outer_);
 }
 
 double CubeMap::zero() const {

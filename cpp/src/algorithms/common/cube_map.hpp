@@ -9,8 +9,9 @@ class CubeMap {
  public:
   // A straight line.
   CubeMap(double low, double high);
-  // Straight near `start`, and logarithmic far from it, if the range is vast beside the start's own
-  // size. A straight line would leave too few numbers near it.
+  // If the range is vast beside the start's own size, a straight line would leave too few numbers
+  // near it. The map is then straight near `start`, logarithmic further out, and straight again
+  // for most of the cube, so that an answer of the range's own size is found too.
   static CubeMap around(double start, double low, double high);
 
   [[nodiscard]] double to_cube(double x) const;
@@ -27,13 +28,16 @@ class CubeMap {
   [[nodiscard]] double zero() const;
 
  private:
-  static double expand(double t);
+  // Between distances from the anchor in the cube and in the range, in units of `straight_`.
+  [[nodiscard]] double expand(double t) const;
+  [[nodiscard]] double compress(double t) const;
 
   double low_, high_;
   // Distances are measured from this pair, so values near it keep their digits.
   double anchor_, anchor_in_cube_ = 0;
   double span_;          // of the range, after any compression
   double straight_ = 0;  // how far the straight part reaches, or 0 if all is straight
+  double outer_ = 1;     // where the outer straight part begins, in units of `straight_`
 };
 
 }  // namespace wolfcore::search

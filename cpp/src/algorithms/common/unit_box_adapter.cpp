@@ -1,6 +1,7 @@
 #include "algorithms/common/unit_box_adapter.hpp"
 
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 #include "algorithms/common/cube_map.hpp"
@@ -32,6 +33,27 @@ std::vector<CubeMap> maps_of(const Recipe& recipe, const Setup& setup,
   return maps;
 }
 
+// The arguments outlive the cube.
+void add_blocks(Cube& cube, const Space& space, const std::vector<std::size_t>& free,
+                const std::vector<CubeMap>& maps) {
+  for (const Span keys : space.permutations()) {
+    const auto first = static_cast<std::size_t>(
+        std::lower_bound(free.begin(), free.end(), keys.first) - free.begin());
+    if (keys.size() > 1) cube.permutations.push_back({first, first + keys.size()});
+  }
+  if (space.cells_are_points()) return;
+  cube.canonicalize = [&](double* point) {
+    const Box& box = space.box();
+    Vector before(box.low.data(), box.low.data() + box.dim);
+    for (std::size_t k = 0; k < free.size(); ++k) before[free[k]] = maps[k].to_box(point[k]);
+    Vector after = before;
+    space.canonicalize(after.data());
+    for (std::size_t k = 0; k < free.size(); ++k) {
+      if (after[free[k]] != before[free[k]]) point[k] = maps[k].to_cube(after[free[k]]);
+    }
+  };
+}
+
 Cube cube_of(const Setup& setup, const std::vector<std::size_t>& free,
              const std::vector<CubeMap>& maps) {
   const Box& box = setup.box;
@@ -44,6 +66,7 @@ Cube cube_of(const Setup& setup, const std::vector<std::size_t>& free,
     cube.kinds.push_back(box.kinds.empty() ? VariableKind::real : box.kinds[j]);
     cube.zero.push_back(maps[k].zero());
   }
+  if (setup.space != nullptr) add_blocks(cube, *setup.space, free, maps);
   return cube;
 }
 
@@ -57,13 +80,16 @@ class UnitBoxAdapter final : public Algorithm {
         free_(std::move(free)),
         maps_(maps_of(recipe, setup, free_)),
         cube_(cube_of(setup, free_, maps_)),
+        only_keys_(cube_.dim == box_.dim && cube_.dim > 1 &&
+                   cube_.kinds == std::vector(box_.dim, VariableKind::key)),
         pop_size_(recipe.pop_size(free_.size())),
         start_count_(static_cast<double>(setup.starts.size())),
         counted_iterations_(recipe.counted_iterations),
         keeps_observations_(recipe.keeps_observations),
         observations_(cube_.dim),
         context_(cube_, setup.seed, recipe.batch_size, &observations_),
-        piece_(counted_iterations_ || !recipe.grows ? pop_size_ : 8 * pop_size_, box_.dim),
+        piece_(counted_iterations_ || !recipe.grows ? pop_size_ : 8 * pop_size_, box_.dim,
+               only_keys_ ? Layout::rows : Layout::blocks),
         batch_(free_.size()),
         latest_(free_.size()),
         row_(box_.dim) {
@@ -213,6 +239,7 @@ class UnitBoxAdapter final : public Algorithm {
 
   // Only what the driver has changed is converted, since the round trip is not exact.
   void read_back(std::size_t i, double* point) {
+    if (only_keys_ && std::memcmp(point, piece_.point(i), cube_.dim * sizeof(double)) == 0) return;
     piece_.get(i, row_.data());
     for (std::size_t k = 0; k < free_.size(); ++k) {
       if (row_[free_[k]] == maps_[k].to_box(point[k])) continue;
@@ -232,6 +259,10 @@ class UnitBoxAdapter final : public Algorithm {
     piece_.resize(std::min({room, affordable, batch_.size() - done}));
     first_repeat_ = std::max(batch_.size() - batch_.repeats, done) - done;
     for (std::size_t i = 0; i < piece_.size(); ++i) {
+      if (only_keys_) {
+        std::copy_n(batch_[done + i], box_.dim, piece_.point(i));
+        continue;
+      }
       to_box(batch_[done + i], row_);
       piece_.set(i, row_.data());
     }
@@ -243,6 +274,7 @@ class UnitBoxAdapter final : public Algorithm {
   std::vector<std::size_t> free_;
   std::vector<CubeMap> maps_;
   Cube cube_;
+  bool only_keys_;  // the box is the cube, so points are copied as they are
   std::size_t pop_size_;
   double start_count_;
   bool counted_iterations_;

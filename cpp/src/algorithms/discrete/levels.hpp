@@ -25,6 +25,7 @@ inline double middle_of(const Context& context, std::size_t j, double level) {
 
 // Points that decode alike become equal.
 inline void snap(const Context& context, double* point) {
+  if (context.cube.canonicalize) context.cube.canonicalize(point);
   for (std::size_t j = 0; j < context.cube.dim; ++j) {
     if (context.cube.grid[j] > 0) point[j] = middle_of(context, j, level_at(context, j, point[j]));
   }
