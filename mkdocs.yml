@@ -80,6 +80,7 @@ nav:
       - guides/paper-tables.md
       - guides/bias-report.md
       - guides/plots.md
+      - guides/job-files.md
       - guides/command-line.md
   - Algorithms:
       - algorithms/index.md
