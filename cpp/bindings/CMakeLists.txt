@@ -5,6 +5,7 @@ pybind11_add_module(_core MODULE NO_EXTRAS
   batches.cpp
   dispatch.cpp
   evaluations.cpp
+  fits.cpp
   generators.cpp
   logs.cpp
   models.cpp

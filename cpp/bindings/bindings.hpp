@@ -46,6 +46,7 @@ void bind_logs(py::module_& module);
 void bind_runs(py::module_& module);
 void bind_numerics(py::module_& module);
 void bind_batches(py::module_& module);
+void bind_fits(py::module_ module);
 void bind_generators(py::module_ module);
 void bind_native(py::module_ module);
 void bind_models(py::module_ module);

@@ -68,6 +68,14 @@ void add_told(EvaluationList& list, const Array& inequalities, const Array& equa
   }
 }
 
+template <std::vector<double> Outputs::* Field>
+void set_rows(EvaluationList& list, const Array& rows) {
+  const std::size_t width = width_of(rows, list);
+  for (std::size_t i = 0; i < list.values.size(); ++i) {
+    (list.outputs[i].*Field).assign(rows.data() + i * width, rows.data() + (i + 1) * width);
+  }
+}
+
 // As if the objective had raised, and without `keep_constraints` a constraint too.
 void fail_all(EvaluationList& list, bool keep_constraints, const py::object& error) {
   std::fill(list.values.begin(), list.values.end(), kNaN);
@@ -181,7 +189,7 @@ double ValueReader::read(py::handle returned, Outputs& outputs) const {
   if (several && append_plain_numbers(returned, outputs.objectives)) return value_of_list(outputs);
   if (!py::isinstance(returned, outcome_type)) {
     const py::object plain = to_real(returned);
-    return several ? read(plain, outputs) : plain.cast<double>();
+    return read(plain, outputs);
   }
   // In the order of _Fields in outcome.py, which has checked and converted them.
   const py::tuple fields = returned.attr("_fields");
@@ -199,6 +207,10 @@ double ValueReader::read(py::handle returned, Outputs& outputs) const {
   if (!fields[6].is_none()) told.names = fields[6].cast<std::vector<std::string>>();
   told.add(0, value, outputs);
   if (!fields[5].is_none()) outputs.info = fields[5].cast<std::string>();
+  for (const auto& [k, list] : {std::pair(8, &outputs.unweighted), {9, &outputs.derivatives}}) {
+    const Array numbers = array(k);
+    list->assign(numbers.data(), numbers.data() + numbers.size());
+  }
   return value;
 }
 
@@ -247,6 +259,8 @@ void bind_evaluations(py::module_& module) {
       .def("set_seconds",
            [](EvaluationList& list, double each) { list.seconds.assign(list.values.size(), each); })
       .def("set_values", &set_values)
+      .def("set_unweighted", &set_rows<&Outputs::unweighted>)
+      .def("set_derivatives", &set_rows<&Outputs::derivatives>)
       .def("set_objectives", &set_objectives)
       .def("read_returns", &read_returns)
       .def("add_constraint", &add_constraint)

@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "algorithms/common/interruption.hpp"
 #include "bindings.hpp"
 #include "neighbours.hpp"
 #include "simd/path.hpp"
@@ -27,6 +28,14 @@ void translate(std::exception_ptr thrown) {
   }
 }
 
+// Python's test clears the signal, so it is set again for Python to act on.
+bool interrupt_is_pending() {
+  const pybind11::gil_scoped_acquire gil;
+  if (PyOS_InterruptOccurred() == 0) return false;
+  PyErr_SetInterrupt();
+  return true;
+}
+
 }  // namespace
 
 PYBIND11_MODULE(_core, module) {
@@ -34,6 +43,7 @@ PYBIND11_MODULE(_core, module) {
   // A WOLFCORE_SIMD that cannot be met fails the import, before any work.
   wolfcore::active_path();
   pybind11::register_local_exception_translator(translate);
+  wolfcore::set_interruption_probe(interrupt_is_pending);
   bind_objectives(module);
   bind_problems(module);
   bind_spaces(module);
@@ -41,6 +51,7 @@ PYBIND11_MODULE(_core, module) {
   bind_logs(module);
   bind_batches(module);
   bind_numerics(module);
+  bind_fits(module.def_submodule("fits"));
   bind_generators(module.def_submodule("generators"));
   bind_native(module.def_submodule("native"));
   bind_models(module.def_submodule("models"));

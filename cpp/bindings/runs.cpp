@@ -18,18 +18,17 @@ StopRules to_rules(const RuleTuple& rules) {
   return std::apply([](const auto&... each) { return StopRules{each...}; }, rules);
 }
 
-std::unique_ptr<Driver> make_driver(const Blueprint& blueprint, const Space& space,
-                                    const Problem* problem, const RuleTuple& rules,
-                                    std::uint64_t seed, std::vector<std::vector<double>> x0,
-                                    std::optional<double> penalty, std::optional<bool> cache,
-                                    bool maximize, int history, std::optional<double> memory,
-                                    bool log,
-                                    const std::optional<std::shared_ptr<KnownTable>>& known) {
+std::unique_ptr<Driver> make_driver(
+    const Blueprint& blueprint, const Space& space, const Problem* problem, const RuleTuple& rules,
+    std::uint64_t seed, std::vector<std::vector<double>> x0, std::optional<double> penalty,
+    std::optional<bool> cache, bool maximize, int history, std::optional<double> memory, bool log,
+    const std::optional<std::shared_ptr<KnownTable>>& known, bool derivatives) {
   RunSettings settings{{to_rules(rules), seed, std::move(x0), penalty, cache},
                        maximize,
                        static_cast<HistoryLevel>(history)};
   settings.memory_limit = std::min(settings.memory_limit, memory.value_or(kInfinity));
   settings.log = log;
+  settings.derivatives = derivatives;
   settings.known = known.value_or(nullptr);
   return std::make_unique<Driver>(
       blueprint, space, problem != nullptr ? problem->data().repair : nullptr, std::move(settings));
@@ -133,7 +132,11 @@ py::dict result_fields(const Driver& driver) {
   if (const Samples& samples = driver.recorder().samples(); samples.count > 0) {
     fields["standard_error"] = samples.standard_error();
   }
-  if (!outputs.residuals.empty()) fields["residuals"] = vector_of(outputs.residuals);
+  fields["njev"] = driver.recorder().gradients();
+  if (!outputs.residuals.empty()) {
+    fields["residuals"] =
+        vector_of(outputs.unweighted.empty() ? outputs.residuals : outputs.unweighted);
+  }
   if (!outputs.info.empty()) fields["info"] = py::bytes(outputs.info);
   return fields;
 }
@@ -281,6 +284,13 @@ void bind_runs(py::module_& module) {
       .def("replay",
            [](Driver& driver, const py::bytes& bytes, std::uint64_t entries) {
              return driver.replay(std::string_view(bytes), entries);
+           })
+      .def("wants_derivatives",
+           [](const Driver& driver) {
+             for (std::size_t i = 0; i < driver.points().capacity(); ++i) {
+               if (driver.algorithm().wants_derivatives(i)) return true;
+             }
+             return false;
            })
       .def("count_held", &Driver::count_held)
       .def("keep_log", &Driver::keep_log)

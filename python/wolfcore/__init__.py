@@ -13,11 +13,12 @@ from wolfcore._algorithms.baselines import CMAES, DE, LSHADE, PSO, Auto
 from wolfcore._algorithms.fronts import MOGWO, NSGA2, ParetoAuto, pareto
 from wolfcore._algorithms.generator import algorithm
 from wolfcore._algorithms.islands import Islands
-from wolfcore._algorithms.least_squares import least_squares
 from wolfcore._algorithms.papers import AGWO, BGWO, FSGWO, GBO, GWO, IGBO, VAGWO
 from wolfcore._algorithms.registry import maximize, minimize
 from wolfcore._core import simd_level
 from wolfcore._evaluation.pools.errors import WorkerError
+from wolfcore._fits.curve_fit import curve_fit
+from wolfcore._fits.least_squares import least_squares
 from wolfcore._log.evaluations import Evaluations, load_log
 from wolfcore._model.compiled_outcome import CompiledOutcome
 from wolfcore._model.constraints import Equality, Inequality
@@ -104,6 +105,7 @@ __all__ = [
     "Trial",
     "WorkerError",
     "algorithm",
+    "curve_fit",
     "least_squares",
     "load",
     "load_log",

@@ -6,6 +6,7 @@ import types
 
 _MOVED = {
     "_algorithm": "_algorithms.base",
+    "_algorithms.least_squares": "_fits.least_squares",
     "_baselines": "_algorithms.baselines",
     "_checkpoint_header": "_checkpoint.header",
     "_constraints": "_model.constraints",

@@ -2,10 +2,23 @@
 
 #include <cmath>
 
+#include "support/text.hpp"
+
 namespace wolfcore {
 namespace {
 
 constexpr std::uint64_t kSampleOfScales = 256;
+
+// Those of the constraints come all together, or not at all.
+void check_derivatives(const Outputs& outputs, std::size_t dim) {
+  const std::size_t own = std::max<std::size_t>(outputs.residuals.size(), 1);
+  const std::size_t rows = outputs.derivatives.size() / dim - own;
+  const std::size_t constraints = outputs.inequalities.size() + outputs.equalities.size();
+  if (rows != 0 && rows != constraints) {
+    refuse("the jac of the constraints must have a row for each of their values: it gave ", rows,
+           " for ", constraints, " limits");
+  }
+}
 
 }  // namespace
 
@@ -66,6 +79,11 @@ void Recorder::replace_best(const Fitness& fitness, const Points& points, std::s
 bool Recorder::record(const Points& points, Span span, const Evaluations& evaluations,
                       Score* scores) {
   const Outputs* const outputs = evaluations.outputs;
+  for (std::size_t k = 0; outputs != nullptr && k < span.size(); ++k) {
+    if (outputs[k].derivatives.empty()) continue;
+    if (std::isfinite(evaluations.values[k])) check_derivatives(outputs[k], points.dim());
+    ++gradients_;
+  }
   const double sign = sign_;
   Fitness best = best_.fitness;
   // An unconstrained point at or above this is no record.
@@ -184,6 +202,10 @@ void Recorder::state(Serializer& serializer, std::uint64_t version, EvaluationLo
   }
   if (version >= 3) serializer.fields(samples_, luckiest_);
   if (version >= 4) serializer.fields(steps_, without_value_);
+  if (serializer.restoring() || gradients_ > 0) {
+    serializer.section("gradients", 1,
+                       [this](Serializer& part, std::uint64_t) { part.fields(gradients_); });
+  }
   serializer.require(history_.nfev.size() == (level_ == HistoryLevel::none ? 0 : closed_rows()));
 }
 

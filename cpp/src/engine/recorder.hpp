@@ -59,6 +59,8 @@ class Recorder {
   void close_step(double coefficient);
 
   [[nodiscard]] std::uint64_t evaluations() const { return evaluations_; }
+  // The evaluations that came with derivatives.
+  [[nodiscard]] std::uint64_t gradients() const { return gradients_; }
   [[nodiscard]] std::uint64_t closed_iterations() const { return iterations_; }
   [[nodiscard]] std::uint64_t closed_rows() const { return iterations_ + steps_; }
   // Of the evaluations that gave no value.
@@ -92,6 +94,7 @@ class Recorder {
   double sign_;
   HistoryLevel level_;
   std::uint64_t evaluations_ = 0;
+  std::uint64_t gradients_ = 0;
   std::uint64_t iterations_ = 0;
   std::uint64_t steps_ = 0;
   std::array<std::uint64_t, kRowStatuses> without_value_{};

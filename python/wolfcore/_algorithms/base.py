@@ -88,6 +88,8 @@ class Algorithm:
 
         Keyword Args:
             args: A tuple of further arguments for `fun`.
+            jac: `jac(x, *args)`, which returns the gradient; or True if `fun` returns
+                `(value, gradient)`. Only `Auto` uses it.
             x0: One point or several, evaluated unchanged in the first batch.
             integrality: True for each variable that is an integer.
             constraints: One or a list of: a function that means `g(x) <= 0`, an `Inequality`, an
@@ -163,7 +165,9 @@ class Algorithm:
 
     def __call__(self, fun: Callable[..., Any], x0: Any, **keywords: Any) -> Any:
         """Makes the algorithm a `method` for `scipy.optimize.minimize`."""
-        return scipy_method.minimize_for_scipy(self.minimize, fun, x0, **keywords)
+        return scipy_method.minimize_for_scipy(
+            self.minimize, self._name == "auto", fun, x0, **keywords
+        )
 
 
 _fields: Callable[[type], tuple[dataclasses.Field[Any], ...]] = functools.lru_cache(

@@ -24,6 +24,7 @@ _CALLER = 5  # past two functions of this module, Algorithm.__call__ and SciPy
 
 def minimize_for_scipy(
     minimize: Callable[..., Result],
+    uses_jac: bool,
     fun: Callable[..., Any],
     x0: Any,
     *,
@@ -33,7 +34,7 @@ def minimize_for_scipy(
     **given: Any,
 ) -> Any:
     optimize = require("scipy.optimize", "study")
-    options = _our_options(given, optimize.OptimizeWarning)
+    options = _our_options(given, uses_jac, optimize.OptimizeWarning)
     bounds = _broadcast(bounds, np.size(x0))
     x0 = _clipped(x0, fun, bounds, options.get("integrality"), optimize.OptimizeWarning)
     watcher = _Watcher(callback, optimize.OptimizeResult) if callable(callback) else None
@@ -49,14 +50,18 @@ def minimize_for_scipy(
     return converted
 
 
-def _our_options(given: dict[str, Any], category: type[Warning]) -> dict[str, Any]:
+def _our_options(given: dict[str, Any], uses_jac: bool, category: type[Warning]) -> dict[str, Any]:
     """SciPy asks a method to accept any keyword, as a later `minimize` may pass new ones."""
     options: dict[str, Any] = {}
     for name, value in given.items():
         ours = _OUR_NAMES.get(name, name)
         if value is None:
             continue
-        if name in ("jac", "hess", "hessp", "tol"):
+        if name == "jac" and not uses_jac:
+            warnings.warn(
+                "wolfcore's methods other than Auto do not use jac", RuntimeWarning, _CALLER
+            )
+        elif name in ("hess", "hessp", "tol"):
             warnings.warn(f"wolfcore's methods do not use {name}", RuntimeWarning, _CALLER)
         elif ours not in SolveOptions.__annotations__:
             known = [*_OUR_NAMES, "disp", *SolveOptions.__annotations__]
@@ -94,7 +99,9 @@ def _clipped(x0: Any, fun: object, bounds: Any, integrality: Any, category: type
 
 
 def _convert(result: Result, result_type: Any) -> Any:
-    return result_type({name: value for name, value in dict(result).items() if value is not None})
+    fields = {name: value for name, value in dict(result).items() if value is not None}
+    # SciPy cannot print an empty dict.
+    return result_type({k: one for k, one in fields.items() if not isinstance(one, dict) or one})
 
 
 class _Watcher:

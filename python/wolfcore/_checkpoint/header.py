@@ -172,6 +172,7 @@ def header_of(plan: Plan, terms: Terms, failures: Failures) -> dict[str, Any]:
         "penalty": plan.penalty,
         "cache": plan.cache,
         "maximize": plan.maximize,
+        "jac": plan.jac,
         "x0": plan.x0,
         "history": HISTORY_LEVELS[plan.history],
         "seed": plan.seed,
@@ -234,6 +235,7 @@ def plan_in(header: Any) -> Plan:
         _text_or_none(header, "problem"),
         checks.flag("needs_problem", header["needs_problem"]),
         len(header["constraints"]),
+        _text_or_none(header, "jac") if "jac" in header else None,
     )
 
 

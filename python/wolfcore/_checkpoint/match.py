@@ -72,6 +72,7 @@ def plan_facts(plan: Plan, other: Plan) -> Iterator[tuple[str, object]]:
     yield "penalty", plan.penalty
     yield "cache", plan.cache
     yield "maximize", plan.maximize
+    yield "jac", plan.jac and _Text(plan.jac)
     yield "the number of points in x0", len(plan.x0)
     for i, point in enumerate(plan.x0):
         for j, number in enumerate(point):

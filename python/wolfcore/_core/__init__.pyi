@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wolfcore._core import dispatch as dispatch
+from wolfcore._core import fits as fits
 from wolfcore._core import generators as generators
 from wolfcore._core import models as models
 from wolfcore._core import native as native
@@ -44,6 +45,8 @@ class Evaluations:
     def set_objectives(self, rows: _Array, /) -> None: ...
     def read_returns(self, reader: ValueReader, returns: Sequence[object], /) -> None: ...
     def add_constraint(self, limits: Limits, rows: _Array, /) -> None: ...
+    def set_unweighted(self, rows: _Array, /) -> None: ...
+    def set_derivatives(self, rows: _Array, /) -> None: ...
     def add_told(
         self,
         inequalities: _Array,
@@ -129,8 +132,10 @@ class Driver:
         memory_limit: float | None,
         log: bool,
         known: KnownTable | None,
+        derivatives: bool,
         /,
     ) -> None: ...
+    def wants_derivatives(self) -> bool: ...
     @property
     def done(self) -> bool: ...
     @property

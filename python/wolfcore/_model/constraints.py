@@ -109,6 +109,14 @@ class LinearMap(NamedTuple):
     def compiled(self) -> _core.native.Function:
         return _core.native.linear_map(*self)
 
+    def dense(self, dim: int) -> Array:
+        if self.columns is None:
+            return self.weights.reshape(-1, dim)
+        matrix = np.zeros((len(self.row_starts) - 1, dim))
+        rows = np.repeat(np.arange(len(matrix)), np.diff(self.row_starts))
+        np.add.at(matrix, (rows, self.columns), self.weights)
+        return matrix
+
 
 class Constraint:
     """One of the user's constraints. A component whose two limits are equal is an equality."""
@@ -122,6 +130,7 @@ class Constraint:
         args: tuple[Any, ...] = (),
         tolerance: float = EQUALITY_TOLERANCE,
         keep_feasible: Any = False,
+        jac: Any = None,
     ) -> None:
         if not (callable(function) or isinstance(function, LinearMap)):
             raise TypeError(f"{name}: its function must be callable, got {show(function)}")
@@ -129,6 +138,8 @@ class Constraint:
         self.position = 1  # among the run's constraints
         self.function = function
         self.args = args
+        # SciPy's words, such as '2-point', ask for differences.
+        self.jac = function if isinstance(function, LinearMap) else jac if callable(jac) else None
         self._tolerance = tolerance
         limits = _checked_limits(name, low, high)
         kept = np.ravel(keep_feasible).astype(bool).tolist()
@@ -160,6 +171,18 @@ class Constraint:
     def limits(self) -> _core.Limits:
         lows, highs = ([pair[end] for pair in self._limits] for end in (0, 1))
         return _core.Limits(self.name, self.position, lows, highs, self._kept, self._tolerance)
+
+    def derivative_rows(self, rows: Array) -> tuple[Array, Array]:
+        """From (points, values, variables) to those of the core's inequalities and equalities."""
+        count = rows.shape[1]
+        if len(self._limits) not in (1, count):
+            raise ValueError(
+                f"the jac of {self.name} has {count} rows for {len(self._limits)} limits"
+            )
+        low, high = np.broadcast_to(self._limits, (count, 2)).T
+        sides = np.column_stack([high < math.inf, low > -math.inf]) & (low < high)[:, None]
+        values, side = np.nonzero(sides)
+        return rows[:, values] * (1 - 2 * side)[:, None], rows[:, low == high]
 
     def as_numbers(self, returned: object) -> Array:
         """What the function returned for one point."""
@@ -204,7 +227,7 @@ def _from_dict(name: str, given: Mapping[str, Any]) -> Constraint:
         raise TypeError(f"{name}['args'] must be a tuple, got {show(args)}")
     # SciPy's inequality is fun(x) >= 0.
     high = 0 if kind == "eq" else math.inf
-    return Constraint(name, given["fun"], 0, high, tuple(args))
+    return Constraint(name, given["fun"], 0, high, tuple(args), jac=given.get("jac"))
 
 
 def _refuse_choices(name: str, space: Space, involved: Any) -> None:
@@ -227,7 +250,7 @@ def _from_scipy(name: str, given: Any, space: Space) -> Constraint:
     limits = {"low": given.lb, "high": given.ub}
     limits["keep_feasible"] = getattr(given, "keep_feasible", False)
     if hasattr(given, "fun"):
-        return Constraint(name, given.fun, **limits)
+        return Constraint(name, given.fun, jac=getattr(given, "jac", None), **limits)
     if not hasattr(given, "A"):
         if np.size(given.lb) not in (1, dim):
             raise ValueError(f"{name} has {np.size(given.lb)} limits for {dim} variables")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,16 @@ class _Fields(NamedTuple):
     names: tuple[str, ...] | None = None
     # The dicts of inequalities and of equalities, whose entries a batch reads as rows.
     by_name: tuple[dict[str, Array] | None, ...] = (None, None)
+    # Each with a row for each point: the residuals before any weighting, and Outputs::derivatives.
+    unweighted: Array = _NOTHING
+    derivatives: Array = _NOTHING
+
+
+class Unread:
+    """What the user's functions returned. It is checked where `on_error` cannot hide a mistake."""
+
+    def __init__(self, read: Callable[[], Any]) -> None:
+        self.read = read
 
 
 class Outcome:
@@ -119,6 +130,15 @@ class Outcome:
     def info(self) -> Any:
         return None if self._fields.info is None else json.loads(self._fields.info)
 
+    def _with_derivatives(self, rows: Array) -> Outcome:
+        other = copy.copy(self)
+        other._fields = self._fields._replace(derivatives=np.ascontiguousarray(rows))
+        return other
+
+    def _weighted_rows(self, rows: Array) -> Array:
+        """From the derivatives of the user's residuals to those of `residuals`."""
+        return rows
+
     def __repr__(self) -> str:
         lists = {name: getattr(self._fields, name) for name in _LISTS}
         parts = [] if self._fields.value is None else [show(np.asarray(self.value).tolist())]
@@ -134,7 +154,13 @@ class Outcome:
 _LISTS = ("inequalities", "equalities", "residuals")
 
 
-def _objectives(returned: object) -> Array:
+def _value(returned: object) -> Any:
+    return returned.read() if isinstance(returned, Unread) else checks.objective_value(returned)
+
+
+def _objectives(returned: object) -> Any:
+    if isinstance(returned, Unread):
+        return returned.read()
     values = np.squeeze(checks.real_array("the values that fun returns", returned))
     if values.ndim > 1 or values.size == 0:
         raise ValueError(
@@ -146,7 +172,7 @@ def _objectives(returned: object) -> Array:
 
 # By whether there are several objectives.
 VALUE_READERS = {
-    False: _core.ValueReader(Outcome, checks.objective_value),
+    False: _core.ValueReader(Outcome, _value),
     True: _core.ValueReader(Outcome, _objectives, several=True),
 }
 
@@ -227,6 +253,8 @@ def add_batch(
 ) -> None:
     """Takes the values of all points: an array, one Outcome of rows, or an Outcome for each."""
     count = len(evaluations)
+    if isinstance(returned, Unread):
+        returned = returned.read()
     if isinstance(returned, Outcome):
         _add_rows(evaluations, name, returned._fields, transposed, several)
     elif (listed := _listed(returned, several and not transposed)) is None:
@@ -238,10 +266,10 @@ def add_batch(
 
 
 def holds_outcome(returned: object) -> bool:
-    return isinstance(returned, Outcome) or _with_outcomes(returned) is not None
+    return isinstance(returned, Outcome) or listed_outcomes(returned) is not None
 
 
-def _with_outcomes(given: Any) -> list[Any] | None:
+def listed_outcomes(given: Any) -> list[Any] | None:
     sequence = isinstance(given, (list, tuple)) or (
         isinstance(given, np.ndarray) and given.dtype == object and given.ndim == 1
     )
@@ -250,7 +278,7 @@ def _with_outcomes(given: Any) -> list[Any] | None:
 
 def _listed(given: Any, any_list: bool) -> list[Any] | None:
     """A list of objectives may hold a single NaN for a failed point, and so is read one by one."""
-    return given if any_list and isinstance(given, list) else _with_outcomes(given)
+    return given if any_list and isinstance(given, list) else listed_outcomes(given)
 
 
 def _set_values(
@@ -287,6 +315,10 @@ def _add_rows(
     names = _names(*kinds[:2]) if fields.names else ()
     infos = [] if fields.info is None else _info_rows(json.loads(fields.info), count)
     evaluations.add_told(inequalities, equalities, fields.tolerances, residuals, infos, names)
+    if fields.unweighted.size:
+        evaluations.set_unweighted(fields.unweighted)
+    if fields.derivatives.size:
+        evaluations.set_derivatives(fields.derivatives)
 
 
 def _info_rows(info: Any, count: int) -> list[str]:

@@ -22,6 +22,8 @@ Parameters: TypeAlias = Mapping[str, float | str | tuple[float, float]]
 OWN_CODE = "_own_code"
 
 HISTORY_LEVELS = (False, True, "full")
+JAC_FORMS = ("True", "a function")
+_DIFFERENCES = ("2-point", "3-point", "cs")
 
 
 class Method(NamedTuple):
@@ -107,6 +109,7 @@ class Plan:
     problem: str | None
     needs_problem: bool  # it has constraints or repairs points
     constraint_count: int
+    jac: str | None = None  # one of JAC_FORMS
 
     @property
     def algorithm(self) -> str:
@@ -136,7 +139,23 @@ class Plan:
             memory_limit,
             known is not None,
             known,
+            self.jac is not None and self.algorithm in ("auto", "islands"),
         )
+
+
+def _read_jac(given: object, problem: Problem | None) -> str | None:
+    if given is True or callable(given):
+        if problem is not None and given is True:
+            raise ValueError(f"jac is True, but {problem.name} returns no gradient")
+        # The core evaluates a built-in problem by itself.
+        return None if problem is not None else JAC_FORMS[given is not True]
+    # SciPy's words for finite differences, which are the default here.
+    if given is None or given is False or (isinstance(given, str) and given in _DIFFERENCES):
+        return None
+    raise TypeError(
+        "jac must be a function, or True if fun returns (value, gradient), "
+        f"got {checks.show(given)}"
+    )
 
 
 def make_plan(
@@ -165,4 +184,5 @@ def make_plan(
         None if problem is None else repr(problem),
         problem is not None and (problem._spec().constrained or problem._spec().repairs),
         constraint_count,
+        _read_jac(options.get("jac"), problem),
     )

@@ -16,9 +16,12 @@ _SCHEDULED = frozenset(
 _LATE = 0.75  # a share of the budget
 
 
-def warn_of_failing_start(failures: Failures) -> None:
+def warn_of_failing_start(failures: Failures, fun: object) -> None:
     errors = [failures.errors.get(serial) for serial in range(FIRST_FAILURES)]
     if None in errors:
+        return
+    if hasattr(fun, "_judge_failing_start"):  # A job knows what its own errors mean.
+        fun._judge_failing_start(errors)
         return
     try:
         # The same mistake names other numbers at each point.
@@ -29,6 +32,16 @@ def warn_of_failing_start(failures: Failures) -> None:
         warn_user(
             f"the first {FIRST_FAILURES} evaluations have all failed with {errors[0]!r}. The run "
             "goes on, as on_error is 'skip'; with on_error='raise' you see where the error arises"
+        )
+
+
+def warn_of_wrong_derivatives(which: int) -> None:
+    """Takes the core's `WrongDerivatives`."""
+    if which:
+        name, values = (("jac", "fun"), ("the jac of a constraint", "that constraint"))[which - 1]
+        warn_user(
+            f"{name} contradicts the values of {values}, so the search went on with finite "
+            "differences. Look for a wrong sign or factor; scipy.optimize.check_grad can help"
         )
 
 

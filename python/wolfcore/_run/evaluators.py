@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 from wolfcore import _core
+from wolfcore._evaluation.derivatives import asking
 from wolfcore._evaluation.native import NativeFunction
 from wolfcore._evaluation.pools.factory import is_map, open_pool, worker_count
 from wolfcore._evaluation.pools.thread_limits import aborts_on_threads
@@ -65,6 +66,7 @@ def open_evaluator(
     state: RunState, scorer: Scorer, spread: Spread
 ) -> contextlib.AbstractContextManager[Advance]:
     count = worker_count(spread.workers)
+    own = asking(scorer, state.driver.wants_derivatives)
     native = scorer.fun if isinstance(scorer.fun, NativeFunction) else None
     on_threads = count not in (1, None) and spread.eval_timeout is None
     if native and on_threads and (native.starts_threads or aborts_on_threads(native)):
@@ -74,10 +76,10 @@ def open_evaluator(
         )
     here: Advance | None = None
     if count is not None and spread.eval_timeout is None and not spread.asynchronous:
-        if loop := _core_loop(state, scorer, count):
+        if loop := _core_loop(state, own, count):
             here = loop.advance
         elif count == 1:
-            here = _core_batches(state, scorer) or functools.partial(_score_batch, state, scorer)
+            here = _core_batches(state, own) or functools.partial(_score_batch, state, own)
     if here is not None and not state.driver.open_trials():
         return contextlib.nullcontext(here)
     return _with_pool(state, scorer, spread, here)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wolfcore import _core
+from wolfcore._evaluation.derivatives import asking
 from wolfcore._evaluation.pools.errors import TimeLimitError
 from wolfcore._evaluation.pools.factory import Pool
 from wolfcore._evaluation.pools.transport import Reply
@@ -22,6 +23,7 @@ class Job(NamedTuple):
     serial: int  # how many evaluations of the run precede these points
     points: Array
     deadline: float  # by time.time(), the one clock that other machines share
+    wants_derivatives: bool = False
 
     @classmethod
     def of(cls, driver: _core.Driver, serial: int, points: Array) -> Job:
@@ -52,7 +54,9 @@ class Scheduler(abc.ABC):
     def _take(self, serial: int, scores: Scores, seconds: float) -> None:
         """Takes the scores of a job. One that met its deadline has fewer, or none."""
 
-    def _submit(self, jobs: list[Job]) -> None:
+    def _submit(self, driver: _core.Driver, jobs: list[Job]) -> None:
+        if driver.wants_derivatives():
+            jobs = [job._replace(wants_derivatives=True) for job in jobs]
         by_serial = {job.serial: job for job in jobs}
         self._running.update(by_serial)
         self._pool.submit(by_serial.items())
@@ -89,11 +93,11 @@ class JobScorer:
     scorer: Scorer
 
     def __call__(self, job: Job) -> Scores:
-        count = len(job.points)
+        count, scorer = len(job.points), asking(self.scorer, lambda: job.wants_derivatives)
         step = 1 if job.deadline < math.inf and self.scorer.layout == "point" else count
         parts = []
         for first in range(0, count, step):
             if time.time() >= job.deadline:
                 break
-            parts.append(self.scorer((job.serial + first, job.points[first : first + step])))
+            parts.append(scorer((job.serial + first, job.points[first : first + step])))
         return join(parts) if parts else Scores(_core.Evaluations(0))

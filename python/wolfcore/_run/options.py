@@ -39,6 +39,7 @@ class RunOptions(StopOptions, total=False):
 
 class SolveOptions(RunOptions, total=False):
     args: Any
+    jac: Callable[..., Any] | bool | str | None
     batched: bool
     vectorized: bool
     workers: Any

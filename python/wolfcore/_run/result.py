@@ -115,6 +115,7 @@ class Result:
         status: Why the run ended.
         message: The same in words.
         nfev: Points evaluated.
+        njev: Gradients computed, with `jac`. With `jac=True` that is one for each point.
         nit: Iterations, the first pack and a last one that was cut short included. It is the
             length of the history.
         nfail: Evaluations that raised and were skipped.
@@ -162,6 +163,7 @@ class Result:
     info: Any = None
     standard_error: float | None = None
     evaluations: Evaluations | None = None
+    njev: int = 0
     _constraint_names: tuple[str, ...] = ()  # of the inequalities and then the equalities
     # Indices: of the active inequalities, the broken equalities, and the equalities that are met
     # only because the default tolerance is wide for them.
@@ -244,6 +246,8 @@ class Result:
         if self.info is not None:
             rows["info"] = show(self.info)
         rows |= {"nit": self.nit, "nfev": self.nfev}
+        if self.njev:
+            rows["njev"] = self.njev
         if self.nfail:
             rows["nfail"] = self.nfail
         rows |= {"seed": self.seed, "elapsed": f"{self.elapsed:.3g} s"}

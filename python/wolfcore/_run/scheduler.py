@@ -67,7 +67,9 @@ class BatchScheduler(Scheduler):
         spans = [span for span in itertools.pairwise(edges) if span[0] not in held]
         self._unscored = len(points) - len(held)
         self._spent_seconds, self._spent_on = 0.0, 0
-        self._submit([Job.of(driver, serial + first, points[first:last]) for first, last in spans])
+        self._submit(
+            driver, [Job.of(driver, serial + first, points[first:last]) for first, last in spans]
+        )
 
     def _in_time(self, points: Array, size: int | None) -> Array:
         """As many points as max_time leaves room for, but one a worker at least."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wolfcore._checkpoint.header import Terms
+from wolfcore._evaluation.derivatives import WithDerivatives
 from wolfcore._evaluation.native import find_native
 from wolfcore._evaluation.pools.errors import WorkerError
 from wolfcore._evaluation.pools.factory import worker_count
@@ -71,7 +72,10 @@ def prepare(
     checkpoint = None
     if (path := options.get("checkpoint")) is not None:
         checkpoint = Checkpoint(path, Terms.of(constraints).with_functions(fun, args, constraints))
-    if native := find_native(
+    native = None
+    if plan.jac:
+        fun = WithDerivatives.of(fun, options["jac"], space, layout, maximize, constraints)
+    elif native := find_native(
         fun, args, layout, space.has_labels, several_objectives, space.only_orders
     ):
         fun, args = native, ()
@@ -185,7 +189,7 @@ class Prepared:
                 busy = advance(0.0 if all_failed else seconds, callback is not None)
                 seconds = _SLICE_SECONDS
             if all_failed and driver.nfev >= FIRST_FAILURES:
-                warn_of_failing_start(state.failures)
+                warn_of_failing_start(state.failures, self.scorer.fun)
             all_failed = all_failed and driver.nfev <= min(state.failures.count, FIRST_FAILURES - 1)
             if callback is not None and (driver.reports > reports or (driver.done and not busy)):
                 if _asks_to_stop(callback, state):

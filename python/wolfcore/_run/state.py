@@ -11,9 +11,9 @@ from typing import TypeAlias, cast
 from wolfcore import _core
 from wolfcore._evaluation.scoring import Failures, Scorer, Scores
 from wolfcore._log.known import Known
-from wolfcore._model.plan import HISTORY_LEVELS, Plan
+from wolfcore._model.plan import HISTORY_LEVELS, JAC_FORMS, Plan
 from wolfcore._model.problem import Problem
-from wolfcore._run.cautions import warn_of_doubts
+from wolfcore._run.cautions import warn_of_doubts, warn_of_wrong_derivatives
 from wolfcore._run.front import read_front
 from wolfcore._run.result import Result, Status, read_history
 from wolfcore._run.rows import evaluations_so_far, known_table
@@ -98,6 +98,8 @@ class RunState:
         result = self._best_point()
         if with_warnings:
             warn_of_doubts(result, self.plan.algorithm, self.driver.fraction())
+        if with_warnings and self.plan.jac:
+            warn_of_wrong_derivatives(_core.fits.wrong_derivatives(self.driver))
         if self.driver.several_objectives:
             return cast(Result, read_front(self.driver, result, self.plan))
         return result if self.finish_result is None else self.finish_result(result, self)
@@ -115,6 +117,8 @@ class RunState:
                 f"the first with {failures.first!r}."
             )
         space, level = self.plan.space, HISTORY_LEVELS[self.plan.history]
+        if self.plan.jac == JAC_FORMS[0]:
+            fields["njev"] = fields["nfev"] - failures.count
         x = fields.pop("x")
         return Result(
             **fields,

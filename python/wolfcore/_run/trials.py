@@ -78,4 +78,4 @@ class TrialScheduler(Scheduler):
         if self._suggests and free > len(trials):
             trials += driver.suggest(free - len(trials), True)
         if trials:
-            self._submit([Job.of(driver, key, x[None]) for key, x in trials])
+            self._submit(driver, [Job.of(driver, key, x[None]) for key, x in trials])

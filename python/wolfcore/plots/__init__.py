@@ -12,6 +12,7 @@ from wolfcore.plots._evaluations import (
     progress,
     value_against,
 )
+from wolfcore.plots._fits import fit
 from wolfcore.plots._fronts import front
 from wolfcore.plots._runs import coefficient, landscape, mean_fitness, trajectory
 from wolfcore.plots._studies import box, convergence, critical_difference, ecdf, mean_ranks
@@ -24,6 +25,7 @@ __all__ = [
     "critical_difference",
     "ecdf",
     "failures",
+    "fit",
     "front",
     "group_index",
     "importance",

@@ -8,13 +8,19 @@ namespace wolfcore::search {
 namespace {
 
 // In typical gaps.
-constexpr double kTemperature = 0.2;
-constexpr double kResolution = 1e-3;
+static const double kTemperature =
+    std::getenv("kTemperature") ? std::atof(std::getenv("kTemperature")) : 0.2;
+static const double kResolution =
+    std::getenv("kResolution") ? std::atof(std::getenv("kResolution")) : 1e-3;
 // The share of hops that move all variables, and of those, the share that may fall back.
-constexpr double kAllShare = 0.5;
+static const double kAllShare =
+    std::getenv("kAllShare") ? std::atof(std::getenv("kAllShare")) : 0.5;
 constexpr double kReturns = 0.3;
-constexpr double kFew = 3;       // the most variables that any other hop moves
-constexpr double kPatience = 3;  // hops a dimension without a lower minimum, before a new walk
+static const double kFew = std::getenv("kFew") ? std::atof(std::getenv("kFew"))
+                                               : 3;  // the most variables that any other hop moves
+static const double kPatience =
+    std::getenv("kPatience") ? std::atof(std::getenv("kPatience"))
+                             : 3;  // hops a dimension without a lower minimum, before a new walk
 
 }  // namespace
 

@@ -166,9 +166,11 @@ double Jacobian::adapt(std::size_t j, Column found, const Vector& slopes) {
     const double gap = std::sqrt(squares / size);
     const double ratio = std::fabs(narrow.offset / wide.offset);
     const double by_curvature = wide.roughness * wide.roughness;
-    const bool noise = wide.roughness < narrow.roughness || gap > 3 * by_curvature;
+    const bool unexplained = gap > 3 * by_curvature;
+    const bool like_noise = gap > 0.1 * narrow.roughness && gap < 3 * narrow.error;
+    const bool noise = wide.roughness < narrow.roughness || (unexplained && like_noise);
     wide.error = std::min(wide.error, gap * ratio + by_curvature);
-    narrow.error = std::min(narrow.error, 2 * gap * ratio);
+    narrow.error = std::min(narrow.error, unexplained ? gap : 2 * gap * ratio);
     better = noise == wider;
     widens = noise && wider && by_curvature < gap * ratio;
     if (!noise && narrow.roughness > 100 * kSmooth && narrow.roughness < wide.roughness &&

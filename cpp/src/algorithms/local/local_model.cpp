@@ -62,9 +62,13 @@ void LocalModel::move_to(const Vector& x, const Vector& terms, const Jacobian& j
   }
   Secant secant = secant_to(x, terms, jacobian.slopes());
   const double gain = std::fabs(terms[0] - terms_[0]) / terms[0];
-  const bool slow =
-      updates_ > 0 &&
-      (largest_magnitude(multipliers_) > 0 ? gain < 0.2 : gain < 0.01 && damping_ <= kLeastDamping);
+  static const double kMostSlowSteps =
+      std::getenv("kMostSlowSteps") ? std::atof(std::getenv("kMostSlowSteps")) : 3;
+  static const double kSlowGain =
+      std::getenv("kSlowGain") ? std::atof(std::getenv("kSlowGain")) : 0.01;
+  slow_steps_ = updates_ > 0 && gain < kSlowGain ? slow_steps_ + 1 : 0;
+  const bool crawls = slow_steps_ > (damping_ <= kLeastDamping ? 0 : kMostSlowSteps);
+  const bool slow = updates_ > 0 && (largest_magnitude(multipliers_) > 0 ? gain < 0.2 : crawls);
   x_ = x;
   terms_ = terms;
   slopes_ = jacobian.slopes();
@@ -165,7 +169,9 @@ void LocalModel::use_gauss_newton() {
 // A step of length 1 may change a variable by its own size. But that of a position on an axis says
 // nothing: neither its range nor its effect on the residuals is in proportion to it.
 void LocalModel::scale_by_sizes() {
-  constexpr double kMostEffect = 1;  // relative to the median effect, or to the residuals
+  static const double kMostEffect = std::getenv("kMostEffect")
+                                        ? std::atof(std::getenv("kMostEffect"))
+                                        : 1;  // relative to the median effect, or to the residuals
   Vector sizes(dim_), effects(dim_);
   for (std::size_t j = 0; j < dim_; ++j) {
     // A variable that may change its sign must not slow to a halt on its way through zero.
@@ -282,8 +288,9 @@ double LocalModel::infeasibility(const Vector& terms) const {
 }
 
 void LocalModel::state(Serializer& serializer) {
-  serializer.fields(x_, terms_, slopes_, normals_, movable_, hessian_, updates_, scales_, damping_,
-                    norms_, probed_, clearances_, multipliers_, weights_, relaxed_);
+  serializer.fields(x_, terms_, slopes_, normals_, movable_, hessian_, updates_, slow_steps_,
+                    scales_, damping_, norms_, probed_, clearances_, multipliers_, weights_,
+                    relaxed_);
   serializer.lists(zero_);
   serializer.require((zero_.empty() || zero_.size() == dim_) && slopes_.size() == dim_ &&
                      normals_.size() == allowed_.size() && hessian_.size() == dim_);

@@ -98,7 +98,8 @@ class LocalModel {
   Vector movable_;
   Rows hessian_;
   double updates_ = 0;
-  Vector scales_;  // of the variables, in the norm of a step
+  double slow_steps_ = 0;  // in a row
+  Vector scales_;          // of the variables, in the norm of a step
   Vector zero_;
   double damping_ = 0;
   Vector norms_, multipliers_, weights_;  // for each constraint, as are the next

@@ -6,10 +6,16 @@ namespace wolfcore::search {
 namespace {
 
 // Of a fit's starts by matching: their share, and the candidates for each, a dimension.
-constexpr double kMatchShare = 0.7;
-constexpr double kCandidates = 5;
-constexpr double kRedrawnShare = 0.4;              // of a candidate's variables
-constexpr double kUniformShare = 0.6;              // of those; the others are drawn at any scale
+static const double kMatchShare =
+    std::getenv("kMatchShare") ? std::atof(std::getenv("kMatchShare")) : 0.7;
+static const double kCandidates =
+    std::getenv("kCandidates") ? std::atof(std::getenv("kCandidates")) : 5;
+static const double kRedrawnShare = std::getenv("kRedrawnShare")
+                                        ? std::atof(std::getenv("kRedrawnShare"))
+                                        : 0.4;  // of a candidate's variables
+static const double kUniformShare = std::getenv("kUniformShare")
+                                        ? std::atof(std::getenv("kUniformShare"))
+                                        : 0.6;     // of those; the others are drawn at any scale
 constexpr std::size_t kMostResiduals = 2'000'000;  // of one batch
 
 }  // namespace
