@@ -65,23 +65,23 @@ nav:
       - guides/running.md
       - guides/constraints.md
       - guides/variables.md
+      - guides/several-objectives.md
       - guides/small-budgets.md
       - guides/noise.md
-      - guides/several-objectives.md
-      - guides/compiled-objectives.md
-      - guides/parallel.md
-      - guides/trials.md
-      - guides/islands.md
       - guides/log.md
-      - guides/checkpoints.md
-      - guides/scipy.md
-      - guides/own-algorithm.md
-      - guides/studies.md
-      - guides/paper-tables.md
-      - guides/bias-report.md
-      - guides/plots.md
       - guides/job-files.md
       - guides/command-line.md
+      - guides/scipy.md
+      - Long runs:
+          - guides/parallel.md
+          - guides/checkpoints.md
+          - guides/trials.md
+          - guides/compiled-objectives.md
+          - guides/islands.md
+      - Research:
+          - guides/own-algorithm.md
+          - guides/studies.md
+          - guides/plots.md
   - Algorithms:
       - algorithms/index.md
       - algorithms/auto.md
@@ -116,9 +116,10 @@ nav:
       - reference/studies.md
       - reference/sklearn.md
       - reference/cpp.md
-      - formats/log.md
-      - formats/checkpoint.md
-      - formats/study-folder.md
+      - File formats:
+          - formats/log.md
+          - formats/checkpoint.md
+          - formats/study-folder.md
       - limits.md
       - platforms.md
       - architecture.md
