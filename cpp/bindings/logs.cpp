@@ -1,4 +1,6 @@
 // The log as columns, the table of known rows, and the journal's listener.
+#include <cmath>
+
 #include "engine/driver.hpp"
 #include "evaluations.hpp"
 #include "support/text.hpp"
@@ -111,6 +113,19 @@ std::shared_ptr<KnownTable> make_known(const Array& x, const Array& values,
                                                  std::move(info)});
 }
 
+// By the run's own constraints. None until an evaluation has shown those.
+std::optional<py::array_t<bool>> known_feasible(const Driver& driver) {
+  const KnownRows& known = driver.known();
+  if (!known.settled()) return std::nullopt;
+  auto feasible = column<bool>(known.size());
+  Outputs outputs;
+  for (std::size_t row = 0; row < known.size(); ++row) {
+    const double value = known.read(row, outputs);
+    feasible.mutable_data()[row] = !std::isnan(value) && Fitness::of(0, outputs).violation() == 0;
+  }
+  return feasible;
+}
+
 // The function must not refer to the driver strongly, as Python could not collect that circle.
 void listen(Driver& driver, const py::object& function, bool bytes, bool rows, bool all) {
   Journal& journal = driver.journal();
@@ -131,6 +146,9 @@ void bind_logs(py::module_& module) {
   module.def("log_columns", &columns_of);
   const py::class_<KnownTable, std::shared_ptr<KnownTable>> known(module, "KnownTable");
   module.def("known_table", &make_known);
+  module.def("known_feasible", &known_feasible);
+  module.def("id_of", &Driver::id_of);
+  module.def("serial_of", &Driver::serial_of);
   module.def("listen", &listen);
   py::class_<Journal>(module, "Journal")
       .def("held",

@@ -4,6 +4,8 @@ import contextlib
 import errno
 import os
 import pickle
+import shutil
+import tempfile
 import types
 
 import pytest
@@ -28,6 +30,12 @@ def path(tmp_path):
 def saved(path):
     advance(GWO(pop_size=3).start([(0, 1)], max_iter=9, seed=1), 6).save(path)
     return path.read_bytes()
+
+
+def last_save(path):
+    """The result in the checkpoint itself, without its journal."""
+    with tempfile.TemporaryDirectory() as folder:
+        return wolfcore.load(shutil.copy(path, folder)).result()
 
 
 @pytest.fixture
@@ -69,7 +77,7 @@ def test_it_saves_every_five_seconds_or_every_iteration(path, clock, seconds, ex
     on_disk = []
 
     def iteration_takes_time(result):
-        on_disk.append(wolfcore.load(path).result().nit)
+        on_disk.append(last_save(path).nit)
         clock.now += seconds
 
     minimize_with(path, ripples, callback=iteration_takes_time)
@@ -82,7 +90,7 @@ def test_a_large_state_is_saved_less_often(path, clock, monkeypatch):
     on_disk = set()
 
     def iteration_takes_time(result):
-        on_disk.add(wolfcore.load(path).result().nit)
+        on_disk.add(last_save(path).nit)
         clock.now += 6
 
     minimize_with(path, ripples, callback=iteration_takes_time)
@@ -107,8 +115,8 @@ def test_a_full_disk_warns_and_the_run_goes_on(path, clock, monkeypatch, call):
 
     with pytest.warns(RuntimeWarning, match="could not save the checkpoint.*No space.*run.wolf"):
         result = minimize_with(path, ripples, callback=fills_the_disk)
-    assert (result.nit, wolfcore.load(path).result().nit) == (9, 3)
-    assert os.listdir(path.parent) == [path.name]
+    assert (result.nit, last_save(path).nit, wolfcore.load(path).result().nit) == (9, 3, 9)
+    assert sorted(os.listdir(path.parent)) == [path.name, f"{path.name}.journal"]
     with pytest.raises(OSError, match="No space"):
         minimize_with(path)
     monkeypatch.undo()

@@ -97,6 +97,10 @@ class Driver {
   void keep_log();
   // The id in the log of the run's first row.
   [[nodiscard]] std::uint64_t first_id() const { return first_id_; }
+  // Between the number of an evaluation or a trial and its id in the log.
+  [[nodiscard]] std::uint64_t id_of(std::uint64_t serial) const;
+  [[nodiscard]] std::uint64_t serial_of(std::uint64_t id) const;
+  [[nodiscard]] const KnownRows& known() const { return known_; }
   void set_first_id(std::uint64_t id) { first_id_ = id; }
 
   // pending, prepare and record for a caller who may get the order or the counts wrong.
@@ -164,7 +168,6 @@ class Driver {
   void record_checked(std::size_t count, const Evaluations& evaluations);
   bool commit(const Points& points, Span span, const Evaluations& evaluations, Score* scores,
               std::uint64_t serial, const char* source = nullptr);
-  [[nodiscard]] std::uint64_t id_of(std::uint64_t serial) const;
   [[nodiscard]] Finished finished_at(std::size_t pending, const Evaluations& evaluation) const;
   void announce(Finished& finished);
   void list_row(const Finished& finished);

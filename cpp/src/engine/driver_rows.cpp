@@ -161,6 +161,14 @@ std::uint64_t Driver::id_of(std::uint64_t serial) const {
   return first_id_ + serial + static_cast<std::uint64_t>(earlier - added_at_.begin());
 }
 
+std::uint64_t Driver::serial_of(std::uint64_t id) const {
+  std::size_t earlier = 0;
+  while (earlier < added_at_.size() && first_id_ + added_at_[earlier] + earlier < id) ++earlier;
+  const std::uint64_t serial = id - first_id_ - earlier;
+  if (id < first_id_ || id_of(serial) != id) refuse("trial ", id, " is no trial of this run");
+  return serial;
+}
+
 Finished Driver::finished_at(std::size_t pending, const Evaluations& evaluation) const {
   Finished finished{next_serial() + (pending - scored_), row_of(points(), pending),
                     *evaluation.values, gated() ? outputs_[gate_->place_of(pending)] : Outputs{},

@@ -5,6 +5,8 @@
 namespace wolfcore {
 
 void Driver::state(Serializer& serializer) {
+  // The saved answer has the known rows already.
+  if (serializer.restoring()) recorder_.forget_answer();
   serializer.require(serializer.section(
       "records", Recorder::kStateVersion,
       [this](Serializer& part, std::uint64_t version) { recorder_.state(part, version, log_); }));

@@ -14,7 +14,7 @@ const std::map<std::uint64_t, Trial>& Driver::open_trials() const {
 const Trial& Driver::trial(std::uint64_t id) const {
   if (const auto found = open_trials().find(id); found != open_trials().end()) return found->second;
   const bool known = trials_ && id < trials_->next_id;
-  refuse("trial ", id, known ? " has been observed already" : " is no trial of this run");
+  refuse("trial ", id_of(id), known ? " has been observed already" : " is no trial of this run");
 }
 
 Trials& Driver::trials() {

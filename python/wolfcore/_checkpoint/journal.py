@@ -34,8 +34,14 @@ def _is_journal(path: str) -> bool:
         return _MAGIC.startswith(file.read(len(_MAGIC)))
 
 
-def read(checkpoint: str) -> Iterator[tuple[int, bytes]]:
-    """Each count of evaluations with their bytes, up to a frame that is torn."""
+def read(checkpoint: str) -> tuple[bytes, int]:
+    """The evaluations as bytes, and their count."""
+    frames = list(_frames(checkpoint))
+    return b"".join(entries for _, entries in frames), sum(count for count, _ in frames)
+
+
+def _frames(checkpoint: str) -> Iterator[tuple[int, bytes]]:
+    """Up to one that is torn."""
     with contextlib.suppress(OSError), open(_path_of(checkpoint), "rb") as file:
         opening, size = _opening(checkpoint), os.fstat(file.fileno()).st_size
         if file.read(len(opening)) != opening:

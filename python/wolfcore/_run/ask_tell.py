@@ -186,15 +186,16 @@ class Run:
         Raises:
             ValueError: If the trial is unknown or was observed before. The run stays as it was.
         """
-        key = checks.whole("trial", trial.id if isinstance(trial, Trial) else trial, 0)
+        number = checks.whole("trial", trial.id if isinstance(trial, Trial) else trial, 0)
+        key = _core.serial_of(self._state.driver, number)
         if checks.flag("failed", failed) == (value is not None):
             raise TypeError("observe() takes either a value or failed=True")
         self._require_functions()
         x = self._state.driver.trial_point(key)
         if isinstance(trial, Trial) and not np.array_equal(trial._point, x):
-            raise ValueError(f"trial {key} of this run is another point; is it of another run?")
+            raise ValueError(f"trial {number} of this run is another point; is it of another run?")
         if failed:
-            scores = failed_batch(key, 1, RuntimeError(f"trial {key} was observed as failed"))
+            scores = failed_batch(key, 1, RuntimeError(f"trial {number} was observed as failed"))
         else:
             scores = self._scores_at(x, value)
         self._state.observe([key], scores)
@@ -275,7 +276,9 @@ class Run:
 
     def _trial(self, key: int, x: Array) -> Trial:
         space = self._state.plan.space
-        return Trial(key, space.numbers(x.copy()), space.labelled(x), x)
+        return Trial(
+            _core.id_of(self._state.driver, key), space.numbers(x.copy()), space.labelled(x), x
+        )
 
     def _require_functions(self) -> None:
         if (message := self._missing_function()) is not None:

@@ -77,7 +77,9 @@ class RunLog:
         file, log = self.open(), driver.log()
         driver.keep_log()
         if not resumed or log is None:
-            driver.first_id = max(driver.first_id, file.next_id)
+            # The user has the ids of open trials.
+            if driver.next_serial == driver.nfev:
+                driver.first_id = max(driver.first_id, file.next_id)
             return
         if file.next_id > driver.first_id:
             held = read_known(self._path, self._plan.space, None)

@@ -13,6 +13,7 @@ from wolfcore import _core
 from wolfcore._log.evaluations import Evaluations, evaluations_of
 from wolfcore._log.known import Known, read_known
 from wolfcore._log.records import OK, Records
+from wolfcore._log.rows import Rows
 from wolfcore._model.constraints import EQUALITY_TOLERANCE
 from wolfcore._model.directions import directions_in
 from wolfcore._model.plan import Plan
@@ -71,8 +72,8 @@ def known_table(known: Known, plan: Plan) -> _core.KnownTable:
     if not inequalities and not equalities:
         if known.feasible is not None and not known.feasible[known.status == OK].all():
             inequalities = {"not feasible": np.where(known.feasible, 0.0, 1.0)}
-        elif plan.constraint_count:
-            inequalities = {"g0": numbers.get("g0", np.full(len(known), np.nan))}
+        elif known.feasible is None and plan.constraint_count:
+            inequalities = {"not known": np.full(len(known), np.nan)}
     columns = inequalities | equalities | numbers
     cells = np.column_stack([np.empty((len(known), 0)), *columns.values()])
     counts = len(inequalities), len(equalities)
@@ -92,9 +93,13 @@ def evaluations_so_far(driver: _core.Driver, plan: Plan, known: Known | None) ->
     if (log := driver.log()) is None:
         return None
     added = driver.added()
-    # This run's constraints decide, but only the table has the tolerance of its equalities.
-    if known is not None and not known.equality_names and len(log) + len(added):
-        known = replace(known, feasible=None)
-    return Evaluations(
-        lambda: evaluations_of(plan.space, records_of(log, added), maximized(plan), known)._rows
-    )
+    # The result must not keep the driver, and all its memory, for nothing.
+    judge = None if known is None else driver
+
+    def make_rows() -> Rows:
+        judged = known
+        if known and judge and (feasible := _core.known_feasible(judge)) is not None:
+            judged = replace(known, feasible=feasible)
+        return evaluations_of(plan.space, records_of(log, added), maximized(plan), judged)._rows
+
+    return Evaluations(make_rows)

@@ -82,9 +82,8 @@ def restore(
         if version == 1 and state.driver.nfev:
             state.driver.expect_told(*header["told"])
         state.failures.add(failures_in(header))
-        for count, entries in journal.read(path):
-            if errors := state.driver.replay(entries, count):
-                state.failures.add(Failures(len(errors), {-1: SavedError(errors[0])}))
+        if errors := state.driver.replay(*journal.read(path)):
+            state.failures.add(Failures(len(errors), {-1: SavedError(errors[0])}))
         return state, terms_in(header)
     except _FAULTS as error:
         if plan.method.has_own_code:
