@@ -215,7 +215,7 @@ def test_resuming_removes_the_drafts_of_its_own_file_only(tmp_path, monkeypatch)
         (lambda data: data + b"\n", "damaged: it is too long"),
         (lambda data: data[:16] + b"\xff" * 8 + data[24:], "damaged: it is truncated"),
         (lambda data: data.replace(b'"gwo"', b'"gbo"'), "checksum does not match"),
-        (lambda data: join(*split(data), version=3), "version 3.*later release"),
+        (lambda data: join(*split(data), version=4), "version 4.*later release"),
         (lambda data: join(b"{", b""), "header is not JSON"),
         (lambda data: join(b"[" * 100_000, b""), "header is not JSON"),
     ],

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import shutil
 
+import numpy as np
 import pytest
 
 import wolfcore
@@ -35,7 +36,7 @@ def test_every_algorithm_has_a_sample():
 
 @each_sample
 def test_a_sample_holds_what_was_saved(sample):
-    assert contents(wolfcore.load(sample).result()) == stored(sample)
+    np.testing.assert_equal(contents(wolfcore.load(sample).result()), stored(sample))
 
 
 @each_sample

@@ -11,7 +11,7 @@ from typing import Any
 
 from wolfcore._support.files import write_atomically
 
-VERSION = 2
+VERSION = 3
 _MAGIC = b"WOLFCORE"
 _PREFIX = struct.Struct("<8sIIQ")  # magic, version, bytes of header, bytes of state
 _CHECKSUM = struct.Struct("<I")
