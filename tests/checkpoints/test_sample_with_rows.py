@@ -37,7 +37,10 @@ def test_it_opens_whole_and_goes_on(sample, tmp_path):
     folder = shutil.copytree(sample, tmp_path / "run")
     stored = wolfcore.load(folder / "run.wolf").result()
     assert (stored.nfev, stored.fun, stored.info["note"]) == (16, -5, "by hand")
-    assert stored.evaluations["width"][2:].tolist() == wolfcore.load_log(folder / "runs.csv")["width"].tolist()
+    assert (
+        stored.evaluations["width"][2:].tolist()
+        == wolfcore.load_log(folder / "runs.csv")["width"].tolist()
+    )
 
     (tmp_path / "anew").mkdir()
     result, unbroken = solve(folder), solve(tmp_path / "anew")

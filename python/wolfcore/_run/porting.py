@@ -11,7 +11,7 @@ from wolfcore._support.checks import show
 _STOP = "a run uses its budget unless patience= or target= ends it sooner"
 _POLISH = "the default method, 'auto', has local searches of its own"
 _ANNEALING = "it belongs to simulated annealing; choose an algorithm with method=, or keep 'auto'"
-_GRADIENT = "no method here uses derivatives; give fun alone"
+_CURVATURE = "no method here uses second derivatives; give jac alone"
 ADVICE = {
     "pop_size": "pop_size belongs to the algorithm, as in GWO(pop_size=50)",
     "popsize": "use the algorithm's pop_size, a plain count, as in method=DE(pop_size=50)",
@@ -26,7 +26,7 @@ ADVICE = {
     "updating": "leave it out: workers and vectorized need no other setting",
     **dict.fromkeys(("polish", "no_local_search", "minimizer_kwargs"), _POLISH),
     **dict.fromkeys(("initial_temp", "restart_temp_ratio", "visit", "accept"), _ANNEALING),
-    **dict.fromkeys(("jac", "hess", "hessp"), _GRADIENT),
+    **dict.fromkeys(("hess", "hessp"), _CURVATURE),
     "options": "give each option as a keyword of its own, such as max_evals=",
 }
 

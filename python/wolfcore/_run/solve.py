@@ -84,6 +84,8 @@ def prepare(
     if plan.penalty is not None and plain and not constraints:
         raise ValueError(f"penalty is {plan.penalty}, but there are no constraints to weigh")
     log, known = options.get("log"), options.get("known")
+    if path is not None and is_own_log(path, log):
+        raise ValueError("log and checkpoint are two kinds of file; give each its own path")
     known_is_log = is_own_log(known, log)
     return Prepared(
         RunState(plan, problem, None if known_is_log else known_for(plan, known)),
