@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from wolfcore._log.cells import Column, column_of, read_cell, values_of
-from wolfcore._model.kinds import Block, Kind, labels_of, numbers_of
+from wolfcore._model.kinds import Block, Kind, Same, labels_of, numbers_of
 from wolfcore._model.space import Space
 from wolfcore._model.variables import Fractions, Permutation
 from wolfcore._support.checks import Array, show
@@ -79,7 +79,7 @@ def columns_of(space: Space, x: Array) -> dict[str, Column]:
             orders = _item_labels(kind)[x[:, span].astype(np.intp)].tolist()
             column = column_of([json.dumps(order, ensure_ascii=False) for order in orders])
         elif isinstance(kind, tuple):
-            column = _labels(_Same(kind))[column.astype(np.intp)]
+            column = _labels(Same(kind))[column.astype(np.intp)]
         elif kind == "integer" and not (column % 1).any():
             column = column.astype(np.int64)
         if variable in active:
@@ -156,7 +156,7 @@ def _row_with_cells(space: Space, given: Mapping[Any, Any]) -> dict[Any, Any]:
 
 def _item_labels(order: Permutation) -> Column:
     items = labels_of(order)
-    return _labels(_Same(items)) if items else np.arange(len(order))
+    return _labels(Same(items)) if items else np.arange(len(order))
 
 
 def _orders(kind: Permutation, column: Column, where: Callable[[int], str]) -> Array:
@@ -202,26 +202,13 @@ def label_of(option: object) -> Any:
     return name if isinstance(name, str) else _ADDRESS.sub("", repr(option))
 
 
-class _Same:
-    """Options as the key of a cache, although they need not be hashable."""
-
-    def __init__(self, options: tuple[Any, ...]) -> None:
-        self.options = options
-
-    def __hash__(self) -> int:
-        return id(self.options)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.options is self.options
-
-
 def _key(label: object) -> tuple[bool, object]:
     """True is not 1 here. 1.0 is, since a spreadsheet saves it so."""
     return isinstance(label, bool), label
 
 
 @functools.lru_cache(maxsize=256)
-def _labels(choice: _Same) -> Column:
+def _labels(choice: Same) -> Column:
     """An option that looks like an earlier one is numbered, as in `<lambda> #2`."""
     counts: collections.Counter[object] = collections.Counter()
     labels = []
@@ -240,7 +227,7 @@ def _loose_key(label: object) -> object:
 
 
 def _indices(options: tuple[Any, ...], column: Column, where: Callable[[int], str]) -> Array:
-    labels = _labels(_Same(options)).tolist()
+    labels = _labels(Same(options)).tolist()
     exact = {_key(label): k for k, label in enumerate(labels)}
     loose = collections.defaultdict(list)
     for k, label in enumerate(labels):

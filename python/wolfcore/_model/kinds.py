@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -17,6 +18,7 @@ Block: TypeAlias = Permutation | Fractions
 Kind: TypeAlias = str | tuple[Any, ...] | Block
 
 _SUM_TOLERANCE = 1e-9
+_PLAIN = frozenset({str, int, float, bool, type(None)})
 
 
 def width_of(kind: Kind) -> int:
@@ -78,8 +80,32 @@ def numbers_of(kind: Kind, place: str, value: Any) -> list[float]:
     return [index_of(kind, value)]
 
 
+class Same:
+    """Options as the key of a cache, although they need not be hashable."""
+
+    def __init__(self, options: tuple[Any, ...]) -> None:
+        self.options = options
+
+    def __hash__(self) -> int:
+        return id(self.options)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Same) and other.options is self.options
+
+
+@functools.lru_cache(maxsize=256)
+def _plain_places(choice: Same) -> dict[tuple[type, object], int]:
+    places: dict[tuple[type, object], int] = {}
+    for k, option in enumerate(choice.options):
+        if type(option) in _PLAIN:
+            places.setdefault((type(option), option), k)
+    return places
+
+
 def index_of(options: tuple[Any, ...], value: object) -> float:
     """The option's place, or -1. The same type goes first, as 1, 1.0 and True are all equal."""
+    if type(value) in _PLAIN and (type(value), value) in (places := _plain_places(Same(options))):
+        return float(places[type(value), value])
     equal = [k for k, one in enumerate(options) if _same(one, value)]
     return float(min(equal, key=lambda k: type(options[k]) is not type(value), default=-1))
 

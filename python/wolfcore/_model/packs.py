@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -32,14 +33,14 @@ def configure(
     if name != ISLANDS:
         return _core.configure(name, parameters, own_objective)
     own_code = {(k, pack): build for k, (pack, build) in enumerate(known_packs)}
+    by_pack: dict[str, dict[str, Any]] = collections.defaultdict(dict)
+    for key, value in parameters.items():
+        owner, dot, setting = key.partition(".")
+        if dot:
+            by_pack[owner][setting] = value
     blueprints = []
     for k in itertools.takewhile(lambda k: f"packs[{k}]" in parameters, itertools.count()):
-        pack, prefix = parameters[f"packs[{k}]"], f"packs[{k}]."
-        settings = {
-            key.removeprefix(prefix): value
-            for key, value in parameters.items()
-            if key.startswith(prefix)
-        }
+        pack, settings = parameters[f"packs[{k}]"], by_pack[f"packs[{k}]"]
         blueprints.append(own_code.get((k, pack), configure)(pack, settings, own_objective))
     shared = {key: parameters[key] for key in ("every", "migrants") if key in parameters}
     return _core.islands(blueprints, shared)
