@@ -159,6 +159,7 @@ def test_a_node_that_lacks_the_jobs_folder_uses_its_own(tmp_path):
     assert not home.exists()
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_the_programs_on_a_cluster(scheduler, tmp_path):
     # Without the mark, only the cluster's own worker can find the program.
     script = 'echo $$ >> "$CALLS"; exec env -u WOLFCORE_EVALUATION sleep 600'

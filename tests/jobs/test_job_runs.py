@@ -143,6 +143,27 @@ def test_failures_are_rows_and_few_of_their_folders_are_kept(tmp_path):
     assert [name[:4] for name in kept(tmp_path)] == ["best"] + ["fail"] * 10
 
 
+def test_an_output_that_never_comes_stops_the_run_and_costs_no_budget(tmp_path):
+    top = 'minimize = "size"\nsubject_to = "volum >= 6"\nmax_evals = 5000'
+    with pytest.raises(ValueError, match=r"box.toml, line 4: .*did you mean 'volume'"):
+        minimize(job_of(tmp_path, top=top, variables=REALS))
+    assert len(calls(tmp_path)) == 20
+    with pytest.warns(UserWarning, match="starts anew"):
+        result = minimize(job_of(tmp_path, top=LIMITED, variables=REALS), max_evals=8)
+    assert result.nfev == len(load_log(tmp_path / "box.csv")) == 8
+
+
+def test_a_program_that_always_fails_stops_the_run(tmp_path):
+    job = job_of(tmp_path, "echo no licence; exit 1", variables=REALS)
+    with pytest.raises(ValueError, match="line 1: none of the first 20 .* It said 'no licence'"):
+        minimize(job)
+
+
+def test_a_failing_start_goes_on_if_each_output_was_given(tmp_path):
+    script = '[ $1 -gt 3 ] && echo "size = 1" || echo "volume = 1"'
+    assert minimize(job_of(tmp_path, script, LIMITED), max_evals=25, seed=1).nfail == 25
+
+
 def test_a_missing_program_stops_the_run_before_any_file_is_made(tmp_path):
     job_of(tmp_path)
     path = tmp_path / "box.toml"
@@ -226,6 +247,7 @@ def test_a_study_takes_a_job_and_notices_a_change(tmp_path):
     [
         ({"checkpoint": "run.wolf"}, "goes on from its log"),
         ({"constraints": len}, "subject_to"),
+        ({"log": "missing/box.csv"}, "there is no folder"),
         ({"batched": True}, "does not apply"),
         ({"bounds": [(0, 1)] * 2}, "has its own"),
         ({"max_eval": 5}, "max_evals"),

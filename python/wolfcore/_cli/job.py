@@ -49,11 +49,14 @@ def short_path(path: str) -> str:
     return path
 
 
-def places(job: SimulatorJob, arguments: argparse.Namespace) -> dict[str, str]:
+def places(
+    job: SimulatorJob, arguments: argparse.Namespace, has_answer: bool = False
+) -> dict[str, str]:
     """Where the run has left its results."""
     log = os.path.abspath(arguments.log or job._statement.log)
     best = job._workplace(log).best
-    return {"log": short_path(log)} | ({"folder": short_path(best)} if os.path.isdir(best) else {})
+    found = {"log": log, "folder": best} if has_answer and os.path.isdir(best) else {"log": log}
+    return {name: short_path(path) for name, path in found.items()}
 
 
 def how_to_report(log: str) -> str:

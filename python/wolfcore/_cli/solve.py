@@ -66,7 +66,7 @@ def _show(
     answer = {key: getattr(result, key) for key in ("x", "params", "constraints", "info", "nfail")}
     lines = search.table("variable", result.params) or [f"{'x':<11}{result.x.tolist()}"]
     if targets.is_job(arguments.problem):
-        facts |= job.places(fun, arguments)
+        facts |= job.places(fun, arguments, has_answer=result.params is not None)
         limits = answer["limits"] = job.limit_rows(fun, (result.params or {}) | (result.info or {}))
         lines += [*search.table("output", result.info), *job.limit_table(limits)]
         lines += ["", job.how_to_report(facts["log"])]

@@ -7,6 +7,8 @@ import hashlib
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from wolfcore._algorithms.base import Algorithm
 from wolfcore._algorithms.preset import Preset
 from wolfcore._evaluation.pools.factory import worker_count
@@ -16,6 +18,7 @@ from wolfcore._job.objective import JobObjective
 from wolfcore._job.reader import Statement, name_of
 from wolfcore._job.run import planned, run_job
 from wolfcore._model.outcome import Outcome
+from wolfcore._model.space import make_space
 from wolfcore._support import checks
 
 
@@ -84,7 +87,8 @@ class SimulatorJob(Preset):
         statement.require_programs()
         objective = dataclasses.replace(self._objective, negates=statement.goal.maximizes)
         task = {"fun": _InStudy(self.name, objective), "bounds": self.bounds, "on_error": "skip"}
-        if statement.variables.has_start:
+        # Peers take no start, so it is given only where a search cannot do without.
+        if np.isinf(make_space(self.bounds).table).any():
             task["x0"] = statement.variables.start
         if statement.goal.several_objectives:
             task["directions"] = list(self.objectives.values())

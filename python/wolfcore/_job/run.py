@@ -83,6 +83,8 @@ def _options(job: Statement, given: dict[str, Any]) -> dict[str, Any]:
             raise TypeError(f"{name} does not apply to a job")
     if options["log"] is not None:
         options["log"] = os.path.abspath(path_text("log", options["log"]))
+        if not os.path.isdir(folder := os.path.dirname(options["log"])):
+            raise ValueError(f"cannot write the log, as there is no folder {folder}")
         for name, reason in _NOT_WITH_A_LOG.items():
             if name in options:
                 raise TypeError(reason)
