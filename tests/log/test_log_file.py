@@ -20,6 +20,7 @@ from wolfcore._log import writer
 from wolfcore._log.evaluations import evaluations_of
 from wolfcore._log.file import LogFile, rewrite_log
 from wolfcore._log.known import read_known
+from wolfcore._log.table import _Reader
 from wolfcore._model.space import make_space
 
 TEXT = """\
@@ -363,3 +364,16 @@ def test_a_log_is_not_named_like_a_workbook(tmp_path):
     with pytest.raises(ValueError, match="log is a CSV file"):
         write(tmp_path / "runs.xlsx", beams())
     assert not os.listdir(tmp_path)
+
+
+def test_a_line_that_is_being_written_gets_no_warning(path, monkeypatch):
+    path.write_text(TEXT[:-30])
+    finish = _Reader.finish
+
+    def finish_after_the_run(*given):
+        with path.open("a") as file:
+            file.write(TEXT[-30:])
+        return finish(*given)
+
+    monkeypatch.setattr(_Reader, "finish", finish_after_the_run)
+    assert ids(path) == [0, 1]

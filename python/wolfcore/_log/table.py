@@ -64,7 +64,11 @@ def read_file(path: str) -> Table:
         data = file.read(len(codecs.BOM_UTF8 + _OWN_START))
         if data.removeprefix(codecs.BOM_UTF8).startswith(_OWN_START) and file.seekable():
             with contextlib.suppress(UnicodeDecodeError, csv.Error):
-                return read_own_form(path, file)
+                size = os.fstat(file.fileno()).st_size
+                table = read_own_form(path, file)
+                if os.fstat(file.fileno()).st_size != size:
+                    table.torn_row = None  # a run was just writing it
+                return table
             file.seek(len(data))
         data += file.read()
     return _read_sheet(*_sheet_with_log(sheets_of_file(path, data, None)))
