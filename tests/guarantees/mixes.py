@@ -1,6 +1,7 @@
 """Seeded random mixes of variables, constraints, methods and options."""
 
 import dataclasses
+import json
 import math
 import zlib
 
@@ -19,6 +20,8 @@ PLAIN_KINDS = [
     lambda: Integer(1, 300, log=True),
     Binary,
     lambda: Choice([4.0, 1.0, 2.5]),
+    lambda: wolfcore.Permutation(8),
+    lambda: wolfcore.Fractions(3, high=0.6),
 ]
 NAMED_KINDS = [
     lambda: Choice(["steel", "=oak", None]),
@@ -41,7 +44,7 @@ def numbers_of(point):
 
 
 def key_of(point):
-    return repr(point if isinstance(point, dict) else point.tolist())
+    return json.dumps(point, default=np.ndarray.tolist)
 
 
 def limit(point):
@@ -69,6 +72,7 @@ class Mix:
     maximize: bool
     told: bool
     failure: str | None
+    layout: str | None = None
 
     def answer(self, point):
         """The values, or None for a point that fails."""
@@ -91,6 +95,12 @@ class Mix:
         )
 
     @staticmethod
+    def gradient(x):
+        weights = np.arange(1, len(x) + 1) / 3
+        gaps = weights * x - 0.3
+        return 1.5 * weights * np.sign(gaps) * np.sqrt(np.abs(gaps))
+
+    @staticmethod
     def told_limits(point):
         limits = {"stress": -limit(point) - 1.6, "heat": balance(point) - 0.95}
         # Their order must not matter.
@@ -107,6 +117,11 @@ class Mix:
 
     def solve(self, fun, **more):
         options = self.options | more | ({"on_error": "skip"} if self.failure == "raises" else {})
+        if self.layout == "batched":
+            each, options["batched"] = fun, True
+            fun = lambda rows: [each(x) for x in rows]  # noqa: E731
+        if self.layout == "jac":
+            options["jac"] = self.gradient
         if self.objectives > 1:
             directions = ["max" if self.maximize else "min"] * self.objectives
             return wolfcore.pareto(
@@ -146,10 +161,13 @@ def draw_bounds(rng):
     bounds = {f"v{k}": pick(rng, PLAIN_KINDS + NAMED_KINDS)() for k in range(count)}
     if rng.random() < 0.3:
         bounds |= {"mode": Choice(["on", "off"]), "gain": Real(0, 2, when={"mode": "on"})}
+        bounds |= {"boost": Binary(when={"mode": "on"}), "by": Integer(1, 4, when={"boost": 1})}
     return bounds
 
 
 def random_points(bounds, count, seed):
+    if isinstance(bounds, list):
+        bounds = [(-1, 1) if one == (None, None) else one for one in bounds]
     return list(wolfcore.DE(max(count, 4)).start(bounds, seed=seed).ask())[:count]
 
 
@@ -173,4 +191,13 @@ def draw_mix(seed):
     if starts := pick(rng, [0, 0, 1, 3, 30]):
         options["x0"] = random_points(bounds, starts, seed + 1)
     failure = pick(rng, [None, None, "nan", "raises"])
-    return Mix(method, bounds, options, objectives, rng.random() < 0.3, told, failure), rng
+    mix = Mix(method, bounds, options, objectives, rng.random() < 0.3, told, failure)
+    if isinstance(bounds, list):
+        # A batch that raises fails as a whole, and its constraints take batches too.
+        takes_batches = failure != "raises" and not constraints
+        mix.layout = pick(
+            rng, [None, "batched" if takes_batches else None, "jac" if objectives == 1 else None]
+        )
+        if starts and method == Auto() and isinstance(bounds[-1], tuple) and rng.random() < 0.5:
+            bounds[-1] = (None, None)
+    return mix, rng

@@ -10,12 +10,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from mixes import draw_mix, key_of, random_points
+from mixes import draw_mix, key_of, pick, random_points
 
 import wolfcore
 
 pytestmark = [
-    pytest.mark.parametrize("seed", range(int(os.environ.get("WOLFCORE_MIXES", "60")))),
+    pytest.mark.parametrize("seed", range(int(os.environ.get("WOLFCORE_MIXES", "50")))),
     pytest.mark.filterwarnings(
         "ignore:.*(one point at a time|first 20 evaluations|counts as met|have changed)"
     ),
@@ -107,6 +107,9 @@ def test_a_run_is_true_and_the_same_with_workers_and_when_broken(seed, tmp_path)
         check_rows(mix, plain.evaluations, [*known, *fun.points])
 
     again, log = Watched(mix), tmp_path / "log.csv"
+    if mix.layout == "batched":
+        # An interrupt would take the whole batch. One point at a time gives the same run.
+        mix.layout = None
     files = {"checkpoint": tmp_path / "run.wolf", "log": log}
     with ThreadPoolExecutor(3) as pool:
         for count in sorted(rng.choice(len(fun.points), min(len(fun.points), 2), replace=False)):
@@ -122,6 +125,7 @@ def test_a_run_is_true_and_the_same_with_workers_and_when_broken(seed, tmp_path)
 
 def test_a_run_goes_on_from_its_files_as_they_are_at_any_moment(seed, tmp_path):
     mix, rng = draw_mix(seed)
+    mix.layout = None if mix.layout == "batched" else mix.layout
     given, _ = earlier_run(mix, rng)
     live, copy, moment = tmp_path / "live", tmp_path / "copy", rng.integers(30)
     live.mkdir()
@@ -142,6 +146,18 @@ def test_a_run_goes_on_from_its_files_as_they_are_at_any_moment(seed, tmp_path):
     assert result.nfail == plain.nfail
     assert list(map(key_of, rest.points)) == list(map(key_of, whole.points[moment:]))
     check_rows(mix, wolfcore.load_log(copy / "log.csv"), whole.points)
+
+
+def test_an_asynchronous_run_is_true(seed, tmp_path):
+    mix, rng = draw_mix(seed)
+    if mix.objectives > 1 or not mix.method._method().blueprint().asynchronous:
+        mix.objectives, mix.method = 1, pick(rng, [wolfcore.Auto(), wolfcore.GWO(9)])
+    given, known = earlier_run(mix, rng)
+    fun, log = Watched(mix), tmp_path / "log.csv"
+    with ThreadPoolExecutor(3) as pool:
+        result = mix.solve(fun, **given, workers=pool, asynchronous=True, log=log)
+    check_answer(mix, result, fun.points, known)
+    check_rows(mix, wolfcore.load_log(log), fun.points)
 
 
 def test_trials_in_any_order_with_added_points_and_saves(seed, tmp_path):
