@@ -12,17 +12,23 @@ namespace {
 double in_unit_range(double x) { return x > 0 ? std::min(x, 1.0) : 0.0; }
 
 // Takes linear time, and works if each key has a position's range to itself, as with `key_at`.
-bool place_directly(double* numbers, std::size_t count) {
+// The loops are apart and without branches, so that the compiler can use vectors.
+bool place_directly(double* numbers, std::int32_t count) {
   thread_local std::vector<std::int32_t> spare;
-  spare.assign(count + 1, -1);
-  std::int32_t* const items = spare.data();
+  spare.resize(2 * static_cast<std::size_t>(count) + 1);
+  std::int32_t* const positions = spare.data();
+  std::int32_t* const items = positions + count;
   const auto length = static_cast<double>(count);
-  for (std::size_t item = 0; item < count; ++item) {
-    const auto position = static_cast<std::int32_t>(in_unit_range(numbers[item]) * length);
-    if (items[position] >= 0) return false;
-    items[position] = static_cast<std::int32_t>(item);
+  for (std::int32_t item = 0; item < count; ++item) {
+    const double scaled = numbers[item] * length;
+    // NaN becomes the length.
+    positions[item] = static_cast<std::int32_t>(std::min(length, std::fabs(scaled)));
   }
-  if (items[count] >= 0) return false;
+  std::fill_n(items, count, -1);
+  for (std::int32_t item = 0; item < count; ++item) items[positions[item]] = item;
+  std::int32_t signs = 0;
+  for (std::int32_t position = 0; position < count; ++position) signs |= items[position];
+  if (signs < 0) return false;
   std::copy_n(items, count, numbers);
   return true;
 }
@@ -30,7 +36,7 @@ bool place_directly(double* numbers, std::size_t count) {
 }  // namespace
 
 void permutation::decode(double* numbers, std::size_t count) {
-  if (place_directly(numbers, count)) return;
+  if (place_directly(numbers, static_cast<std::int32_t>(count))) return;
   thread_local std::vector<std::pair<double, double>> keyed;
   keyed.resize(count);
   for (std::size_t item = 0; item < count; ++item) {

@@ -107,7 +107,7 @@ void Driver::install(std::unique_ptr<Algorithm> algorithm) {
 CacheMode Driver::cache_mode() const {
   const std::optional<bool> wanted = settings_.options.cache;
   if (wanted) return *wanted ? CacheMode::on : CacheMode::off;
-  const bool pays = blueprint_.caches_by_default && space_.has_discrete();
+  const bool pays = blueprint_.caches_by_default && space_.repeats_are_likely();
   return pays ? CacheMode::by_default : CacheMode::off;
 }
 

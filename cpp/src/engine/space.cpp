@@ -15,6 +15,8 @@ namespace {
 
 // Counting the points of a conditional space looks at no more numbers than this.
 constexpr double kMostCountingWork = 1e6;
+// With this many items, under 1% of Auto's points are repeats, and a cache would double its time.
+constexpr std::size_t kLongOrder = 64;
 
 void check(const std::vector<Variable>& variables, bool may_be_open) {
   if (variables.empty()) refuse("bounds is empty; at least one variable is needed");
@@ -102,6 +104,13 @@ void Space::place_blocks() {
 
 bool Space::in_block(std::size_t j) const {
   return box_.kinds[j] == VariableKind::key || box_.kinds[j] == VariableKind::share;
+}
+
+bool Space::repeats_are_likely() const {
+  const auto is_long = [](Span span) { return span.size() >= kLongOrder; };
+  const bool only_orders = scalars_.empty() && mixtures_.empty();
+  if (only_orders && std::all_of(permutations_.begin(), permutations_.end(), is_long)) return false;
+  return has_discrete_;
 }
 
 bool Space::cells_are_points() const {

@@ -48,7 +48,8 @@ class Space {
   // Every coordinate is its variable's value.
   [[nodiscard]] bool plain() const { return plain_; }
 
-  [[nodiscard]] bool has_discrete() const { return has_discrete_; }
+  // So that a cache pays.
+  [[nodiscard]] bool repeats_are_likely() const;
   // No two cells of the grids, and no two real coordinates, give the same point.
   [[nodiscard]] bool cells_are_points() const;
   // How many points there are; infinite with a continuous variable.

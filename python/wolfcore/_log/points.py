@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from wolfcore._log.cells import Column, column_of, read_cell, values_of
+from wolfcore._log.cells import Column, column_of, read_cell, read_text, values_of
 from wolfcore._model.kinds import Block, Kind, Same, labels_of, numbers_of
 from wolfcore._model.space import Space
 from wolfcore._model.variables import Fractions, Permutation
@@ -166,8 +166,8 @@ def _orders(kind: Permutation, column: Column, where: Callable[[int], str]) -> A
     orders = np.empty((len(column), len(kind)))
     for row, cell in enumerate(values_of(column)):
         try:
-            items = json.loads(cell)
-        except (TypeError, ValueError, RecursionError):
+            items = json.loads(read_text(cell))
+        except (AttributeError, ValueError, RecursionError):
             raise ValueError(
                 f'{where(row)}: {show(cell)} is not a list such as [2, 0, 1] or ["b", "a"]'
             ) from None

@@ -69,6 +69,19 @@ def values_of(kind: Kind, rows: Array, transposed: bool, active: Any = None) -> 
     return values.T.copy() if transposed else values
 
 
+def flat_columns(batch: Mapping[str, Any]) -> dict[str, Any]:
+    """For a table: a column for each named share, and one cell for any other block."""
+    columns: dict[str, Any] = {}
+    for name, values in batch.items():
+        if isinstance(values, dict):
+            columns |= {f"{name}.{label}": shares for label, shares in values.items()}
+        elif values.ndim == 2:
+            columns[name] = np.fromiter(values.tolist(), dtype=object, count=len(values))
+        else:
+            columns[name] = values
+    return columns
+
+
 def numbers_of(kind: Kind, place: str, value: Any) -> list[float]:
     """From the user's value, which `place` names. An unknown option gives -1."""
     if isinstance(kind, str):

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from wolfcore import _core
 from wolfcore._log.evaluations import Evaluations
 from wolfcore._model.directions import directions_in, signs_of
+from wolfcore._model.kinds import flat_columns
 from wolfcore._model.plan import Plan
 from wolfcore._model.space import Space
 from wolfcore._run.result import Result, Status, numbered_constraints
@@ -281,7 +282,7 @@ class Front:
 
     def _variable_columns(self, points: Array) -> dict[str, Any]:
         if self._space.names:
-            return dict(replace(self._space, by_name=True).batch_argument(points, False))
+            return flat_columns(replace(self._space, by_name=True).batch_argument(points, False))
         return {f"x{j + 1}": column for j, column in enumerate(points.T)}
 
     def _one_each(self, name: str, given: ArrayLike) -> Array:
@@ -321,18 +322,22 @@ class Front:
         return "\n".join([*lines, "", *self._table()] if len(self) else lines)
 
 
-def _points_of(driver: _core.Driver) -> dict[str, Any]:
+def _points_of(driver: _core.Driver, space: Space) -> dict[str, Any]:
     fields = driver.front()
     infos: list[Any] = [None] * len(fields["fun"])
     for place, info in fields["info"].items():
         infos[place] = json.loads(info)
     inequalities, equalities = fields["names"]
-    return fields | {"info": infos, "_names": (*inequalities, *equalities)}
+    return fields | {
+        "x": space.numbers(fields["x"]),
+        "info": infos,
+        "_names": (*inequalities, *equalities),
+    }
 
 
 def read_front(driver: _core.Driver, nearest: Result, plan: Plan) -> Front:
     """`nearest` holds the run's counts. The points must be settled before the run goes on."""
-    points = functools.cache(functools.partial(_points_of, driver))
+    points = functools.cache(functools.partial(_points_of, driver, plan.space))
 
     def later(name: str) -> Any:
         return deferred(lambda: points()[name])

@@ -243,6 +243,8 @@ def _plane(fun: object, bounds: Any) -> Space:
     else:
         # A dispatch cannot be searched in other bounds than its own, but it can be viewed in them.
         space = replace(make_space(None, problem=fun), table=make_space(bounds).table)
+    if space.blocks:
+        raise ValueError("a landscape needs two numbers, and not a Permutation or Fractions")
     box = space.table[:, :2]
     if box.shape != (2, 2) or not np.isfinite(box).all() or (box[:, 0] >= box[:, 1]).any():
         raise ValueError(f"bounds must be two finite pairs with low < high, got {box.tolist()}")

@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t kMostLearntItems = 400;
 
 // These were fitted on tours, routes, flow shops, tardiness and assignments of 20 to 100 items.
-constexpr std::size_t kMostCandidates = 12;
+constexpr std::size_t kMostCandidates = 8;
 constexpr double kMeanOptimism = 2;      // in standard errors of a prediction
 constexpr double kModelVariance = 0.3;   // of what no table explains
 constexpr double kLeastVariance = 0.15;  // so that an entry follows the rest of the order
@@ -31,7 +31,7 @@ void Order::Move::state(Serializer& serializer) {
   serializer.fields(first, middle, last, forward);
 }
 
-Order::Order(Span keys)
+Order::Order(Span keys, bool learns)
     : keys_(keys),
       items_(size() + 2, static_cast<std::uint32_t>(size())),
       moved_(items_),
@@ -41,12 +41,23 @@ Order::Order(Span keys)
     key_at_[k + 1] = permutation::key_at(k, size());
     codes_[k] = mix_bits((keys.first + k + 1) * kGoldenGamma);
   }
-  forget();
+  if (!learns || size() > kMostLearntItems) return;
+  for (std::vector<Cost>& table : costs_) table.resize((size() + 1) * (size() + 1));
+}
+
+void Order::move_at_random(const std::vector<Span>& orders, std::size_t coordinate, double* point,
+                           Stream& random) {
+  for (const Span keys : orders) {
+    if (coordinate < keys.first || coordinate >= keys.last) continue;
+    Order order(keys, false);
+    order.read(point);
+    const std::size_t kind = random.below(kKinds.size());
+    order.write(order.draw(kind, random), point);
+  }
 }
 
 void Order::forget() {
-  const std::size_t side = size() > kMostLearntItems ? 0 : size() + 1;
-  for (std::vector<Cost>& table : costs_) table.assign(side * side, Cost{});
+  for (std::vector<Cost>& table : costs_) std::fill(table.begin(), table.end(), Cost{});
   squared_errors_.fill(0);
 }
 
@@ -62,7 +73,7 @@ void Order::read(double* point) {
   for (std::size_t place = 1; place <= size(); ++place) keys[items_[place]] = key_at_[place];
 }
 
-Order::Move Order::draw(std::size_t kind, Stream& random) const {
+inline Order::Move Order::draw(std::size_t kind, Stream& random) const {
   constexpr int kBits = 31;
   std::uint64_t word = random.word();
   const std::size_t a = take_below(word, size(), kBits);
@@ -81,7 +92,7 @@ Order::Move Order::draw(std::size_t kind, Stream& random) const {
   return move;
 }
 
-Order::Change Order::change_of(const Move& move, Table table) const {
+inline Order::Change Order::change_of(const Move& move, Table table) const {
   const std::size_t side = size() + 1;
   const std::size_t first = move.first;
   const std::size_t end = move.last - 1;
@@ -122,7 +133,7 @@ Order::Change Order::change_of(const Move& move, Table table) const {
           {pair(before, first), pair(move.middle - 1, move.middle), pair(end, after)}};
 }
 
-Order::Prediction Order::predict(const Change& change, Table table) const {
+inline Order::Prediction Order::predict(const Change& change, Table table) const {
   Prediction prediction{0, kModelVariance};
   for (std::size_t k = 0; k < change.count; ++k) {
     const Cost& added = costs_[table][change.added[k]];

@@ -50,7 +50,10 @@ class Order {
   };
 
   // `keys` are its coordinates in the cube, at least two.
-  explicit Order(Span keys);
+  explicit Order(Span keys, bool learns = true);
+  // One move of any kind in the order that has this coordinate, for a search that keeps no Order.
+  static void move_at_random(const std::vector<Span>& orders, std::size_t coordinate, double* point,
+                             Stream& random);
 
   [[nodiscard]] std::size_t size() const { return keys_.size(); }
   [[nodiscard]] bool allows(const Move& move) const;

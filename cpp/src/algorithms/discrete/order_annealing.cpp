@@ -267,6 +267,14 @@ void OrderAnnealing::take(const Step& step, const double* point, const Score& sc
   stand_on(score);
 }
 
+// A point from elsewhere may have taken the place of a proposal.
+bool OrderAnnealing::leads_to(const Step& step, const double* point) {
+  if (step.kind >= order_kinds()) return true;
+  Vector proposed = point_;
+  order_of(step).write(step.move, proposed.data());
+  return std::equal(proposed.begin(), proposed.end(), point);
+}
+
 // Of several moves that are taken, the best counts.
 void OrderAnnealing::accept(const Batch& batch) {
   const Scores& scores = batch.scores;
@@ -278,6 +286,9 @@ void OrderAnnealing::accept(const Batch& batch) {
       const double change = scores[i].value - score_.value;
       if (std::isfinite(change)) score_.value += change / (samples_ - 1);
       continue;
+    }
+    if (context_.found.repaired && !leads_to(steps_[i], batch[i])) {
+      steps_[i].kind = other_kind(kScramble);
     }
     learn(steps_[i], scores[i]);
     const bool leads = chosen == count || context_.ordering.better(scores[i], scores[chosen]);

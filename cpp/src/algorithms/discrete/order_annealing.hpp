@@ -56,6 +56,7 @@ class OrderAnnealing final : public Search {
   bool answer_from_memory(const Step& step, const double* point, bool may_move);
   [[nodiscard]] double rise_to(const Score& score) const;
   [[nodiscard]] double bounded(double rise) const;
+  bool leads_to(const Step& step, const double* point);
   void learn(const Step& step, const Score& score);
   void take(const Step& step, const double* point, const Score& score);
 
