@@ -36,7 +36,8 @@ class _Equations(Preprocessor):
 
 class _Tables(Postprocessor):
     def run(self, text: str) -> str:
-        return _TABLE.sub(lambda found: _labelled(found[0]), text)
+        # A mean stays on one line with its standard error.
+        return _TABLE.sub(lambda found: _labelled(found[0].replace(" ± ", "&nbsp;±&nbsp;")), text)
 
 
 def _labelled(table: str) -> str:
