@@ -54,7 +54,7 @@ void add_constraint(EvaluationList& list, const Limits& limits, const Array& row
 void add_told(EvaluationList& list, const Array& inequalities, const Array& equalities,
               const Array& tolerances, const Array& residuals,
               const std::vector<std::string>& infos, std::vector<std::string> names) {
-  const Told told{
+  const OutcomeRows told{
       inequalities.data(),
       equalities.data(),
       residuals.data(),
@@ -161,7 +161,7 @@ bool Limits::add(const double* values, std::size_t count, Outputs& outputs) cons
   return kept;
 }
 
-void Told::add(std::size_t point, double& value, Outputs& outputs) const {
+void OutcomeRows::add(std::size_t point, double& value, Outputs& outputs) const {
   if (tolerance_count != 1 && tolerance_count != counts.equalities) {
     refuse("tol has ", tolerance_count, " entries for ", counts.equalities, " equalities");
   }
@@ -201,9 +201,10 @@ double ValueReader::read(py::handle returned, Outputs& outputs) const {
   const Array tolerances = array(3);
   const Array residuals = array(4);
   double value = size_of(residuals) > 0 ? 0 : read(py::object(fields[0]), outputs);
-  Told told{inequalities.data(), equalities.data(),
-            residuals.data(),    {size_of(inequalities), size_of(equalities), size_of(residuals)},
-            tolerances.data(),   size_of(tolerances)};
+  OutcomeRows told{
+      inequalities.data(), equalities.data(),
+      residuals.data(),    {size_of(inequalities), size_of(equalities), size_of(residuals)},
+      tolerances.data(),   size_of(tolerances)};
   if (!fields[6].is_none()) told.names = fields[6].cast<std::vector<std::string>>();
   told.add(0, value, outputs);
   if (!fields[5].is_none()) outputs.info = fields[5].cast<std::string>();

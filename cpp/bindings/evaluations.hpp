@@ -50,7 +50,7 @@ struct Limits {
 };
 
 // What came with a value, as rows of numbers.
-struct Told {
+struct OutcomeRows {
   const double* inequalities;
   const double* equalities;
   const double* residuals;

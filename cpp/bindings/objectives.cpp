@@ -112,8 +112,8 @@ class FunctionObjective final : public Objective {
     if (returned) value = reader_.read(returned, outputs);
     if (const OutputCounts& told = function_.compiled.told; !own.empty() && !failed) {
       const double* const equalities = own.data() + told.inequalities;
-      Told{own.data(), equalities, nullptr, told, &function_.compiled.tolerance, 1}.add(0, value,
-                                                                                        outputs);
+      OutcomeRows{own.data(), equalities, nullptr, told, &function_.compiled.tolerance, 1}.add(
+          0, value, outputs);
     }
     return failed || !kept ? kNaN : value;
   }

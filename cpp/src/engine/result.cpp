@@ -75,6 +75,11 @@ Result Driver::result() const {
   result.elapsed = elapsed();
   result.message = explain_failure(best, result, front != nullptr) + explain_status() +
                    explain_noise(recorder_.samples()) + explain_missing_values(recorder_);
+  if (done() && result.success && !known_.settled()) {
+    result.message +=
+        " No evaluation has shown this run's constraints, so the answer is a known row that meets "
+        "those of its own table.";
+  }
   if (front != nullptr) result.message += front->explain();
 
   Points pack = algorithm_->population();

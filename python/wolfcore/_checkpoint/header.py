@@ -36,17 +36,19 @@ def _checksum(value: object) -> str:
     return ""
 
 
-class Terms(NamedTuple):
+class Signature(NamedTuple):
     """What a file can hold of a run's constraints and functions."""
 
     limits: list[Any]
     digests: Mapping[str, str] = {}  # of the functions, by the name that a message gives each
 
     @classmethod
-    def of(cls, constraints: Sequence[Constraint]) -> Terms:
+    def of(cls, constraints: Sequence[Constraint]) -> Signature:
         return cls([constraint.terms() for constraint in constraints])
 
-    def with_functions(self, fun: object, args: object, constraints: Sequence[Constraint]) -> Terms:
+    def with_functions(
+        self, fun: object, args: object, constraints: Sequence[Constraint]
+    ) -> Signature:
         parts = {"the objective": fun, "args": args}
         parts |= {
             f"constraints[{k}]": (one.function, one.args) for k, one in enumerate(constraints)
@@ -60,7 +62,7 @@ class Terms(NamedTuple):
             digests |= {f"{name} ({what})": one for what, one in input_digests(part).items()}
         return self._replace(digests=digests)
 
-    def changed_function(self, other: Terms) -> str | None:
+    def changed_function(self, other: Signature) -> str | None:
         return changed_input(self.digests, other.digests)
 
     def facts(self) -> Iterator[tuple[str, object]]:
@@ -150,7 +152,7 @@ def _decode_block(table: Array, first: int, word: str, saved: Any) -> Block:
     return block
 
 
-def header_of(plan: Plan, terms: Terms, failures: Failures) -> dict[str, Any]:
+def header_of(plan: Plan, signature: Signature, failures: Failures) -> dict[str, Any]:
     space = plan.space
     box = space.table[:, :2].tolist()
     return {
@@ -167,8 +169,8 @@ def header_of(plan: Plan, terms: Terms, failures: Failures) -> dict[str, Any]:
         "levels": list(space.levels.items()),
         "blocks": [_encode_block(first, block) for first, block in space.blocks],
         "conditions": space.conditions,
-        "constraints": terms.limits,
-        "digests": terms.digests,
+        "constraints": signature.limits,
+        "digests": signature.digests,
         "penalty": plan.penalty,
         "cache": plan.cache,
         "maximize": plan.maximize,
@@ -239,9 +241,9 @@ def plan_in(header: Any) -> Plan:
     )
 
 
-def terms_in(header: Any) -> Terms:
+def signature_in(header: Any) -> Signature:
     limits = [{key: one[key] for key in _TERMS} for one in header["constraints"]]
-    return Terms(limits, dict(header.get("digests", {})))
+    return Signature(limits, dict(header.get("digests", {})))
 
 
 def failures_in(header: Any) -> Failures:

@@ -12,7 +12,7 @@ import numpy as np
 
 from wolfcore import _core
 from wolfcore._checkpoint import file as checkpoint_file
-from wolfcore._checkpoint.header import Terms, UnsavedOption
+from wolfcore._checkpoint.header import Signature, UnsavedOption
 from wolfcore._checkpoint.match import refuse_difference, space_facts
 from wolfcore._evaluation.scoring import Scorer, Scores, failed_batch
 from wolfcore._model.constraints import (
@@ -60,13 +60,13 @@ class Run:
         state: RunState,
         problem: Problem | None,
         constraints: tuple[Constraint, ...],
-        terms: Terms,
+        signature: Signature,
         log: RunLog | None = None,
     ) -> None:
         self._state = state
         self._problem = problem
         self._constraints = constraints
-        self._terms = terms
+        self._signature = signature
         own = problem if problem is not None and problem._spec().constrained else None
         self._scorer = state.screen_points(Scorer(own, (), state.plan.space, constraints))
         # The open trials of a loaded run, until they are handed out again.
@@ -241,7 +241,7 @@ class Run:
         if os.path.exists(target) and os.path.getsize(target) > 0:
             checkpoint_file.read(target)
         with saving.lock(target):
-            saving.save(self._state, self._terms, target)
+            saving.save(self._state, self._signature, target)
 
     def __repr__(self) -> str:
         stage = "done" if self._state.driver.done else "running"
@@ -337,7 +337,7 @@ def start(method: Method, bounds: Any, maximize: bool, options: RunOptions) -> R
         if known_is_log:
             state = RunState(plan, problem, known_for(plan, log.open().path))
         log.join(state.driver, resumed=False)
-    return Run(state, problem, constraints, Terms.of(constraints), log)
+    return Run(state, problem, constraints, Signature.of(constraints), log)
 
 
 def load(
@@ -377,7 +377,7 @@ def load(
     box, problem = _split(bounds)
     if method is not None and (isinstance(method, type) or not hasattr(method, "_method")):
         raise TypeError(f"method must be an algorithm such as Jaya(), got {checks.show(method)}")
-    state, terms = saving.restore(source, problem, None if method is None else method._method())
+    state, signature = saving.restore(source, problem, None if method is None else method._method())
     saved = state.plan.space
     if problem is not None:
         refuse_difference(source, [("problem", state.plan.problem)], [("problem", repr(problem))])
@@ -389,14 +389,14 @@ def load(
         refuse_difference(source, space_facts(saved), space_facts(_as_saved(box, saved)))
     given = make_constraints(constraints, saved)
     if given:
-        refuse_difference(source, terms.facts(), Terms.of(given).facts())
+        refuse_difference(source, signature.facts(), Signature.of(given).facts())
     if limits:
         merged: Any = state.plan.rules._asdict() | dict(limits)
         saving.change_rules(state, read_rules(merged), source)
     run_log = None if log is None else RunLog(log, state.plan, gives_way=True)
     if run_log is not None:
         run_log.join(state.driver, resumed=True)
-    return Run(state, problem, given, terms._replace(digests={}), run_log)
+    return Run(state, problem, given, signature._replace(digests={}), run_log)
 
 
 def _as_saved(box: Any, saved: Space) -> Space:

@@ -11,7 +11,14 @@ import warnings
 
 from wolfcore._checkpoint import file as checkpoint_file
 from wolfcore._checkpoint import journal
-from wolfcore._checkpoint.header import SavedError, Terms, failures_in, header_of, plan_in, terms_in
+from wolfcore._checkpoint.header import (
+    SavedError,
+    Signature,
+    failures_in,
+    header_of,
+    plan_in,
+    signature_in,
+)
 from wolfcore._checkpoint.known import known_as_text, known_in
 from wolfcore._checkpoint.match import plan_facts, refuse_difference
 from wolfcore._checkpoint.migrations import upgrade_header, upgrade_state
@@ -47,12 +54,12 @@ def lock(path: str) -> contextlib.AbstractContextManager[None]:
     return hold_lock(path, f"another run is using the checkpoint {path}; give each its own path")
 
 
-def save(state: RunState, terms: Terms, path: str) -> int:
+def save(state: RunState, signature: Signature, path: str) -> int:
     """Returns about the size of the file."""
     data = state.driver.save()
     known = None if state.known is None else known_as_text(state.known)
     checkpoint_file.write(
-        path, header_of(state.plan, terms, state.failures) | {"known": known}, data
+        path, header_of(state.plan, signature, state.failures) | {"known": known}, data
     )
     journal.remove(path)
     return len(data) + len(known or "")
@@ -60,7 +67,7 @@ def save(state: RunState, terms: Terms, path: str) -> int:
 
 def restore(
     path: str, problem: Problem | None, method: Method | None = None
-) -> tuple[RunState, Terms]:
+) -> tuple[RunState, Signature]:
     """`method` supplies the code of an algorithm that the core does not know by name."""
     version, header, data = checkpoint_file.read(path)
     try:
@@ -84,7 +91,7 @@ def restore(
         state.failures.add(failures_in(header))
         if errors := state.driver.replay(*journal.read(path)):
             state.failures.add(Failures(len(errors), {-1: SavedError(errors[0])}))
-        return state, terms_in(header)
+        return state, signature_in(header)
     except _FAULTS as error:
         if plan.method.has_own_code:
             raise ValueError(f"the run in {path} cannot be replayed: {error}") from error
@@ -138,10 +145,10 @@ def _warn_of_other_rows(path: str, saved: RunState, fresh: RunState) -> None:
 class Checkpoint:
     """Keeps the file of one run up to date."""
 
-    def __init__(self, path: object, terms: Terms) -> None:
+    def __init__(self, path: object, signature: Signature) -> None:
         # The objective may change the working directory.
         self._path = os.path.join(os.getcwd(), file_path("checkpoint", path))
-        self._terms = terms
+        self._signature = signature
         self._pause = _SAVE_EVERY_SECONDS
         self._due_at = math.inf  # until `begin` has saved
         self._journal = journal.Journal(self._path)
@@ -155,14 +162,14 @@ class Checkpoint:
         """The saved run, if there is one, under the stop rules of the fresh one."""
         if not os.path.exists(self._path):
             return fresh
-        state, terms = restore(self._path, problem, fresh.plan.method)
+        state, signature = restore(self._path, problem, fresh.plan.method)
         saved = state.plan
         plan = fresh.plan if seeded else dataclasses.replace(fresh.plan, seed=saved.seed)
         refuse_difference(self._path, plan_facts(saved, plan), plan_facts(plan, saved))
-        refuse_difference(self._path, terms.facts(), self._terms.facts())
-        if changed := terms.changed_function(self._terms):
+        refuse_difference(self._path, signature.facts(), self._signature.facts())
+        if changed := signature.changed_function(self._signature):
             # The file keeps the first functions, so this is said until the user has decided.
-            self._terms = terms
+            self._signature = signature
             warn_user(
                 f"{changed} seems to have changed since the checkpoint {self._path} was begun, and "
                 "the run goes on with the values in that file. If they no longer hold, choose "
@@ -213,7 +220,7 @@ class Checkpoint:
             warnings.warn(message, RuntimeWarning, stacklevel=2)
 
     def _write(self, state: RunState) -> None:
-        size = save(state, self._terms, self._path)
+        size = save(state, self._signature, self._path)
         # Windows removes no file that is open.
         self._journal.close()
         journal.remove(self._path)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from wolfcore._checkpoint.header import Terms
+from wolfcore._checkpoint.header import Signature
 from wolfcore._evaluation.derivatives import WithDerivatives
 from wolfcore._evaluation.native import find_native
 from wolfcore._evaluation.pools.errors import WorkerError
@@ -71,7 +71,9 @@ def prepare(
     bar = ProgressBar(options.get("progress"), _label(method, spread))
     checkpoint = None
     if (path := options.get("checkpoint")) is not None:
-        checkpoint = Checkpoint(path, Terms.of(constraints).with_functions(fun, args, constraints))
+        checkpoint = Checkpoint(
+            path, Signature.of(constraints).with_functions(fun, args, constraints)
+        )
     native = None
     if plan.jac:
         fun = WithDerivatives.of(fun, options["jac"], space, layout, maximize, constraints)
