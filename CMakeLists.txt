@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.21)
 if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
-project(wolfcore VERSION 0.2.0 LANGUAGES CXX)
+project(wolfcore VERSION 0.3.0 LANGUAGES CXX)
 
 # SKBUILD is 2, which option() would read as off.
 if(SKBUILD)
