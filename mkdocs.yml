@@ -57,6 +57,7 @@ nav:
       - tutorials/curve-fit.md
       - tutorials/slow-simulator.md
       - tutorials/two-objectives.md
+      - tutorials/order-stops.md
       - tutorials/load-dispatch.md
       - tutorials/model-tuning.md
       - tutorials/feature-selection.md

@@ -124,3 +124,17 @@ def test_x0_alone_gives_the_variables():
 def test_mistakes(bounds, options, cause):
     with pytest.raises(ValueError, match=re.escape(cause)):
         wolfcore.minimize(pytest.fail, bounds(), **options)
+
+
+@pytest.mark.parametrize("x0", [1, 5e3])
+def test_a_gradient_holds_through_a_mixture_an_open_side_and_a_logarithm(x0):
+    """Auto compares a gradient with differences, and warns if they disagree."""
+    best = np.array([0.1, 0.5, 0.4, -300, 20])
+    bounds = [wolfcore.Fractions(3, 0.05, [1, 0.5, 0.9]), (None, None), Real(1, 100, log=True)]
+
+    def cost(x):
+        return np.sum((x / best - 1) ** 2), 2 * (x / best - 1) / best
+
+    start = [0.6, 0.2, 0.2, x0, 3]
+    result = wolfcore.minimize(cost, bounds, x0=start, jac=True, max_evals=400, seed=1)
+    np.testing.assert_allclose(result.x, best, rtol=1e-5)
