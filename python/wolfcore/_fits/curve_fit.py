@@ -7,6 +7,7 @@ import inspect
 import math
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -25,7 +26,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 _EVALUATIONS = 600  # for each parameter, by default
-_FOR_TWIN = 25  # of those, to measure errors at a point that fits as well
+_FOR_TWIN = 15  # of those, to measure errors at a point that fits as well
+_AMPLE = 200  # with fewer there is a single run
 _RUNS_FROM_DATA = 3
 _GUESSES = 20  # for each parameter and run
 _SAME = 1e-7  # a later run must be better by this share
@@ -109,15 +111,9 @@ def curve_fit(
     budget, seed = _read_options(options, len(names))
     if callable(jac):
         options["jac"] = functools.partial(_derivatives, jac, x, by_column)
-    run = functools.partial(
-        least_squares,
-        functools.partial(_residuals, f, x, y),
-        sigma=sigma,
-        absolute_sigma=absolute_sigma,
-        history=False,
-        **options,
-    )
-    fit, nfev = _search(run, pairs, start, x, y, budget, seed)
+    options |= {"sigma": sigma, "absolute_sigma": absolute_sigma}
+    search = _Search(functools.partial(_residuals, f, x, y), options, pairs, start)
+    fit = search.best_fit(x, y, budget, seed)
     if not fit.success:
         raise RuntimeError(f"Optimal parameters not found: {fit.message}")
     fit = fit._renamed(names)
@@ -133,41 +129,70 @@ def curve_fit(
         return fit.x, covariance
     weighting = Weighting(read_sigma(sigma), "linear", 1.0, None)
     fvec = weighting.standardized(np.asarray(fit.residuals))
-    return fit.x, covariance, {"nfev": nfev, "fvec": fvec, "fit": fit}, fit.message, 1
+    return fit.x, covariance, {"nfev": search.nfev, "fvec": fvec, "fit": fit}, fit.message, 1
 
 
-def _search(
-    run: Callable[..., Fit], pairs: Array, start: Array, x: Any, y: Array, budget: int, seed: int
-) -> tuple[Fit, int]:
-    """The best fit, and the evaluations of all runs."""
-    count = len(start)
-    ample = budget >= 200 * count
-    for_twin = _FOR_TWIN * count if ample else 0
-    runs = 1 + (_RUNS_FROM_DATA if ample and not np.isfinite(pairs).all() else 0)
-    each = (budget - for_twin) // runs
-    best = run(pairs, x0=start, max_evals=each, seed=seed)
-    nfev, random = best.nfev, np.random.default_rng(seed)
-    for k in range(1, runs):
-        guesses = guesses_from_data(x, y, pairs, _GUESSES * count, random)
-        # Open bounds are laid out around the first point, so that has the largest sizes.
-        widest = guesses[abs(guesses).argmax(axis=0), np.arange(count)]
-        fit = run(pairs, x0=np.vstack([widest, guesses]), max_evals=each, seed=seed + k)
-        nfev += fit.nfev
-        if not best.success or (fit.success and not _fits_as_well(best, fit)):
-            best = fit
-    twins = np.vstack([best.x, best._twins.reshape(-1, count)])
-    nearest = np.argmin(
-        np.sum(abs(twins - start) / (abs(start) + abs(twins).min(axis=0) + 1e-300), axis=1)
-    )
-    if nearest and for_twin:
-        # The narrow box keeps this run at that twin.
-        reach = np.outer(abs(twins[nearest] - best.x) + abs(twins[nearest]), [-0.01, 0.01])
-        box = np.clip(twins[nearest][:, None] + reach, pairs[:, :1], pairs[:, 1:])
-        fit = run(box, x0=twins[nearest], max_evals=for_twin, seed=seed)
-        nfev += fit.nfev
-        if fit.success and _fits_as_well(fit, best):
-            best = fit
-    return best, nfev
+@dataclass
+class _Search:
+    """The runs of one call: from the first guess, from the data's sizes, and at a twin."""
+
+    residuals: Callable[[Array], Array]
+    options: dict[str, Any]
+    pairs: Array
+    start: Array
+    nfev: int = 0
+
+    def best_fit(self, x: Any, y: Array, budget: int, seed: int) -> Fit:
+        count = len(self.start)
+        ample = budget >= _AMPLE * count
+        runs = 1 + (_RUNS_FROM_DATA if ample and not np.isfinite(self.pairs).all() else 0)
+        each = (budget - ample * (_FOR_TWIN + 1) * count) // runs
+        best, random = self._run(self.pairs, self.start, each, seed), np.random.default_rng(seed)
+        for k in range(1, runs):
+            guesses = guesses_from_data(x, y, self.pairs, _GUESSES * count, random)
+            # Open bounds are laid out around the first point, so that has the largest sizes.
+            widest = guesses[abs(guesses).argmax(axis=0), np.arange(count)]
+            fit = self._run(self.pairs, np.vstack([widest, guesses]), each, seed + k)
+            if not best.success or (fit.success and not _fits_as_well(best, fit)):
+                best = fit
+        return self._nearest_twin(best, seed) if ample and best.success else best
+
+    def _run(self, bounds: Array, x0: Array, budget: int, seed: int) -> Fit:
+        fit = least_squares(
+            self.residuals,
+            bounds,
+            x0=x0,
+            max_evals=budget,
+            seed=seed,
+            history=False,
+            **self.options,
+        )
+        self.nfev += fit.nfev
+        return fit
+
+    def _nearest_twin(self, best: Fit, seed: int) -> Fit:
+        """A width may have either sign, a phase any number of turns, and terms may swap places."""
+        twins = np.vstack([best.x, best._twins.reshape(-1, len(best.x))])
+        sizes = abs(self.start) + abs(twins).min(axis=0) + np.finfo(float).tiny
+        twin = twins[np.argmin(np.sum(abs(twins - self.start) / sizes, axis=1))].copy()
+        for j in np.flatnonzero(twin * self.start < 0):
+            twin[j] = -twin[j]
+            if not self._gives_same_curve(twin, best):
+                twin[j] = -twin[j]
+        if best.undetermined or (twin == best.x).all():
+            return best
+        # Without derivatives, so short a run gets no further than that twin.
+        self.options.pop("jac", None)
+        fit = self._run(self.pairs, twin, _FOR_TWIN * len(twin), seed)
+        return fit if fit.success and _fits_as_well(fit, best) and not fit.undetermined else best
+
+    def _gives_same_curve(self, point: Array, fit: Fit) -> bool:
+        if (point < self.pairs[:, 0]).any() or (point > self.pairs[:, 1]).any():
+            return False
+        self.nfev += 1
+        given = np.asarray(fit.residuals)
+        change = self.residuals(point) - given
+        return bool(change @ change <= _SAME * (given @ given) + fit._rounding)
 
 
 def _fits_as_well(fit: Fit, other: Fit) -> bool:

@@ -165,6 +165,7 @@ class ErrorBars:
             "covariance": covariance,
             "undetermined": [parameters.keys[j] for j in np.flatnonzero(loose)],
             "_axes": axes,
+            "_freedom": int(freedom),
             "_rounding": rounding,
             "_twins": rivals[near & (excess <= rounding)],
         }

@@ -14,7 +14,8 @@ from wolfcore._support.checks import Array
 from wolfcore._support.text import printable
 
 _ERROR_DIGITS = 2
-_MOST_DIGITS = 12
+_MOST_DIGITS = 15
+_LEFT_OUT = ("x", "params", "nit", "elapsed")  # of a printed result
 
 
 def _nothing() -> Array:
@@ -34,6 +35,7 @@ class Fit(Result):
     # A row for each direction that the data fix: a move of one standard error along it.
     _axes: Array = field(default_factory=_nothing)
     _twins: Array = field(default_factory=_nothing)  # other points with the same value
+    _freedom: int | None = None
     _rounding: float = 0.0  # values that differ by less are the same
 
     def _renamed(self, names: list[str]) -> Fit:
@@ -47,6 +49,12 @@ class Fit(Result):
             _rows=tuple((name, *row[1:]) for name, row in zip(names, self._rows, strict=True)),
             _notes=tuple(notes),
         )
+
+    def _summary(self) -> dict[str, object]:
+        rows = super()._summary() | {"fun": f"{self.fun:.6g}"}
+        if self._freedom is not None:
+            rows["fun"] = f"{rows['fun']} for {self._freedom} degrees of freedom"
+        return {name: row for name, row in rows.items() if name not in _LEFT_OUT}
 
     def __repr__(self) -> str:
         rows = [("parameter", "value", "error", "")]
@@ -79,6 +87,6 @@ def _exponent(number: float, digits: int = _ERROR_DIGITS) -> int:
 
 def _with_digits(number: float, digits: int) -> str:
     scientific, exponent = f"{number:.{digits - 1}e}", _exponent(number, digits)
-    if not -5 < exponent < max(digits, 6):
+    if not -6 < exponent < max(digits, 6):
         return scientific
     return f"{float(scientific):.{max(digits - 1 - exponent, 0)}f}"

@@ -225,6 +225,9 @@ class Result:
     __iter__ = None  # or Python would iterate through __getitem__
 
     def __repr__(self) -> str:
+        return "\n".join(f"{name:>8}: {value}" for name, value in self._summary().items())
+
+    def _summary(self) -> dict[str, object]:
         rows: dict[str, object] = {
             "message": self.message,
             "success": self.success,
@@ -251,7 +254,7 @@ class Result:
         if self.nfail:
             rows["nfail"] = self.nfail
         rows |= {"seed": self.seed, "elapsed": f"{self.elapsed:.3g} s"}
-        return "\n".join(f"{name:>8}: {value}" for name, value in rows.items())
+        return rows
 
 
 class Interrupted(KeyboardInterrupt):

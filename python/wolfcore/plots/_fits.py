@@ -11,7 +11,6 @@ import numpy as np
 from wolfcore._fits.fit import Fit
 from wolfcore._support import axes, checks
 from wolfcore._support.checks import Array
-from wolfcore._support.extras import require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -74,8 +73,7 @@ def fit(
     curve = curve_at(grid, centre)
 
     ax = axes.axes_or_new(ax)
-    below = require("mpl_toolkits.axes_grid1", "study", "matplotlib").make_axes_locatable(ax)
-    lower = below.append_axes("bottom", size="30%", pad=0.08, sharex=ax)
+    lower = _axes_below(ax)
     dots: Any = {"color": "0.25", "markersize": 3, "rasterized": len(x) > _MANY_READINGS}
     entries: dict[str, Any] = {"data": ax.errorbar(x, y, errors, fmt="o", elinewidth=0.7, **dots)}
     (entries["fit"],) = ax.plot(grid, axes.drawable(curve), color="C0", zorder=3)
@@ -94,6 +92,17 @@ def fit(
     unit = "" if errors is None else " / \N{GREEK SMALL LETTER SIGMA}"
     lower.set(xlabel=xlabel, ylabel=f"residual{unit}")
     return ax
+
+
+def _axes_below(ax: Axes) -> Axes:
+    """Takes the lowest quarter of the axes' place."""
+    if (cell := ax.get_subplotspec()) is None:
+        left, bottom, width, height = ax.get_position().bounds
+        ax.set_position((left, bottom + 0.27 * height, width, 0.73 * height))
+        return ax.figure.add_axes((left, bottom, width, 0.25 * height), sharex=ax)
+    grid = cell.subgridspec(2, 1, height_ratios=[3, 1], hspace=0.04)
+    ax.set_subplotspec(grid[0])
+    return ax.figure.add_subplot(grid[1], sharex=ax)
 
 
 def _deviations(sigma: ArrayLike, count: int) -> Array:

@@ -14,6 +14,7 @@ constexpr double kShortCmaEvaluations = 50;
 constexpr double kLastDescent = 15;
 constexpr double kLeastForStarts = 200;
 constexpr double kMostForStarts = 1000;
+constexpr double kLeastAfterHops = 150;
 constexpr double kShortRun = 300;
 constexpr double kLeastPolish = 400;
 constexpr double kLeastForWide = 500;
@@ -145,8 +146,13 @@ bool EpisodePlan::smooth() const {
 
 // Where constraints or residuals can be modelled, a local search is over in a few dozen gradients.
 bool EpisodePlan::starts_come_first() const {
-  const double opening = std::clamp(0.25 * context_.budget(), context_.per_dim(kLeastForStarts),
-                                    context_.per_dim(kMostForStarts));
+  // Idle hops yield sooner, if that leaves enough for the searches that see through ripples.
+  const bool hops = context_.uses_derivatives() && count_terms(context_.incumbent().outputs) == 0;
+  const bool yields = hops && context_.budget() >= context_.per_dim(kLeastAfterHops) &&
+                      !experience_.hopping.gained_within(context_.per_dim(1));
+  const double opening =
+      std::clamp(0.25 * context_.budget(), yields ? 0 : context_.per_dim(kLeastForStarts),
+                 context_.per_dim(kMostForStarts));
   const bool doubted = experience_.trust < Polish::Experience::kFirstTrust;
   return smooth() && !doubted && context_.spent() < opening;
 }
@@ -211,7 +217,8 @@ void EpisodePlan::begin_polish() {
   const bool wide = stage_ == kWideCma || stage_ == kFsgwo;
   Polish::Settings settings;
   settings.own_scale = stage_ == kGiven;
-  if ((first_cma || wide || experience_.sweeps_paid) && !thrifty) {
+  const bool promising = experience_.sweeps_paid || experience_.hopping.separable();
+  if ((first_cma || wide || promising) && !thrifty) {
     settings.allowance =
         std::max((first_cma ? 0.25 : 0.1) * context_.left(), context_.per_dim(kLeastPolish));
   }

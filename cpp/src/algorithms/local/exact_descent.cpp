@@ -8,19 +8,12 @@ namespace wolfcore::search {
 namespace {
 
 // Wolfe's conditions, with the constants of Nocedal and Wright (2006), section 3.1.
-static const double kSufficientDecrease =
-    std::getenv("kSufficientDecrease") ? std::atof(std::getenv("kSufficientDecrease")) : 1e-4;
-static const double kCurvature =
-    std::getenv("kCurvature") ? std::atof(std::getenv("kCurvature")) : 0.9;
-static const double kMostTrials =
-    std::getenv("kMostTrials") ? std::atof(std::getenv("kMostTrials")) : 12;
-static const double kLongestStep = std::getenv("kLongestStep")
-                                       ? std::atof(std::getenv("kLongestStep"))
-                                       : 0.5;  // its largest entry
-static const double kRounding =
-    std::getenv("kRounding") ? std::atof(std::getenv("kRounding")) : 4e-16;
-static const double kMostHardLines =
-    std::getenv("kMostHardLines") ? std::atof(std::getenv("kMostHardLines")) : 8;
+constexpr double kSufficientDecrease = 1e-4;
+constexpr double kCurvature = 0.9;
+constexpr double kMostTrials = 12;
+constexpr double kLongestStep = 0.5;  // its largest entry
+constexpr double kRounding = 4e-16;
+constexpr double kMostHardLines = 8;
 // It goes on while its recent gains are this share of what it still has to gain.
 constexpr double kHope = 0.01;
 

@@ -8,19 +8,13 @@ namespace wolfcore::search {
 namespace {
 
 // In typical gaps.
-static const double kTemperature =
-    std::getenv("kTemperature") ? std::atof(std::getenv("kTemperature")) : 0.2;
-static const double kResolution =
-    std::getenv("kResolution") ? std::atof(std::getenv("kResolution")) : 1e-3;
+constexpr double kTemperature = 0.2;
+constexpr double kResolution = 1e-3;
 // The share of hops that move all variables, and of those, the share that may fall back.
-static const double kAllShare =
-    std::getenv("kAllShare") ? std::atof(std::getenv("kAllShare")) : 0.5;
+constexpr double kAllShare = 0.75;
 constexpr double kReturns = 0.3;
-static const double kFew = std::getenv("kFew") ? std::atof(std::getenv("kFew"))
-                                               : 3;  // the most variables that any other hop moves
-static const double kPatience =
-    std::getenv("kPatience") ? std::atof(std::getenv("kPatience"))
-                             : 3;  // hops a dimension without a lower minimum, before a new walk
+constexpr double kFew = 3;       // the most variables that any other hop moves
+constexpr double kPatience = 3;  // hops a dimension without a lower minimum, before a new walk
 
 }  // namespace
 
@@ -51,6 +45,18 @@ Vector Hopping::hop(Context& context) {
   return point;
 }
 
+void Hopping::note_start(const Vector& x, const Vector& gradient) {
+  constexpr double kNegligible = 0.01;
+  if (moved_all_ || std::isinf(value_) || gradient.empty()) return;
+  double moved = 0;
+  double others = -1;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    if (x[j] != x_[j]) moved = std::max(moved, std::fabs(gradient[j]));
+    if (x[j] == x_[j] && x[j] > 0 && x[j] < 1) others = std::max(others, std::fabs(gradient[j]));
+  }
+  if (others >= 0) separate_hops_ = others < kNegligible * moved ? separate_hops_ + 1 : 0;
+}
+
 void Hopping::arrive(const Vector& x, double value) {
   const double gap = std::fabs(value - value_);
   const double same = std::max(10 * resolution(), 1e-9 * std::fabs(value));
@@ -72,7 +78,8 @@ void Hopping::arrive(const Vector& x, double value) {
 }
 
 void Hopping::state(Serializer& serializer) {
-  serializer.fields(x_, value_, to_beat_, typical_gap_, spread_, moved_all_, lowest_, idle_hops_);
+  serializer.fields(x_, value_, to_beat_, typical_gap_, spread_, moved_all_, separate_hops_,
+                    lowest_, idle_hops_);
 }
 
 }  // namespace wolfcore::search

@@ -13,6 +13,7 @@ constexpr double kForwardError = 1e-7;  // typical of a forward difference at it
 constexpr double kWidestSpacing = 0.1;
 constexpr double kLeastAfterNoResponse = 1e-9;
 constexpr double kMostRounds = 8;
+constexpr double kAllNoise = 0.5;  // a roughness
 // The roughness that a spacing is narrowed to, if curvature has made it more than 100 times that.
 constexpr double kSmooth = 1e-5;
 
@@ -150,10 +151,13 @@ Jacobian::Column Jacobian::differentiate(std::size_t j, const Vector& at_x, Vect
 double Jacobian::adapt(std::size_t j, Column found, const Vector& slopes) {
   Column& kept = columns_[j];
   kept.rounds = found.rounds;
+  // A probe has failed, so there is nothing to compare.
   if (!found.known || (kept.known && found.roughness == 0 && found.error > 0)) return 0;
   bool widens = true;
   bool better = true;
-  if (kept.known && std::isfinite(kept.roughness)) {
+  // Slopes that were all noise are no yardstick.
+  if (kept.known && std::min(kept.roughness, found.roughness) < kAllNoise &&
+      std::isfinite(kept.roughness)) {
     const bool wider = std::fabs(found.offset) > std::fabs(kept.offset);
     Column& wide = wider ? found : kept;
     Column& narrow = wider ? kept : found;
@@ -183,7 +187,7 @@ double Jacobian::adapt(std::size_t j, Column found, const Vector& slopes) {
     slopes_.set(j, slopes.data());
   }
   const double spacing = std::fabs(kept.offset);
-  if (!widens || kept.error <= accuracy_ || spacing > kWidestSpacing / 2) return 0;
+  if (!widens || kept.error <= accuracy_ || spacing > 0.99 * kWidestSpacing) return 0;
   if (std::isinf(kept.roughness)) return std::max(100 * spacing, kLeastAfterNoResponse);
   return (kept.rounds > 1 && kept.error < 1e-3 ? 100 : 10) * spacing;
 }

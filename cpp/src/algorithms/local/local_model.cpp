@@ -62,10 +62,8 @@ void LocalModel::move_to(const Vector& x, const Vector& terms, const Jacobian& j
   }
   Secant secant = secant_to(x, terms, jacobian.slopes());
   const double gain = std::fabs(terms[0] - terms_[0]) / terms[0];
-  static const double kMostSlowSteps =
-      std::getenv("kMostSlowSteps") ? std::atof(std::getenv("kMostSlowSteps")) : 3;
-  static const double kSlowGain =
-      std::getenv("kSlowGain") ? std::atof(std::getenv("kSlowGain")) : 0.01;
+  constexpr double kMostSlowSteps = 3;
+  constexpr double kSlowGain = 0.01;
   slow_steps_ = updates_ > 0 && gain < kSlowGain ? slow_steps_ + 1 : 0;
   const bool crawls = slow_steps_ > (damping_ <= kLeastDamping ? 0 : kMostSlowSteps);
   const bool slow = updates_ > 0 && (largest_magnitude(multipliers_) > 0 ? gain < 0.2 : crawls);
@@ -169,9 +167,7 @@ void LocalModel::use_gauss_newton() {
 // A step of length 1 may change a variable by its own size. But that of a position on an axis says
 // nothing: neither its range nor its effect on the residuals is in proportion to it.
 void LocalModel::scale_by_sizes() {
-  static const double kMostEffect = std::getenv("kMostEffect")
-                                        ? std::atof(std::getenv("kMostEffect"))
-                                        : 1;  // relative to the median effect, or to the residuals
+  constexpr double kMostEffect = 1;  // relative to the median effect, or to the residuals
   Vector sizes(dim_), effects(dim_);
   for (std::size_t j = 0; j < dim_; ++j) {
     // A variable that may change its sign must not slow to a halt on its way through zero.

@@ -36,6 +36,7 @@ class LocalModel {
     forget_curvature();
     zero_ = zero;
   }
+  [[nodiscard]] bool moves_by_factors() const { return !zero_.empty(); }
   // How far variable j must move to change the value by about its own size.
   [[nodiscard]] double natural_length(std::size_t j) const;
 

@@ -11,10 +11,8 @@ namespace wolfcore::search {
 namespace {
 
 // In evaluations a dimension: a sweep with a descent after it, and a budget that can afford misses.
-static const double kSweepCost =
-    std::getenv("kSweepCost") ? std::atof(std::getenv("kSweepCost")) : 60;
-static const double kAmpleBudget =
-    std::getenv("kAmpleBudget") ? std::atof(std::getenv("kAmpleBudget")) : 1000;
+constexpr double kSweepCost = 60;
+constexpr double kAmpleBudget = 1000;
 
 double trust_gained(SearchStatus of_sqp) {
   if (of_sqp == SearchStatus::converged) return 2;

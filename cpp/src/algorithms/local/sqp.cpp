@@ -18,6 +18,10 @@ constexpr double kSlowStep = 2e7;
 // For a model with noise or few digits: the first widening, and the error that slopes may have.
 constexpr double kFirstWidening = 1e4;
 constexpr double kRoughAccuracy = 0.01;
+// The first steps of a fit add to its parameters, for as long as each gains this share.
+constexpr double kGoodGain = 0.1;
+constexpr double kMostAdditions = 4;
+constexpr double kLinearRadius = 1e6;
 // The spacing at each level of refinement, as a multiple of the finest. All but the first are
 // central.
 constexpr std::array<double, 4> kWidening{1, 100, 1e4, 1e6};
@@ -71,7 +75,8 @@ Sqp::Sqp(Context& context, const EvaluatedPoint& start, bool own_scale)
       trial_(dim_),
       kept_(dim_),
       kept_terms_(terms_),
-      to_beat_(context.least_feasible()) {
+      to_beat_(context.least_feasible()),
+      own_scale_(own_scale) {
   shape_.unweighted = Vector();
   model_.layout().read(start.score, shape_, terms_.data());
   if (own_scale) model_.scale_by(own_scales(context, start.x));
@@ -197,11 +202,11 @@ void Sqp::begin_iteration() {
   if (trial_ == x_) plan_step();
 }
 
-// Linear residuals need no damping. Others are mostly solved sooner if parameters move by factors.
+// Linear residuals need no damping. From the user's own start, sizes are to be trusted.
 void Sqp::accept_linearity_test(const Vector& terms) {
   if (model_.proved_linear(step_, terms)) {
-    radius_ = 1e6;
-  } else {
+    radius_ = kLinearRadius;
+  } else if (own_scale_) {
     model_.move_by_factors(cube_.zero);
     model_.move_to(x_, terms_, jacobian_, spacings_);
   }
@@ -324,6 +329,14 @@ void Sqp::take_step() {
   terms_ = kept_terms_;
   iterations_ += 1;
   if (gain > 1e-9 * std::fabs(terms_[0])) verdict_ = SearchStatus::ended;
+  // Adding carries a peak across its range. Once that gains little, the fit is in a valley, and
+  // those of products and powers are straight if parameters move by factors.
+  const bool adds = model_.has_residuals() && !model_.moves_by_factors() && refinements_ == 0;
+  if (adds && radius_ < kLinearRadius &&
+      (gain < kGoodGain * terms_[0] || iterations_ >= kMostAdditions)) {
+    model_.move_by_factors(cube_.zero);
+    radius_ = 1;
+  }
   if (worth_going_on(gain)) return begin_differences();
   finish();
 }
@@ -419,11 +432,11 @@ void Sqp::state(Serializer& serializer) {
   }
   serializer.bounded(phase_, static_cast<std::size_t>(Phase::ended));
   serializer.bounded(refinements_, kWidening.size() - 1);
-  serializer.fields(model_, jacobian_, exact_, interrupted_, widening_, first_adapted_at_,
-                    adapted_at_, adapting_, expects_gain_, x_, terms_, spacings_, radius_, step_,
-                    trial_, kept_, kept_terms_, predicted_reduction_, corrections_, attempts_,
-                    iterations_, recent_gain_, least_infeasibility_, idle_iterations_, to_beat_,
-                    moves_discrete_, left_);
+  serializer.fields(model_, jacobian_, own_scale_, exact_, interrupted_, widening_,
+                    first_adapted_at_, adapted_at_, adapting_, expects_gain_, x_, terms_, spacings_,
+                    radius_, step_, trial_, kept_, kept_terms_, predicted_reduction_, corrections_,
+                    attempts_, iterations_, recent_gain_, least_infeasibility_, idle_iterations_,
+                    to_beat_, moves_discrete_, left_);
   serializer.lists(derivatives_);
   serializer.require(interrupted_.complete());
   serializer.bounded(verdict_, static_cast<std::size_t>(SearchStatus::ended));

@@ -79,6 +79,7 @@ class Sqp final : public Search {
   double least_infeasibility_ = kInfinity;
   double idle_iterations_ = 0;
   double to_beat_;
+  bool own_scale_;
   bool moves_discrete_ = true;
   double left_ = 0;                             // of its budget, after the open batch
   SearchStatus verdict_ = SearchStatus::ended;  // if it were to end now

@@ -2,20 +2,16 @@
 
 #include <cmath>
 
+#include "algorithms/local/jacobian.hpp"
+
 namespace wolfcore::search {
 namespace {
 
 // Of a fit's starts by matching: their share, and the candidates for each, a dimension.
-static const double kMatchShare =
-    std::getenv("kMatchShare") ? std::atof(std::getenv("kMatchShare")) : 0.7;
-static const double kCandidates =
-    std::getenv("kCandidates") ? std::atof(std::getenv("kCandidates")) : 5;
-static const double kRedrawnShare = std::getenv("kRedrawnShare")
-                                        ? std::atof(std::getenv("kRedrawnShare"))
-                                        : 0.4;  // of a candidate's variables
-static const double kUniformShare = std::getenv("kUniformShare")
-                                        ? std::atof(std::getenv("kUniformShare"))
-                                        : 0.6;     // of those; the others are drawn at any scale
+constexpr double kMatchShare = 0.7;
+constexpr double kCandidates = 5;
+constexpr double kRedrawnShare = 0.4;              // of a candidate's variables
+constexpr double kUniformShare = 0.6;              // of those; the others are drawn at any scale
 constexpr std::size_t kMostResiduals = 2'000'000;  // of one batch
 
 }  // namespace
@@ -94,7 +90,12 @@ SearchStatus Start::propose_candidates(Batch& batch) {
 // most like what the incumbent leaves unexplained.
 void Start::accept(const Batch& batch) {
   const std::size_t count = unexplained_.size();
-  if (count == 0) return;
+  if (count == 0) {
+    if (batch.wants_derivatives && !batch.outputs.empty()) {
+      hopping_.note_start(Vector(batch[0], batch[1]), given_gradient(batch.outputs[0], dim_));
+    }
+    return;
+  }
   for (std::size_t i = 0; i < batch.outputs.size(); ++i) {
     Vector change = batch.outputs[i].residuals;
     if (change.size() != count || !std::isfinite(batch.scores[i].value)) continue;
@@ -128,7 +129,7 @@ SearchStatus Start::propose(Batch& batch, const Request& /*request*/) {
   const bool terms =
       (fit || context_.incumbent().outputs.constrained()) && !context_.found.repaired;
   if (context_.uses_derivatives() && !terms) {
-    batch.wants_derivatives = true;
+    batch.wants_outputs = batch.wants_derivatives = true;
     batch.append(hopping_.hop(context_).data());
     return batch.proposed_by("hop");
   }
