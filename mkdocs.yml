@@ -67,7 +67,6 @@ nav:
       - guides/constraints.md
       - guides/variables.md
       - guides/several-objectives.md
-      - guides/small-budgets.md
       - guides/noise.md
       - guides/log.md
       - guides/job-files.md
@@ -94,7 +93,6 @@ nav:
       - algorithms/gbo.md
       - algorithms/baselines.md
       - algorithms/rivals.md
-      - algorithms/auto-discrete.md
       - algorithms/pareto.md
       - algorithms/origin-bias.md
   - Problems:
