@@ -32,19 +32,15 @@ wolfcore_sources(
   local/local_model.cpp
   local/local_steps.cpp
   local/polish.cpp
-  local/quadratic_model.cpp
   local/quadratic_program.cpp
   local/sqp.cpp
   local/start.cpp
   local/sweep.cpp
-  local/trust_region.cpp
   noise/averaged_cma.cpp
   noise/noise_guard.cpp
   rivals/population_method.cpp
-  surrogate/bayesian.cpp
-  surrogate/gaussian_process.cpp
-  surrogate/model_search.cpp
   wolves/leaders.cpp
 )
 wolfcore_lane_sources(common/long_vectors.cpp)
 add_subdirectory(fronts)
+add_subdirectory(surrogate)

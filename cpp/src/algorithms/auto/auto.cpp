@@ -13,7 +13,7 @@ Blueprint configure_auto(ParameterReader& read) {
   const std::size_t pop_size = batch_size > 0 ? batch_size : iteration;
   search::Recipe recipe;
   recipe.pop_size = [pop_size](std::size_t /*dim*/) { return pop_size; };
-  recipe.grows = recipe.counted_iterations = true;
+  recipe.keeps_observations = recipe.grows = recipe.counted_iterations = true;
   recipe.reads_outputs = recipe.keeps_scale_of_start = true;
   recipe.batch_size = std::max<std::size_t>(batch_size, 1);
   recipe.copies = 8;

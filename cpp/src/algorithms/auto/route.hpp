@@ -26,6 +26,9 @@ struct Situation {
   double budget = 0;
   double spent = 0;
   bool has_results = true;
+  // The best point is still a start of the user's, and some of its variables are tiny in their
+  // ranges.
+  bool tiny_start_leads = false;
   bool has_residuals = false;
   bool has_derivatives = false;  // from the user
   bool repaired = false;         // the problem moves points

@@ -15,21 +15,24 @@ class Selector final : public Search {
 
   SearchStatus propose(Batch& batch, const Request& request) override;
   void accept(const Batch& batch) override;
+  void propose_aside(Batch& aside, const Rows& pending) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Vector recommendation() const override { return current().recommendation(); }
 
  private:
   [[nodiscard]] Search& current() const { return other_ ? *other_ : *plan_; }
   [[nodiscard]] Situation situation() const;
-  void take(Route route);
+  void follow_route();
+  void take(Route route, const Vector& estimate);
 
   std::unique_ptr<Search> plan_;  // it also proposes the first batch
   std::unique_ptr<Search> other_;
   double given_;
+  bool warm_;            // the user has given points, to start from or as known rows
   Situation variables_;  // only its counts of variables are set
+  Vector tiny_start_;
   Route route_ = Route::first_batch;
   bool models_ended_ = false;
-  Batch first_batch_{dim_};
 };
 
 }  // namespace wolfcore::search

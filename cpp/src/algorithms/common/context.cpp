@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "algorithms/common/observations.hpp"
+
 namespace wolfcore::search {
 namespace {
 
@@ -16,7 +18,7 @@ void assign(EvaluatedPoint& to, const double* point, const Score& score, const O
 }  // namespace
 
 Context::Context(const Cube& its_cube, std::uint64_t seed, std::size_t its_batch_size,
-                 const Observations* observations)
+                 Observations* observations)
     : cube(its_cube),
       batch_size(its_batch_size),
       random(seed, Purpose::control),
@@ -37,11 +39,13 @@ Context::Context(const Context& run, std::uint64_t seed, std::size_t its_batch_s
       ties_(run.ties_),
       least_feasible_(run.least_feasible_),
       budget_(run.budget_),
-      spent_(run.spent_) {}
+      spent_(run.spent_),
+      noted_(run.noted_) {}
 
 void Context::note(const double* point, const Score& score, const Outputs& outputs) {
   spent_ += 1;
-  if (spent_ == 1 || ordering.better(score, episode_best_.score)) {
+  noted_ += 1;
+  if (!has_incumbent_ || ordering.better(score, episode_best_.score)) {
     assign(episode_best_, point, score, outputs);
   }
   receive(point, score, outputs);
@@ -54,6 +58,7 @@ void Context::receive(const double* point, const Score& score, const Outputs& ou
   if (!outputs.residuals.empty()) found.has_residuals = true;
   if (excess == 0) least_feasible_ = std::min(least_feasible_, score.value);
   if (has_incumbent_ && !ordering.better(score, incumbent_.score)) return;
+  if (!has_incumbent_) std::copy_n(point, cube.dim, episode_best_.x.begin());
   assign(incumbent_, point, score, outputs);
   has_incumbent_ = true;
   ties_ = 0;
@@ -69,6 +74,10 @@ void Context::learn_from(const Context& other) {
   if (ordering.better(other.incumbent_.score, incumbent_.score)) incumbent_ = other.incumbent_;
 }
 
+void Context::discard_observations() {
+  if (observations_ != nullptr) observations_->discard();
+}
+
 void Context::begin_episode() {
   episode_best_.x = incumbent_.x;
   episode_best_.score = {};
@@ -82,7 +91,7 @@ bool Context::clearly_better(Score score, const Score& other) const {
 
 void Context::state(Serializer& serializer) {
   serializer.fields(random, ordering.slack, found, incumbent_, episode_best_, has_incumbent_, ties_,
-                    least_feasible_, budget_, spent_);
+                    least_feasible_, budget_, spent_, noted_, target);
   serializer.require(incumbent_.x.size() == cube.dim && episode_best_.x.size() == cube.dim);
   serializer.require(spent_ >= 0 && spent_ < 0x1p53);
 }

@@ -19,9 +19,13 @@ struct Cube {
   std::vector<Span> permutations;  // the keys of each that has several items
   // Space::canonicalize for a point of the cube. Empty where rounding to the grids does the same.
   std::function<void(double*)> canonicalize;
+  Vector widths;  // of the cube in the box's units, where it is straight
 
   [[nodiscard]] double per_dim(double count) const { return count * static_cast<double>(dim); }
 };
+
+// Finite differences and interpolation still work with noise of this relative size.
+inline constexpr double kMildNoise = 1e-5;
 
 // What evaluations have shown about the problem. A flag, once set, stays set.
 struct Findings {
@@ -48,7 +52,7 @@ class Context {
  public:
   // The cube and the observations outlive the context.
   Context(const Cube& its_cube, std::uint64_t seed, std::size_t its_batch_size = 1,
-          const Observations* observations = nullptr);
+          Observations* observations = nullptr);
   // For a search beside others. It knows all that `run` knows so far.
   Context(const Context& run, std::uint64_t seed, std::size_t its_batch_size);
 
@@ -57,10 +61,12 @@ class Context {
   Stream random;
   Ordering ordering;
   Findings found;
+  double target = -kInfinity;  // a value at which the run stops
 
   // The best point of the run, and that of the current episode.
   [[nodiscard]] const EvaluatedPoint& incumbent() const { return incumbent_; }
   [[nodiscard]] const EvaluatedPoint& episode_best() const { return episode_best_; }
+  [[nodiscard]] bool has_incumbent() const { return has_incumbent_; }
   // The run's evaluated points, whoever proposed them. Needs Recipe::keeps_observations.
   [[nodiscard]] const Observations& observations() const { return *observations_; }
   // The lowest value that met the user's own tolerances.
@@ -69,6 +75,8 @@ class Context {
   // In evaluations.
   [[nodiscard]] double budget() const { return budget_; }
   [[nodiscard]] double spent() const { return spent_; }
+  // Of those spent, the ones in the batches of this context.
+  [[nodiscard]] double noted() const { return noted_; }
   [[nodiscard]] double left() const { return budget_ - spent_; }
   [[nodiscard]] double per_dim(double count) const { return cube.per_dim(count); }
 
@@ -80,8 +88,8 @@ class Context {
 
   // The number of points as good as the incumbent.
   [[nodiscard]] double ties() const { return ties_; }
-  [[nodiscard]] bool mostly_tied() const { return 2 * ties_ > spent_; }
-  [[nodiscard]] bool all_tied() const { return ties_ >= spent_; }
+  [[nodiscard]] bool mostly_tied() const { return 2 * ties_ > noted_; }
+  [[nodiscard]] bool all_tied() const { return ties_ >= noted_; }
 
   // The value of a feasible point, and infinity for any other.
   [[nodiscard]] double feasible_value(const Score& score) const {
@@ -96,6 +104,10 @@ class Context {
   [[nodiscard]] bool clearly_better(Score score, const Score& other) const;
 
   void set_budget(double budget) { budget_ = budget; }
+  // For evaluations that were in none of its batches.
+  void raise_spent(double spent) { spent_ = std::max(spent_, spent); }
+  // No search will read them again.
+  void discard_observations();
   // Counts an evaluation and keeps the best points.
   void note(const double* point, const Score& score, const Outputs& outputs = {});
   // Takes a point that was evaluated elsewhere. It can become only the incumbent, since a local
@@ -112,7 +124,7 @@ class Context {
   void state(Serializer& serializer);
 
  private:
-  const Observations* observations_;
+  Observations* observations_;
   EvaluatedPoint incumbent_;
   EvaluatedPoint episode_best_;
   bool has_incumbent_ = false;
@@ -120,6 +132,7 @@ class Context {
   double least_feasible_ = kInfinity;
   double budget_ = 0;
   double spent_ = 0;
+  double noted_ = 0;
 };
 
 Vector random_point(Context& context);

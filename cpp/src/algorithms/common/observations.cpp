@@ -3,7 +3,7 @@
 namespace wolfcore::search {
 namespace {
 
-constexpr std::size_t kMostNumbers = 250'000;
+constexpr std::size_t kMostNumbers = 400'000;
 
 }  // namespace
 
@@ -21,8 +21,27 @@ void Observations::add(const double* point, const Score& score, const Outputs& o
   numbers_ += points_.dim() + kept.inequalities.size() + kept.equalities.size();
 }
 
+bool Observations::half_full() const {
+  return 2 * size() >= kMostRows || 2 * numbers_ >= kMostNumbers;
+}
+
+void Observations::discard() {
+  *this = Observations(points_.dim());
+  numbers_ = kMostNumbers;
+}
+
+bool Observations::end_pending(const double* point) {
+  for (std::size_t i = 0; i < pending_.size(); ++i) {
+    if (!std::equal(point, point + pending_.dim(), pending_[i])) continue;
+    pending_.set(i, pending_[pending_.size() - 1]);
+    pending_.resize(pending_.size() - 1);
+    return true;
+  }
+  return false;
+}
+
 void Observations::state(Serializer& serializer) {
-  serializer.fields(points_, numbers_);
+  serializer.fields(points_, pending_, given_, numbers_);
   serializer.lists(scores_, outputs_);
   serializer.require(scores_.size() == points_.size() && outputs_.size() == points_.size());
 }

@@ -46,7 +46,7 @@ class Batch : public Rows {
   void add_result(const Score& score, const Outputs& its_outputs);
   [[nodiscard]] bool complete() const { return scores.size() == size(); }
   void clear();
-  void state(Serializer& serializer);
+  void state(Serializer& serializer);  // NOLINT(bugprone-derived-method-shadowing-base-method)
 
  private:
   struct Source {

@@ -65,6 +65,9 @@ Cube cube_of(const Setup& setup, const std::vector<std::size_t>& free,
     cube.grid.push_back(box.grid[j] > 0 ? box.grid[j] / (box.high[j] - box.low[j]) : 0);
     cube.kinds.push_back(box.kinds.empty() ? VariableKind::real : box.kinds[j]);
     cube.zero.push_back(maps[k].zero());
+    const double start =
+        setup.starts.empty() ? std::clamp(0.0, box.low[j], box.high[j]) : setup.starts[0][j];
+    cube.widths.push_back(maps[k].slope(maps[k].to_cube(start)));
   }
   if (setup.space != nullptr) add_blocks(cube, *setup.space, free, maps);
   return cube;
@@ -83,7 +86,6 @@ class UnitBoxAdapter final : public Algorithm {
         only_keys_(cube_.dim == box_.dim && cube_.dim > 1 &&
                    cube_.kinds == std::vector(box_.dim, VariableKind::key)),
         pop_size_(recipe.pop_size(free_.size())),
-        start_count_(static_cast<double>(setup.starts.size())),
         counted_iterations_(recipe.counted_iterations),
         keeps_observations_(recipe.keeps_observations),
         observations_(cube_.dim),
@@ -99,19 +101,52 @@ class UnitBoxAdapter final : public Algorithm {
         starts[i][k] = maps_[k].to_cube(setup.starts[i][free_[k]]);
       }
     }
+    if (keeps_observations_) {
+      follow(setup.budget);
+      read_known(setup.known);
+    }
     search_ = recipe.build(context_, starts);
     next_piece(0);
+    start_count_ = static_cast<double>(std::min(starts.size(), piece_.size()));
   }
 
   Points& batch() override { return piece_; }
 
   void propose(const Progress& progress) override {
-    const double budget = std::min(progress.max_evaluations,
-                                   progress.max_iterations * static_cast<double>(pop_size_));
-    // With only a time limit, assume that the pace so far will hold.
-    context_.set_budget(std::isinf(budget) ? progress.evaluations / std::max(progress.clock, 1e-6)
-                                           : budget);
+    follow(progress);
+    if (keeps_observations_) context_.raise_spent(progress.evaluations);
     next_piece(progress.fraction());
+  }
+
+  bool propose_aside(const PointList& pending, const Progress& progress, Vector& point) override {
+    if (!keeps_observations_) return false;
+    follow(progress);
+    // The batch's own points count as pending until all of them have their results.
+    Rows all(cube_.dim);
+    for (std::size_t i = batch_.scores.size(); i < batch_.size(); ++i) all.append(batch_[i]);
+    Rows others(cube_.dim);
+    Vector in_box(box_.dim);
+    for (const Vector& open : pending) {
+      bool in_batch = false;
+      for (std::size_t i = 0; i < piece_.size() && !in_batch; ++i) {
+        piece_.get(i, in_box.data());
+        in_batch = in_box == open;
+      }
+      if (!in_batch) all.append(others.append(to_cube(open).data()));
+    }
+    Batch aside(cube_.dim);
+    search_->propose_aside(aside, all);
+    if (aside.size() > 0) {
+      point.resize(box_.dim);
+      to_box(aside[0], point);
+      others.append(to_cube(point).data());
+    }
+    observations_.set_pending(std::move(others));
+    return aside.size() > 0;
+  }
+
+  [[nodiscard]] const char* source(std::size_t point) const override {
+    return batch_.source(batch_.scores.size() + point).c_str();
   }
 
   [[nodiscard]] bool must_evaluate(std::size_t point) const override {
@@ -138,7 +173,7 @@ class UnitBoxAdapter final : public Algorithm {
       const Outputs& outputs = converted ? *converted : given;
       batch_.add_result(scores[i], outputs);
       context_.note(point, scores[i], outputs);
-      if (keeps_observations_) observations_.add(point, scores[i], outputs);
+      observe(point, scores[i], outputs, context_.noted() <= start_count_);
       if (latest_.size() < pop_size_) latest_.resize(latest_.size() + 1);
       latest_.set(std::min(turn_, latest_.size() - 1), point);
       turn_ = (turn_ + 1) % pop_size_;
@@ -151,16 +186,21 @@ class UnitBoxAdapter final : public Algorithm {
     return counted_iterations_ ? turn_ == 0 : complete;
   }
 
-  void receive(const EvaluatedPoint& point, const Ordering& ordering) override {
-    Vector x(cube_.dim);
-    for (std::size_t k = 0; k < x.size(); ++k) x[k] = maps_[k].to_cube(point.x[free_[k]]);
+  // A row outside the box only informs the models.
+  void receive(const EvaluatedPoint& row, const Ordering& ordering) override {
+    if (!near_box(row.x)) return;
+    const Vector point = to_cube(row.x);
     context_.ordering = ordering;
-    if (context_.spent() > 0) context_.receive(x.data(), point.score, point.outputs);
-    if (keeps_observations_) observations_.add(x.data(), point.score, point.outputs);
+    Outputs outputs = row.outputs;
+    outputs.derivatives.clear();
+    if (box_.holds(row.x)) context_.receive(point.data(), row.score, outputs);
+    const bool given = !observations_.end_pending(point.data()) && context_.noted() == 0;
+    if (!given || !observations_.half_full()) observe(point.data(), row.score, outputs, given);
   }
 
   void state(Serializer& serializer) override {
-    serializer.fields(context_, observations_, piece_, batch_, latest_, first_repeat_);
+    serializer.fields(context_, observations_, piece_, batch_, latest_, first_repeat_,
+                      start_count_);
     serializer.bounded(turn_, pop_size_ - 1);
     serializer.require(batch_.size() == 0 || !batch_.complete());
     search_->state(serializer);
@@ -202,6 +242,55 @@ class UnitBoxAdapter final : public Algorithm {
   }
 
  private:
+  void follow(const Progress& progress) {
+    const double budget = std::min(progress.max_evaluations,
+                                   progress.max_iterations * static_cast<double>(pop_size_));
+    // With only a time limit, assume that the pace so far will hold.
+    const double paced = progress.clock > 0 || progress.evaluations > 0
+                             ? progress.evaluations / std::max(progress.clock, 1e-6)
+                             : kInfinity;
+    context_.set_budget(std::isinf(budget) ? paced : budget);
+    context_.target = progress.target;
+  }
+
+  void observe(const double* point, const Score& score, const Outputs& outputs, bool given) {
+    if (!keeps_observations_) return;
+    observations_.add(point, score, outputs);
+    if (given) observations_.mark_given();
+  }
+
+  // The best of them, in their own order. The run's points need room too.
+  void read_known(const std::vector<EvaluatedPoint>& known) {
+    Scores scores;
+    scores.reserve(known.size());
+    for (const EvaluatedPoint& row : known) scores.push_back(row.score);
+    std::vector<std::size_t> best = ranking(scores, {});
+    best.resize(std::min(best.size(), Observations::kMostRows / 2));
+    std::sort(best.begin(), best.end());
+    for (const std::size_t i : best) receive(known[i], {});
+  }
+
+  [[nodiscard]] Vector to_cube(const Vector& x) const {
+    Vector point(cube_.dim);
+    for (std::size_t k = 0; k < point.size(); ++k) {
+      const double low = box_.low[free_[k]];
+      const double high = box_.high[free_[k]];
+      const double own = x[free_[k]];
+      point[k] = own < low || own > high ? (own - low) / (high - low) : maps_[k].to_cube(own);
+    }
+    return point;
+  }
+
+  // Whether a point has the fixed variables' values, and the others within one range of the box.
+  [[nodiscard]] bool near_box(const Vector& x) const {
+    for (std::size_t j = 0; j < box_.dim; ++j) {
+      const double range =
+          box_.grid[j] >= box_.high[j] - box_.low[j] ? 0 : box_.high[j] - box_.low[j];
+      if (!(x[j] >= box_.low[j] - range && x[j] <= box_.high[j] + range)) return false;
+    }
+    return true;
+  }
+
   // A static penalty or a change of sign makes the score another function than the outputs tell of.
   [[nodiscard]] const Outputs& outputs_of(std::size_t i, const Score& score) const {
     static const Outputs kNone;
@@ -244,7 +333,7 @@ class UnitBoxAdapter final : public Algorithm {
     for (std::size_t k = 0; k < free_.size(); ++k) {
       if (row_[free_[k]] == maps_[k].to_box(point[k])) continue;
       point[k] = maps_[k].to_cube(row_[free_[k]]);
-      if (context_.spent() >= start_count_) context_.found.repaired = true;
+      if (context_.noted() >= start_count_) context_.found.repaired = true;
     }
   }
 
@@ -276,7 +365,7 @@ class UnitBoxAdapter final : public Algorithm {
   Cube cube_;
   bool only_keys_;  // the box is the cube, so points are copied as they are
   std::size_t pop_size_;
-  double start_count_;
+  double start_count_ = 0;  // of the first batch, the points that the driver overwrites
   bool counted_iterations_;
   bool keeps_observations_;
   Observations observations_;
@@ -296,7 +385,8 @@ Blueprint unit_box_blueprint(const Recipe& recipe) {
   Blueprint blueprint;
   blueprint.default_evaluations_per_dim = 10'000;
   blueprint.reads_outputs = recipe.reads_outputs;
-  blueprint.state_version = 3;
+  blueprint.learns_from_rows = recipe.keeps_observations;
+  blueprint.state_version = 4;
   blueprint.build = [recipe](const Setup& setup) -> std::unique_ptr<Algorithm> {
     std::vector<std::size_t> free = free_variables(setup.box);
     const std::size_t pop_size = recipe.pop_size(free.size());

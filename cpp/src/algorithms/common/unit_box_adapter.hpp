@@ -22,7 +22,7 @@ struct Recipe {
   bool reads_outputs = false;
   // In a vast box the cube is stretched around the first starting point.
   bool keeps_scale_of_start = false;
-  // The context has the run's observations.
+  // The context has the run's observations, with the rows that were known or added from outside.
   bool keeps_observations = false;
   // The points that are evaluated at once.
   std::size_t batch_size = 1;

@@ -23,12 +23,16 @@ inline double middle_of(const Context& context, std::size_t j, double level) {
   return clip((level + 0.5) * context.cube.grid[j]);
 }
 
-// Points that decode alike become equal.
-inline void snap(const Context& context, double* point) {
-  if (context.cube.canonicalize) context.cube.canonicalize(point);
+inline void snap_to_grid(const Context& context, double* point) {
   for (std::size_t j = 0; j < context.cube.dim; ++j) {
     if (context.cube.grid[j] > 0) point[j] = middle_of(context, j, level_at(context, j, point[j]));
   }
+}
+
+// Points that decode alike become equal.
+inline void snap(const Context& context, double* point) {
+  if (context.cube.canonicalize) context.cube.canonicalize(point);
+  snap_to_grid(context, point);
 }
 
 inline Vector snapped(const Context& context, Vector point) {

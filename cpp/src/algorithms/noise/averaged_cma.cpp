@@ -12,8 +12,8 @@ constexpr std::size_t kMostGenerations = 200;  // in the average
 
 }  // namespace
 
-AveragedCma::AveragedCma(Context& context, double sigma)
-    : Search(context), run_(context), means_(dim_), recommended_(context.incumbent().x) {
+AveragedCma::AveragedCma(Context& context, Vector start, double sigma)
+    : Search(context), run_(context), means_(dim_), recommended_(std::move(start)) {
   begin_run(sigma);
 }
 

@@ -9,8 +9,8 @@ namespace wolfcore::search {
 
 class AveragedCma final : public Search {
  public:
-  // The first run starts from the incumbent, with the step size `sigma`.
-  AveragedCma(Context& context, double sigma);
+  // The first run starts from `start`, with the step size `sigma`.
+  AveragedCma(Context& context, Vector start, double sigma);
 
   SearchStatus propose(Batch& batch, const Request& request) override;
   void accept(const Batch& batch) override;

@@ -9,6 +9,7 @@ namespace {
 constexpr double kRounding = 1e-12;
 constexpr double kLeastBudgetForRace = 150;
 constexpr double kLeastGap = 12;  // rounds between two reviews
+constexpr double kMostSamplesAtTarget = 40;
 // A constraint that changes by less still has usable slopes.
 constexpr double kHarmlessNoise = 1e-7;
 
@@ -97,6 +98,8 @@ void NoiseGuard::confirm(Batch& batch, const Vector& point, double count) {
   checked_value_ = point == context_.incumbent().x ? context_.incumbent().score.value : kNaN;
   while (static_cast<double>(batch.size()) < count) batch.append(point.data());
   batch.repeats = batch.size();
+  if (point != winner_) samples_ = sample_sum_ = 0;
+  winner_ = point;
   purpose_ = Purpose::confirmation;
 }
 
@@ -110,6 +113,10 @@ bool NoiseGuard::propose_review(Batch& batch) {
   const double room = left - (races ? 3 : 1) * samples;
   if (purpose_ == Purpose::race) {
     confirm(batch, winner_, std::clamp(left, 1.0, 1e4));
+  } else if (samples_ > 0 && samples_ < kMostSamplesAtTarget &&
+             sample_sum_ / samples_ <= context_.target) {
+    // The run stops only once the mean is clearly at the target.
+    confirm(batch, winner_, slots);
   } else if (room >= latest_batch_size_) {
     const double gap = std::max(kLeastGap * slots, 0.1 * context_.spent());
     if (context_.spent() - reviewed_at_ >= gap && room > gap / 2)
@@ -144,6 +151,7 @@ void NoiseGuard::accept_race(const Batch& batch) {
   }
   const bool lost =
       failures > count || (mean > 0 && mean * mean * count * (count - 1) > 4 * squares);
+  samples_ = sample_sum_ = 0;
   winner_.assign(batch[lost ? 1 : 0], batch[lost ? 1 : 0] + dim_);
 }
 
@@ -158,9 +166,14 @@ SearchStatus NoiseGuard::propose(Batch& batch, const Request& request) {
   return batch.proposed_by("repeat");
 }
 
+void NoiseGuard::propose_aside(Batch& aside, const Rows& pending) {
+  search_->propose_aside(aside, pending);
+  latest_batch_size_ = std::max(latest_batch_size_, static_cast<double>(pending.size() + 1));
+}
+
 void NoiseGuard::keep_own_best(const Batch& batch) {
   const Scores& scores = batch.scores;
-  const bool first = context_.spent() == static_cast<double>(batch.size());
+  const bool first = context_.noted() == static_cast<double>(batch.size());
   for (std::size_t i = first ? given_ : 0; i < batch.size() && checks_ < 2; ++i) {
     if (!context_.ordering.better(scores[i], own_score_)) continue;
     own_best_.assign(batch[i], batch[i] + dim_);
@@ -185,6 +198,8 @@ void NoiseGuard::accept(const Batch& batch) {
       return accept_race(batch);
     case Purpose::confirmation:
       measure(std::fabs(scores[0].value - checked_value_));
+      for (const Score& score : scores) sample_sum_ += context_.feasible_value(score);
+      samples_ += static_cast<double>(scores.size());
       distrusted_ = !distrusted_ && !std::isfinite(context_.feasible_value(scores[0]));
       if (!distrusted_) reviewed_at_ = context_.spent();
   }
@@ -193,7 +208,7 @@ void NoiseGuard::accept(const Batch& batch) {
 void NoiseGuard::state(Serializer& serializer) {
   serializer.bounded(purpose_, static_cast<std::size_t>(Purpose::confirmation));
   serializer.fields(checks_, checked_value_, spread_, latest_batch_size_, reviewed_at_, own_best_,
-                    own_score_, winner_, distrusted_, *search_);
+                    own_score_, winner_, samples_, sample_sum_, distrusted_, *search_);
   serializer.lists(checked_constraints_);
 }
 

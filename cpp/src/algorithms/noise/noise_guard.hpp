@@ -16,6 +16,7 @@ class NoiseGuard final : public Search {
 
   SearchStatus propose(Batch& batch, const Request& request) override;
   void accept(const Batch& batch) override;
+  void propose_aside(Batch& aside, const Rows& pending) override;
   void state(Serializer& serializer) override;
   [[nodiscard]] Vector recommendation() const override;
 
@@ -45,8 +46,9 @@ class NoiseGuard final : public Search {
   double spread_ = kInfinity;     // of the first values
   double latest_batch_size_ = 1;  // the search's latest
   double reviewed_at_ = 0;
-  Vector winner_;
-  bool distrusted_ = false;  // the latest recommendation failed or was infeasible
+  Vector winner_;                        // of the race, or the point of the latest confirmation
+  double samples_ = 0, sample_sum_ = 0;  // of that point
+  bool distrusted_ = false;              // the latest recommendation failed or was infeasible
 };
 
 }  // namespace wolfcore::search

@@ -6,71 +6,115 @@ namespace wolfcore::search {
 namespace {
 
 constexpr double kFirstRadius = 0.1;
+// The first descent begins after this share of the budget, or after so many evaluations a variable.
+// It waits longer if it cannot move all variables, and less under constraints, where it is needed
+// to reach their boundary.
+constexpr double kPlainShare = 0.45;
+constexpr double kPlainPerVariable = 10;
+constexpr double kPlainAtMost = 120;
+constexpr double kMixedShare = 0.8;
+constexpr double kMixedPerVariable = 20;
+constexpr double kConstrainedShare = 0.4;
+constexpr double kConstrainedAtLeast = 10;
+constexpr double kConstrainedPerVariable = 3;
+// In evaluations a variable: between two descents, and what the searches for large budgets need to
+// do better than another basin.
+constexpr double kBetweenDescents = 3;
+constexpr double kEnoughForOthers = 40;
+// A start of the user's is compared with at least this many other points.
+constexpr std::size_t kLeastSample = 5;
+// Each pending point makes a prediction dearer, and the models have ever less to say.
+constexpr std::size_t kMostPending = 64;
 
 }  // namespace
 
-// A trust region needs smooth values and one point at a time, and it moves only real variables.
-double ModelSearch::end_of_choosing() const {
-  const std::size_t reals = real_variables(context_).size();
-  if (reals == 0 || context_.found.noisy || context_.batch_size > 1) return kInfinity;
-  if (descents_ > 0) return descended_at_ + context_.per_dim(3);
-  if (reals < dim_) return std::min(0.8 * context_.budget(), context_.per_dim(20));
-  return std::min(0.45 * context_.budget(), context_.per_dim(10));
-}
-
-void ModelSearch::begin_descent() {
-  local_.emplace(context_, context_.episode_best(), kFirstRadius);
-  Batch known(dim_);
-  for (std::size_t i = 0; i < global_.points().size(); ++i) {
-    // A better point would draw the descent back into an earlier basin.
-    if (context_.ordering.better(global_.scores()[i], context_.episode_best().score)) continue;
-    known.append(global_.points()[i]);
-    known.scores.push_back(global_.scores()[i]);
+// The best row since the last descent.
+std::optional<std::size_t> ModelSearch::start_of_descent(const Responses& data) const {
+  if (TrustRegion::variables_at(cube_, kFirstRadius).empty()) return {};
+  for (const std::size_t row : data.ranking()) {
+    if (row >= descended_at_ && data.complete(row) && data.inside(row)) return row;
   }
-  local_->accept(known);
+  return {};
 }
 
-// The process gets only the bottom: a cluster of points would spoil its length scales.
-void ModelSearch::end_descent() {
-  local_.reset();
-  Batch bottom(dim_);
-  bottom.append(context_.episode_best().x.data());
-  bottom.scores = {context_.episode_best().score};
-  global_.accept(bottom);
-  context_.begin_episode();
-  descents_ += 1;
-  descended_at_ = context_.spent();
+bool ModelSearch::descent_is_due(const Responses& data, std::size_t start,
+                                 std::size_t pending) const {
+  const auto rows = static_cast<double>(data.size() - descended_at_ + pending);
+  if (descended_at_ > 0)
+    return global_.informed(data) && rows >= context_.per_dim(kBetweenDescents);
+  // A start of the user's that beats the sample is likely to be in the right basin.
+  const std::size_t given = context_.observations().given();
+  const bool varies = data.better(start, data.ranking()[data.size() / 2]);
+  if (start < given && data.size() >= given + std::max(given, kLeastSample) && varies) return true;
+  if (!global_.informed(data)) return false;
+  return rows >= rows_before_first_descent(static_cast<double>(data.size()) + context_.left());
+}
+
+double ModelSearch::rows_before_first_descent(double total) const {
+  const bool mixed = TrustRegion::variables_at(cube_, kFirstRadius).size() < dim_;
+  if (mixed) return std::min(kMixedShare * total, context_.per_dim(kMixedPerVariable));
+  if (context_.found.constrained) {
+    return std::min(kConstrainedShare * total,
+                    kConstrainedAtLeast + context_.per_dim(kConstrainedPerVariable));
+  }
+  return std::min({kPlainShare * total, context_.per_dim(kPlainPerVariable), kPlainAtMost});
+}
+
+void ModelSearch::add_point(Batch& batch, const Responses& data, Rows& pending) {
+  const bool smooth = context_.found.noise <= kMildNoise && !context_.found.noisy_constraints;
+  if (!smooth) local_.reset();
+  if (const auto start = smooth && !local_ ? start_of_descent(data) : std::nullopt;
+      start && descent_is_due(data, *start, pending.size())) {
+    local_.emplace(context_, data, *start, kFirstRadius, global_.warps(data));
+  }
+  Vector point;
+  const char* source = "trust region";
+  if (local_) {
+    const double left = context_.left() - static_cast<double>(pending.size());
+    point = local_->next_point(data, pending, left);
+    if (point.empty()) {
+      local_.reset();
+      descended_at_ = data.size();
+      ended_ = context_.left() >= context_.per_dim(kEnoughForOthers);
+    }
+  }
+  if (point.empty() && !ended_) {
+    source = global_.informed(data) ? "gaussian process" : "spread";
+    point = global_.next_point(data, pending);
+  }
+  if (point.empty()) return;
+  pending.append(batch.append(point.data()));
+  batch.proposed_by(source);
 }
 
 SearchStatus ModelSearch::propose(Batch& batch, const Request& request) {
-  if (local_ && context_.found.noisy) end_descent();
-  if (!local_) {
-    const bool flat = context_.all_tied();
-    if (context_.spent() < end_of_choosing() || flat) global_.propose(batch, request);
-    if (batch.size() > 0 || flat || end_of_choosing() == kInfinity)
-      return batch.proposed_by("model");
-    begin_descent();
+  if (ended_ || context_.observations().full()) return SearchStatus::ended;
+  const Responses data(context_);
+  Rows pending = context_.observations().pending();
+  for (std::size_t slot = 0; slot < request.slots; ++slot) {
+    add_point(batch, data, pending);
+    if (batch.size() == 0) return SearchStatus::ended;
+    if (batch.size() == slot) pending.append(batch.append(random_point(context_).data()));
   }
-  if (local_) local_->propose(batch, request);
-  if (batch.size() > 0) return SearchStatus::running;
-  end_descent();
-  // With enough left, the searches for large budgets do better than another basin.
-  if (context_.left() < context_.per_dim(40)) global_.propose(batch, request);
-  return batch.proposed_by("model");
+  return batch.proposed_by("uniform");
 }
 
-void ModelSearch::accept(const Batch& batch) {
-  if (local_) return local_->accept(batch);
-  global_.accept(batch);
+void ModelSearch::propose_aside(Batch& aside, const Rows& pending) {
+  if (ended_ || context_.observations().full() || pending.size() >= kMostPending) return;
+  Rows taken = pending;
+  add_point(aside, Responses(context_), taken);
+}
+
+Vector ModelSearch::recommendation() const {
+  if (context_.found.noise <= kMildNoise) return {};
+  return global_.recommendation(Responses(context_));
 }
 
 void ModelSearch::state(Serializer& serializer) {
   bool descending = local_.has_value();
-  serializer.fields(global_, descents_, descended_at_, descending);
-  if (!descending) return;
-  serializer.require(!real_variables(context_).empty());
-  serializer.fields(local_ ? *local_
-                           : local_.emplace(context_, context_.episode_best(), kFirstRadius));
+  serializer.fields(global_, ended_, descending);
+  serializer.bounded(descended_at_, context_.observations().size());
+  if (descending) serializer.fields(local_ ? *local_ : local_.emplace(context_));
 }
 
 }  // namespace wolfcore::search

@@ -1,0 +1,15 @@
+wolfcore_sources(
+  acquisition.cpp
+  constrained_step.cpp
+  feasibility.cpp
+  gaussian_process.cpp
+  global_search.cpp
+  lowest_step.cpp
+  maximiser.cpp
+  merit.cpp
+  model_search.cpp
+  quadratic_model.cpp
+  responses.cpp
+  trust_region.cpp
+  warp.cpp
+)
