@@ -280,6 +280,7 @@ def test_an_interrupted_search_keeps_what_it_has_scored(tmp_path):
 
 def test_known_candidates_guide_the_search_and_can_be_all():
     known = [{"a": a, "b": b, "value": Bowl(a, b).score(X)} for a in (-4, 0, 4) for b in (-4, 0, 4)]
+    assert search(WIDE, known=known, n_iter=8).best_score_ > -0.2  # the best known is -5
     run = GBO(5).start(WIDE, maximize=True, max_evals=15, seed=np.random.default_rng(1))
     for row in known:
         run.add({"a": row["a"], "b": row["b"]}, row["value"])
