@@ -2,6 +2,7 @@
 #include <cmath>
 #include <vector>
 
+#include "algorithms/rivals/lane_method.hpp"
 #include "check.hpp"
 #include "random/stream.hpp"
 #include "simd/raw_portable_fma.hpp"
@@ -91,6 +92,15 @@ TEST(the_portable_roundings_are_right) {
     CHECK(same_bits(raw::nearest(raw::broadcast(x))[0], std::rint(x)));
     CHECK(same_bits(raw::floor(raw::broadcast(x))[0], std::floor(x)));
   }
+}
+
+TEST(the_inverse_cube_root_is_accurate_over_all_sizes) {
+  Stream stream(1, Purpose::control);
+  for (int trial = 0; trial < 100'000; ++trial) {
+    const double x = std::ldexp(1 + stream.uniform(), static_cast<int>(stream.below(2000)) - 1000);
+    CHECK(std::fabs(portable::inverse_cube_root(x)[0] * std::cbrt(x) - 1) < 2e-15);
+  }
+  CHECK(std::isfinite(portable::inverse_cube_root(0.0)[0]));
 }
 
 }  // namespace wolfcore::test

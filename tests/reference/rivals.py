@@ -166,7 +166,7 @@ class GA(Method):
     def trial(self, i, random):
         mother, father = self.tournament(random), self.tournament(random)
         mates = random.pair()[0] < self.crossover
-        side, u, chance, r = np.array([random.pair() + random.pair() for _ in mother]).T
+        (chance, r), (side, u) = pairs(random, self.dim), pairs(random, self.dim)
         beta = np.where(u <= 0.5, 2 * u, 1 / (2 * (1 - u))) ** (1 / (self.eta_c + 1))
         near_mother = ((1 + beta) * mother + (1 - beta) * father) / 2
         near_father = ((1 - beta) * mother + (1 + beta) * father) / 2
@@ -187,7 +187,8 @@ class CS(Method):
     def trial(self, i, random):
         x = self.x[i]
         if self.t % 2:
-            r1, r2, normal = np.array([(*random.pair(), random.normal()) for _ in x]).T
+            r1, r2, r3, r4 = np.array([random.pair() + random.pair() for _ in x]).T
+            normal = np.sqrt(-2 * np.log(1 - r3)) * np.cos(2 * np.pi * r4)
             return x + self.alpha * levy(r1, r2) * (x - self.best) * normal
         one, other = self.x[pick(random.pair(), self.n)]
         step = random.pair()[0] * (one - other)

@@ -73,7 +73,7 @@ class Random {
 
   // The same number as Stream::normal.
   WOLFCORE_INLINE Vec normal() {
-    const Vec radius = sqrt(-2.0 * log(1.0 - uniform()));
+    const Vec radius = sqrt(-2.0 * unguarded_log(1.0 - uniform()));
     return radius * cos_turns(uniform());
   }
 

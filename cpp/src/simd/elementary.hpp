@@ -119,23 +119,27 @@ WOLFCORE_INLINE Vec exp(Vec x) {
   return near_one * elementary::power_of_two(half) * elementary::power_of_two(n - half);
 }
 
-// Within 1.5 ulps.
-WOLFCORE_INLINE Vec log(Vec x) {
+// log(x / 2^halvings), for an x above 0 that is finite and not subnormal.
+WOLFCORE_INLINE Vec unguarded_log(Vec x, Vec halvings = 0.0) {
   constexpr double c[] = {0x1.5555555555555p-1, 0x1.9999999999a39p-2, 0x1.2492492476a1ap-2,
                           0x1.c71c7201a55d7p-3, 0x1.745cf8e4bba1bp-3, 0x1.3b1c3c1c81c8fp-3,
                           0x1.0fbde0f4ad17bp-3, 0x1.0c0aff044a970p-3};
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  const Mask tiny = x < std::numeric_limits<double>::min();
   // The offset makes the exponent step at sqrt(1/2), leaving a fraction on either side of 1.
   const Bits root_half = to_bits(0x1.6a09e667f3bcdp-1);
-  const Bits moved = to_bits(select(tiny, x * 0x1p54, x)) + (to_bits(1.0) - root_half);
-  const Vec n =
-      from_bits((moved >> 52) | to_bits(0x1p52)) - select(tiny, 0x1p52 + 1023 + 54, 0x1p52 + 1023);
+  const Bits moved = to_bits(x) + (to_bits(1.0) - root_half);
+  const Vec n = from_bits((moved >> 52) | to_bits(0x1p52)) - (halvings + (0x1p52 + 1023));
   const Vec f = from_bits((moved & ((std::uint64_t{1} << 52) - 1)) + root_half) - 1.0;
   // log(1 + f) = 2 atanh(s) = f - s (f - tail)
   const Vec s = f / (f + 2.0);
   const Vec tail = s * s * elementary::polynomial(s * s, c);
-  const Vec result = fma(n, elementary::kLn2High, f + fma(s, tail - f, n * elementary::kLn2Low));
+  return fma(n, elementary::kLn2High, f + fma(s, tail - f, n * elementary::kLn2Low));
+}
+
+// Within 1.5 ulps.
+WOLFCORE_INLINE Vec log(Vec x) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const Mask tiny = x < std::numeric_limits<double>::min();
+  const Vec result = unguarded_log(select(tiny, x * 0x1p54, x), select(tiny, 54.0, 0.0));
   const Vec special = select(x == 0.0, -infinity,
                              select(x > 0.0, infinity, std::numeric_limits<double>::quiet_NaN()));
   return select((x > 0.0) & (x < infinity), result, special);

@@ -59,16 +59,16 @@ class Ao final : public LaneMethod {
       Vec centre = 0.0;  // the code averages a point's own coordinates, not the population
       for (std::size_t j = 0; j < box_.dim; ++j) centre += x[j];
       centre = centre / static_cast<double>(box_.dim);
-      fill(first, [&](std::size_t j) {
+      fill_with_flights(first, random, [&](std::size_t j, Vec levy) {
         return select(expanded, left_ * best_[j] + r1 * (centre - best_[j]),
-                      best_[j] * levy_step(random.pair()) + other[j] + r1 * spiral_[j]);
+                      best_[j] * levy + other[j] + r1 * spiral_[j]);
       });
       return;
     }
-    fill(first, [&](std::size_t j) {
+    fill_with_flights(first, random, [&](std::size_t j, Vec levy) {
       const Vec anywhere = box_.low[j] + r2 * (box_.high[j] - box_.low[j]);
       const Vec descent = settings_.alpha * (best_[j] - mean_[j]) - r1 + settings_.delta * anywhere;
-      const Vec flight = 2 * left_ * levy_step(random.pair());
+      const Vec flight = 2 * left_ * levy;
       return select(expanded, descent, quality_ * best_[j] - g_ * r1 * x[j] - flight + g_ * r2);
     });
   }

@@ -47,8 +47,7 @@ class Avoa final : public LedMethod {
     const Mask gathers = attacks & first_move;
     const Mask dives = attacks & !first_move;
     const Own own(members_.points, first);
-    fill(first, [&](std::size_t j) {
-      const DrawPair flight = random.pair();
+    fill_with_flights(first, random, [&](std::size_t j, Vec levy) {
       const Vec x = own[j];
       const Vec one = leaders_.position(0)[j];
       const Vec two = leaders_.position(1)[j];
@@ -58,13 +57,15 @@ class Avoa final : public LedMethod {
       Vec y = select(explores, select(first_move, guide - f * gap, guide - f + r1 * anywhere),
                      (f + r2) * gap - (guide - x));
       if (any(circles)) {
-        y = select(circles, guide - guide * x * (r1 * cos(x) + r2 * sin(x)) * (0.5 / kPi), y);
+        const Vec turns = x * (0.5 / kPi);
+        const Vec wave = r1 * cos_turns(turns) + r2 * cos_turns(turns - 0.25);
+        y = select(circles, guide - guide * turns * wave, y);
       }
       if (any(gathers)) {
         const auto towards = [&](Vec best) { return best - f * (best * x / (best - x * x)); };
         y = select(gathers, 0.5 * (towards(one) + towards(two)), y);
       }
-      if (any(dives)) y = select(dives, guide - f * abs(guide - x) * levy_step(flight), y);
+      y = select(dives, guide - f * abs(guide - x) * levy, y);
       return select(is_nan(y), x, y);  // 0 / 0 at the origin
     });
   }

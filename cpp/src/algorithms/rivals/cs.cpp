@@ -11,6 +11,12 @@ struct Settings {
   double alpha;
 };
 
+// The authors' code multiplies each Levy step by one more normal draw.
+struct Draws {
+  Polar of_flight;
+  Polar of_factor;
+};
+
 class Cs final : public LaneMethod {
  public:
   Cs(const Settings& settings, const Setup& setup)
@@ -21,10 +27,16 @@ class Cs final : public LaneMethod {
     Random random(streams_, first);
     const Own x(members_.points, first);
     if (first_phase()) {
-      fill(first, [&](std::size_t j) {
-        const Vec step = settings_.alpha * levy_step(random.pair()) * (x[j] - best_[j]);
-        return x[j] + step * random.normal();
-      });
+      fill_in_stages(
+          first, [&](std::size_t) { return Draws{polar(random.pair()), polar(random.pair())}; },
+          [](std::size_t, Draws draws) {
+            LevyFlight flight = levy_flight(draws.of_flight);
+            flight.u *= normal(draws.of_factor);
+            return flight;
+          },
+          [&](std::size_t j, LevyFlight flight) {
+            return x[j] + settings_.alpha * flight.step() * (x[j] - best_[j]);
+          });
       return;
     }
     const DrawPair nests = random.pair();

@@ -28,8 +28,8 @@ class Fpa final : public LaneMethod {
     const Picked other(members_.points, other_than(index, flowers.second, count()));
     const Own x(members_.points, first);
     const Own start(settings_.from_last_trial ? trials_.points : members_.points, first);
-    fill(first, [&](std::size_t j) {
-      const Vec flight = settings_.gamma * levy_step(random.pair()) * (best_[j] - x[j]);
+    fill_with_flights(first, random, [&](std::size_t j, Vec levy) {
+      const Vec flight = settings_.gamma * levy * (best_[j] - x[j]);
       return select(global, x[j] + flight, start[j] + length * (one[j] - other[j]));
     });
   }

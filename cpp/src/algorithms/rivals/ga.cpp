@@ -13,6 +13,11 @@ struct Settings {
   double eta_m;
 };
 
+struct Crossing {
+  Vec side;
+  Vec log_beta;
+};
+
 class Ga final : public LaneMethod {
  public:
   Ga(const Settings& settings, const Setup& setup)
@@ -31,23 +36,42 @@ class Ga final : public LaneMethod {
     const Picked mother = tournament(random.pair());
     const Picked father = tournament(random.pair());
     const Mask mates = random.pair().first.unit() < settings_.crossover;
-    fill(first, [&](std::size_t j) {
-      // Half of the genes cross, and each of those goes to either parent's side.
-      const auto [side, u] = random.pair();
-      const Vec base = select(u.unit() <= 0.5, u.doubled(), 1.0 / (2.0 - u.doubled()));
-      const Vec beta = pow(base, 1 / (settings_.eta_c + 1));
-      const Vec own = mother[j];
-      const Vec half = 0.5 * (father[j] - own);
-      const Vec crossed = own + half + select(side.unit() < 0.25, beta, -beta) * half;
-      const Vec gene = select(mates & (side.unit() < 0.5), crossed, own);
+    draw_mutations(first, random);
+    const Own mutation(trials_.points, first);
+    const double spread = 1 / (settings_.eta_c + 1);
+    fill_in_stages(
+        first,
+        [&](std::size_t) {
+          // beta is (2 u)^spread up to u = 1/2, and (2 - 2 u)^-spread above.
+          const auto [side, u] = random.pair();
+          const Vec lean = u.symmetric();
+          return Crossing{side.unit(), copy_sign(spread * unguarded_log(1.0 - abs(lean)), lean)};
+        },
+        [&](std::size_t, const Crossing& gene) {
+          // Half of the genes cross, and each of those goes to either parent's side.
+          const Vec towards_father = select(gene.side < 0.25, 0.5, -0.5);
+          return select(mates & (gene.side < 0.5), fma(towards_father, exp(gene.log_beta), 0.5),
+                        0.0);
+        },
+        [&](std::size_t j, Vec share_of_father) {
+          const Vec own = mother[j];
+          return own + share_of_father * (father[j] - own) + mutation[j];
+        });
+  }
 
+  // Leaves the step of each gene, which is mostly 0, in the trials.
+  WOLFCORE_INLINE void draw_mutations(std::size_t first, Random& random) {
+    double* const steps = trials_.points.point(first);
+    for (std::size_t j = 0; j < box_.dim; ++j) {
       const auto [chance, r] = random.pair();
       const Mask mutates = chance.unit() < settings_.mutation;
-      if (!any(mutates)) return gene;
-      const Vec size = 1.0 - pow(1.0 - abs(r.symmetric()), 1 / (settings_.eta_m + 1));
-      const Vec step = copy_sign(size, r.symmetric()) * (box_.high[j] - box_.low[j]);
-      return select(mutates, gene + step, gene);
-    });
+      Vec step = 0.0;
+      if (any(mutates)) {
+        const Vec size = 1.0 - exp(unguarded_log(1.0 - abs(r.symmetric())) / (settings_.eta_m + 1));
+        step = select(mutates, copy_sign(size, r.symmetric()) * (box_.high[j] - box_.low[j]), 0.0);
+      }
+      store(steps + j * kBlock, step);
+    }
   }
 
   void survive() override { keep_best(); }

@@ -22,10 +22,10 @@ class Mfo final : public LaneMethod {
     const Picked centre(members_.points, min(indices(first), burning - 1));
     const Own flame(members_.points, first);
     const Own moth(trials_.points, first);
-    fill(first, [&](std::size_t j) {
-      const Vec t = 1.0 - (2 + share_) * random.pair().first.unit();
-      return centre[j] + abs(flame[j] - moth[j]) * spiral(b_, t);
-    });
+    fill_in_stages(
+        first, [&](std::size_t) { return 1.0 - (2 + share_) * random.pair().first.unit(); },
+        [&](std::size_t, Vec t) { return spiral(b_, t); },
+        [&](std::size_t j, Vec factor) { return centre[j] + abs(flame[j] - moth[j]) * factor; });
   }
 
   void survive() override { keep_best(); }

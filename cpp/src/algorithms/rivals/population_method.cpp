@@ -61,10 +61,22 @@ void PopulationMethod::keep_better(const ScoredPoints& candidates) {
 
 void PopulationMethod::keep_best() {
   std::vector<Score> scores = members_.scores;
-  if (iterations_ > 0) scores.insert(scores.end(), trials_.scores.begin(), trials_.scores.end());
+  // A trial that beats no member is spared the sort.
+  std::vector<std::size_t> entrants;
+  const Score worst =
+      *std::max_element(scores.begin(), scores.end(),
+                        [&](const Score& a, const Score& b) { return ordering_.better(a, b); });
+  scores.reserve(2 * size());
+  entrants.reserve(size());
+  for (std::size_t i = 0; iterations_ > 0 && i < size(); ++i) {
+    if (!ordering_.better(trials_.scores[i], worst)) continue;
+    entrants.push_back(i);
+    scores.push_back(trials_.scores[i]);
+  }
   const std::vector<std::size_t> order = ranking(scores);
   for (std::size_t i = 0; i < size(); ++i) {
-    spare_.set(i, order[i] < size() ? members_ : trials_, order[i] % size());
+    const bool stays = order[i] < size();
+    spare_.set(i, stays ? members_ : trials_, stays ? order[i] : entrants[order[i] - size()]);
   }
   std::swap(members_, spare_);
 }
