@@ -26,7 +26,7 @@ void cross_genes(Genes&, double);
 void mutate_genes(Genes&);
 void make_normal(double*, std::size_t);
 double long_dot(const double*, const double*, std::size_t);
-void long_add_scaled(double*, double, const double*, std::size_t);
+void add_products(double*, std::size_t, const double*, const double*, std::size_t, std::size_t);
 
 namespace {
 
@@ -62,7 +62,7 @@ constexpr Path kPath = {WOLFCORE_NAME(WOLFCORE_PATH),
                         cross_genes,
                         mutate_genes,
                         long_dot,
-                        long_add_scaled,
+                        add_products,
                         make_normal,
                         one_sin,
                         one_cos,

@@ -32,7 +32,8 @@ struct Path {
   void (*cross_genes)(Genes&, double eta);
   void (*mutate_genes)(Genes&);
   double (*long_dot)(const double*, const double*, std::size_t);
-  void (*long_add_scaled)(double*, double, const double*, std::size_t);
+  void (*add_products)(double*, std::size_t, const double*, const double*, std::size_t,
+                       std::size_t);
   void (*make_normal)(double*, std::size_t pairs);
   double (*sin)(double);
   double (*cos)(double);

@@ -97,9 +97,25 @@ void Cma::set_rates() {
 
 double Cma::variance(std::size_t j) const { return covariance_[diagonal_ ? 0 : j][j]; }
 
-void Cma::colour(const double* normal, double* step) const {
+// Sets each step to the factor times its normal, with the offspring side by side.
+void Cma::colour() {
+  const std::size_t count = offspring();
+  if (diagonal_) {
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t j = 0; j < dim_; ++j) steps_[i][j] = factor_[0][j] * normals_[i][j];
+    }
+    return;
+  }
+  scratch_.resize((dim_ + 1) * count);
+  double* const by_coordinate = scratch_.data();
+  double* const sums = by_coordinate + dim_ * count;
   for (std::size_t j = 0; j < dim_; ++j) {
-    step[j] = diagonal_ ? factor_[0][j] * normal[j] : dot(factor_[j], normal, j + 1);
+    for (std::size_t i = 0; i < count; ++i) by_coordinate[j * count + i] = normals_[i][j];
+  }
+  for (std::size_t j = 0; j < dim_; ++j) {
+    std::fill_n(sums, count, 0.0);
+    add_products(sums, count, factor_[j], by_coordinate, count, j + 1);
+    for (std::size_t i = 0; i < count; ++i) steps_[i][j] = sums[i];
   }
 }
 
@@ -126,8 +142,8 @@ SearchStatus Cma::propose(Batch& batch, const Request& request) {
   if (settings_.shrinks) shrink(request.progress);
   batch.resize(offspring());
   fill_normal(normals_[0], offspring() * dim_, context_.random);
+  colour();
   for (std::size_t i = 0; i < offspring(); ++i) {
-    colour(normals_[i], steps_[i]);
     for (std::size_t j = 0; j < dim_; ++j) batch[i][j] = fold(mean_[j] + sigma_ * steps_[i][j]);
   }
   return batch.proposed_by("cma-es");
@@ -228,24 +244,30 @@ void Cma::update_paths(const std::vector<std::size_t>& order) {
 
 void Cma::update_covariance(const std::vector<std::size_t>& order) {
   const double kept = 1 - c_1_ - c_mu_ * std::accumulate(weights_.begin(), weights_.end(), 0.0);
-  for (std::size_t k = 0; k < covariance_.size() * dim_; ++k) covariance_[0][k] *= kept;
-  const auto add_square = [this](double weight, const double* v) {
-    for (std::size_t j = 0; j < dim_; ++j) {
-      if (diagonal_) {
-        covariance_[0][j] += weight * v[j] * v[j];
-      } else {
-        add_scaled(covariance_[j], weight * v[j], v, j + 1);
-      }
-    }
-  };
-  add_square(c_1_, covariance_path_.data());
-  for (std::size_t k = 0; k < offspring(); ++k) {
-    double weight = c_mu_ * weights_[k];
-    if (weight < 0) {
-      const double* normal = normals_[order[k]];
-      weight *= static_cast<double>(dim_) / std::max(dot(normal, normal, dim_), 1e-30);
-    }
-    add_square(weight, steps_[order[k]]);
+  // The covariance gains a weighted square of the path and of each step.
+  const std::size_t count = offspring() + 1;
+  scratch_.resize((dim_ + 2) * count);
+  double* const terms = scratch_.data();
+  double* const weights = terms + dim_ * count;
+  double* const factors = weights + count;
+  std::copy_n(covariance_path_.data(), dim_, terms);
+  weights[0] = c_1_;
+  for (std::size_t k = 0; k + 1 < count; ++k) {
+    std::copy_n(steps_[order[k]], dim_, terms + (k + 1) * dim_);
+    weights[k + 1] = c_mu_ * weights_[k];
+    if (weights[k + 1] >= 0) continue;
+    const double* normal = normals_[order[k]];
+    weights[k + 1] *= static_cast<double>(dim_) / std::max(dot(normal, normal, dim_), 1e-30);
+  }
+  if (diagonal_) {
+    for (std::size_t j = 0; j < dim_; ++j) covariance_[0][j] *= kept;
+    for (std::size_t k = 0; k < count * dim_; ++k) terms[k] *= terms[k];
+    return add_products(covariance_[0], dim_, weights, terms, dim_, count);
+  }
+  for (std::size_t j = 0; j < dim_; ++j) {
+    for (std::size_t i = 0; i <= j; ++i) covariance_[j][i] *= kept;
+    for (std::size_t k = 0; k < count; ++k) factors[k] = weights[k] * terms[k * dim_ + j];
+    add_products(covariance_[j], j + 1, factors, terms, dim_, count);
   }
 }
 

@@ -33,7 +33,7 @@ class Cma final : public Search {
   void shrink(double progress);
   void set_rates();
   [[nodiscard]] double variance(std::size_t j) const;
-  void colour(const double* normal, double* step) const;
+  void colour();
   void whiten(const double* step, double* normal) const;
   void adopt_moved_points(const Rows& batch);
   [[nodiscard]] std::vector<std::size_t> penalised_ranking(const Scores& scores);
@@ -62,6 +62,7 @@ class Cma final : public Search {
   double penalty_ = 0;                 // for one unit of infeasibility; 0 until it is known
   double infeasible_generations_ = 0;  // in a row, by their parents
   bool ended_ = false;
+  Vector scratch_;
 };
 
 }  // namespace wolfcore::search

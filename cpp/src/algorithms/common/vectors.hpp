@@ -54,8 +54,15 @@ inline double clip(double x) { return x > 0 ? std::min(x, 1.0) : 0.0; }
 // From this length on, a call into the lanes pays.
 inline constexpr std::size_t kLongVector = 64;
 
+// A vector times a matrix: to[j] += factors[k] * rows[k * stride + j] for each j below `count`,
+// with k rising from 0 to depth - 1.
+inline void add_products(double* to, std::size_t count, const double* factors, const double* rows,
+                         std::size_t stride, std::size_t depth) {
+  light_path().add_products(to, count, factors, rows, stride, depth);
+}
+
 inline void add_scaled(double* to, double factor, const double* from, std::size_t count) {
-  if (count >= kLongVector) return light_path().long_add_scaled(to, factor, from, count);
+  if (count >= kLongVector) return add_products(to, count, &factor, from, 0, 1);
   for (std::size_t j = 0; j < count; ++j) to[j] += factor * from[j];
 }
 
