@@ -17,6 +17,7 @@ wolfcore_sources(
   engine/many_starts.cpp
   engine/outputs.cpp
   engine/point_cache.cpp
+  engine/points.cpp
   engine/recorder.cpp
   engine/restarted.cpp
   engine/result.cpp

@@ -11,7 +11,7 @@ import pytest
 from cec_files import minionpy_values, optimum, rotation
 from numpy.testing import assert_allclose, assert_array_equal
 
-from wolfcore import problems
+from wolfcore import GWO, problems
 
 OFFICIAL = np.loadtxt(Path(__file__).with_name("official_values.txt"))
 EVERY = set(range(1, 31))
@@ -155,6 +155,15 @@ def test_far_from_every_optimum_components_count_alike(minionpy):
     points = np.full((2, 10), 1e5)
     expected = minionpy(2017, 21, points)
     assert_allclose(get(2017, 21, 10)(points), expected, 1e-11)
+
+
+@pytest.mark.parametrize("number, shift", [(9, None), (23, None), (30, 2.5)])
+@pytest.mark.parametrize("wolves", [5, 9, 16, 21, 43])
+def test_a_pack_of_any_size_scores_as_its_points_do_alone(number, shift, wolves):
+    problem, call = get(2014, number, 10, shift=shift), {"max_evals": 3 * wolves - 2, "seed": 1}
+    log = GWO(wolves).minimize(problem, history="full", **call).evaluations
+    points = np.column_stack([log[f"x{j}"] for j in range(10)])
+    assert_array_equal(log["value"], [problem(x) for x in points])
 
 
 def test_a_shift_moves_the_function():

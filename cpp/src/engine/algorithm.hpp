@@ -123,7 +123,7 @@ class Algorithm {
   virtual void propose(const Progress& progress) = 0;
 
   // Fills part of a later batch, just before it is evaluated and so while it is in cache. A span is
-  // one block, or what is left of the last. Blocks may be moved by several threads at once.
+  // one or two blocks, the last perhaps not full. Spans may be moved by several threads at once.
   virtual void move(Span /*points*/) {}
 
   // Whether a point of the batch must be evaluated even if the default cache knows it.

@@ -193,19 +193,23 @@ void Driver::look_ahead() {
   }
 }
 
-void Driver::prepare_block(std::size_t point) {
-  const std::size_t first = point - point % kBlock;
-  if (first < prepared_) return;
-  const Span block{first, std::min(first + kBlock, batch_->size())};
-  if (!first_batch_) algorithm_->move(block);
-  if (repair_) repair_->repair(*batch_, block);
-  if (decoded_) space_.decode(*batch_, *decoded_, block);
+void Driver::prepare_blocks(Span points) {
+  const Span blocks{std::max(prepared_, points.first - points.first % kBlock),
+                    std::min(padded(points.last), batch_->size())};
+  if (blocks.first >= blocks.last) return;
+  if (!first_batch_) algorithm_->move(blocks);
+  for_each_block(blocks, [this](Span block) {
+    if (repair_) repair_->repair(*batch_, block);
+    if (decoded_) space_.decode(*batch_, *decoded_, block);
+  });
 }
 
 void Driver::mark_prepared(std::size_t last) { prepared_ = std::max(prepared_, padded(last)); }
 
 void Driver::prepare(std::size_t last) {
-  for (std::size_t first = prepared_; first < last; first += kBlock) prepare_block(first);
+  for (std::size_t first = prepared_; first < last; first += kBlockPair) {
+    prepare_blocks({first, std::min(first + kBlockPair, last)});
+  }
   mark_prepared(last);
 }
 

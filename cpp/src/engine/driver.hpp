@@ -64,14 +64,14 @@ class Driver {
   [[nodiscard]] const Points& points() const { return gated() ? gate_->queue() : decoded_batch(); }
   // Moves, repairs and decodes the points before `last`.
   void prepare(std::size_t last);
-  // The same for the block of one point, from any thread. Follow up with mark_prepared.
-  void prepare_block(std::size_t point);
+  // The same for the one or two blocks of these points, from any thread. Then call mark_prepared.
+  void prepare_blocks(Span points);
   void mark_prepared(std::size_t last);
   // Takes the evaluations of the first `count` pending points, which must be prepared.
   void record(std::size_t count, const Evaluations& evaluations);
 
   // Keeps the evaluations of prepared points until their turn, and tells the journal's listener. It
-  // changes nothing that `prepare_block` or an objective reads.
+  // changes nothing that `prepare_blocks` or an objective reads.
   void hold(Span span, const Evaluations& evaluations);
   // Records the held evaluations whose turn has come, up to the end of the open batch.
   void catch_up();

@@ -99,8 +99,11 @@ void Driver::record(std::size_t count, const Evaluations& given) {
   if (count == 0) return;
   // Bare values need no second look once the run is known to have nothing else.
   const bool bare = given.outputs == nullptr && !blueprint_.front && told_ == OutputCounts{};
+  const bool unwatched = !journal_.listener && journal_.early.empty();
+  // Without a copy, which would stall a method that proposes single points.
+  if (bare && unwatched) return record_checked(count, given);
   const Evaluations evaluations = bare ? given : checked(count, given);
-  if (!journal_.listener && journal_.early.empty()) return record_checked(count, evaluations);
+  if (unwatched) return record_checked(count, evaluations);
   for (std::size_t k = 0; k < count && (journal_.wants_all || !journal_.early.empty()); ++k) {
     if (journal_.early.erase(next_serial() + k) > 0 || !journal_.wants_all) continue;
     Finished finished = finished_at(scored_ + k, evaluations.from(k));

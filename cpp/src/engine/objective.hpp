@@ -10,9 +10,9 @@ namespace wolfcore {
 
 struct EvaluationJob {
   const Points& points;
-  Span span;  // never crosses a block
+  Span span;  // within two neighbouring blocks
   // Both are indexed by a point's place in `points` and have room for whole blocks. Entries of the
-  // span's block outside the span may be overwritten by an objective that works in lanes.
+  // span's blocks outside the span may be overwritten by an objective that works in lanes.
   double* values;
   Outputs* outputs;  // null for an objective without has_outputs
   double* scratch;   // this thread's own, aligned

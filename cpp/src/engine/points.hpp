@@ -1,6 +1,7 @@
 // A set of points in one of the two layouts that lanes can load.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "support/memory.hpp"
@@ -10,6 +11,10 @@ namespace wolfcore {
 
 // Points a block. It is the widest path's width and the same on all, as saved state then is.
 inline constexpr std::size_t kBlock = 8;
+
+// Blocks are moved and evaluated two at a time where the batch has them. On the widest path a block
+// is a single vector, whose steps wait on each other; a second vector fills those waits.
+inline constexpr std::size_t kBlockPair = 2 * kBlock;
 
 constexpr std::size_t padded(std::size_t count) { return (count + kBlock - 1) / kBlock * kBlock; }
 
@@ -29,6 +34,14 @@ struct Span {
   std::size_t last;
   [[nodiscard]] std::size_t size() const { return last - first; }
 };
+
+// Calls work(block) for each block of a span that starts one.
+template <class Work>
+void for_each_block(Span points, Work work) {
+  for (std::size_t first = points.first; first < points.last; first += kBlock) {
+    work(Span{first, std::min(first + kBlock, points.last)});
+  }
+}
 
 class Points {
  public:
@@ -57,13 +70,10 @@ class Points {
   [[nodiscard]] const double* point(std::size_t i) const { return data_.data() + offset(i); }
 
   // Copies point i to, or from, `dim` contiguous numbers.
-  void get(std::size_t i, double* row) const {
-    // With a constant step the compiler moves several numbers at once.
-    layout_ == Layout::blocks ? copy(point(i), kBlock, row, 1) : copy(point(i), 1, row, 1);
-  }
-  void set(std::size_t i, const double* row) { copy(row, 1, point(i), step()); }
+  void get(std::size_t i, double* row) const { copy(point(i), layout_, row, Layout::rows); }
+  void set(std::size_t i, const double* row) { copy(row, Layout::rows, point(i), layout_); }
   void set(std::size_t i, const Points& from, std::size_t k) {
-    copy(from.point(k), from.step(), point(i), step());
+    copy(from.point(k), from.layout_, point(i), layout_);
   }
 
   void state(Serializer& serializer) {
@@ -72,9 +82,7 @@ class Points {
   }
 
  private:
-  void copy(const double* from, std::size_t from_step, double* to, std::size_t to_step) const {
-    for (std::size_t j = 0; j < dim_; ++j) to[j * to_step] = from[j * from_step];
-  }
+  void copy(const double* from, Layout from_layout, double* to, Layout to_layout) const;
 
   std::size_t size_;
   std::size_t capacity_;

@@ -19,6 +19,12 @@ std::size_t useful_threads(std::size_t threads, const Driver& driver, bool in_la
   return std::min(threads, in_lanes ? padded(points) / kBlock : points);
 }
 
+// Too few pairs would not keep the threads evenly busy.
+bool takes_pairs(std::size_t threads, std::size_t points) {
+  constexpr std::size_t kLeastItemsPerThread = 8;
+  return threads == 1 || points >= kLeastItemsPerThread * threads * kBlockPair;
+}
+
 }  // namespace
 
 Runner::Runner(Driver& driver, std::shared_ptr<const Objective> objective, std::size_t threads)
@@ -30,13 +36,15 @@ Runner::Runner(Driver& driver, std::shared_ptr<const Objective> objective, std::
       scratch_(useful_threads(threads, driver, in_lanes_),
                Aligned<double>(objective_->scratch_size())),
       seconds_(values_.size(), kNaN),
+      in_pairs_(takes_pairs(scratch_.size(), values_.size())),
       pool_(scratch_.size()) {
   if (!outputs_.empty()) driver_.reserve(outputs_.front());
 }
 
 std::size_t Runner::end_of(std::size_t items) const {
   if (!in_lanes_) return pending_.first + items;
-  return std::clamp((pending_.first / kBlock + items) * kBlock, pending_.first, pending_.last);
+  return std::clamp(pending_.first / kBlock * kBlock + items * (in_pairs_ ? kBlockPair : kBlock),
+                    pending_.first, pending_.last);
 }
 
 Evaluations Runner::evaluations_from(std::size_t point) const {
@@ -46,7 +54,7 @@ Evaluations Runner::evaluations_from(std::size_t point) const {
 
 void Runner::run_item(std::size_t item, std::size_t thread) {
   const Span span{end_of(item), end_of(item + 1)};
-  if (in_lanes_) driver_.prepare_block(span.first);
+  if (in_lanes_) driver_.prepare_blocks(span);
   const double start = timed_ ? seconds_now() : 0;
   objective_->evaluate({driver_.points(), span, values_.data(), outputs_.data(),
                         scratch_[thread].data(), driver_.seed(),
@@ -67,8 +75,8 @@ void Runner::score_pending(double deadline) {
   if (!in_lanes_) driver_.prepare(pending_.last);
   timed_ = driver_.log() != nullptr || (!in_lanes_ && driver_.journal().listener);
   if (timed_) std::fill_n(&seconds_[pending_.first], pending_.size(), kNaN);
-  const std::size_t items =
-      in_lanes_ ? padded(pending_.last) / kBlock - pending_.first / kBlock : pending_.size();
+  const std::size_t blocks = padded(pending_.last) / kBlock - pending_.first / kBlock;
+  const std::size_t items = !in_lanes_ ? pending_.size() : in_pairs_ ? (blocks + 1) / 2 : blocks;
   const ThreadPool::Report report = pool_.run(*this, items, deadline, in_lanes_);
   driver_.mark_prepared(end_of(report.started));
   const std::size_t last = end_of(report.succeeded);

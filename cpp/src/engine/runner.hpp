@@ -34,6 +34,7 @@ class Runner final : private ThreadPool::Work {
   bool timed_ = false;
   std::mutex holding_;
   Span pending_{};
+  bool in_pairs_;  // an item in lanes is two blocks, and not one
   ThreadPool pool_;
 };
 

@@ -11,16 +11,14 @@
 
 WOLFCORE_LANES_BEGIN
 
-// Calls work(first, group) for points of one block, from a whole vector on. `group` is a constant:
+// Calls work(first, group) for points from a whole vector on. `group` is a constant:
 // the lanes of two vectors where that many are in use, or else of one. Two vectors share the loads
 // of their constants, and fill each other's waits.
 template <class Work>
 WOLFCORE_INLINE void for_each_group(Span points, Work work) {
   std::size_t first = points.first;
-  if constexpr (2 * kWidth <= kBlock) {
-    for (; first + kWidth < points.last; first += 2 * kWidth) {
-      work(first, std::integral_constant<std::size_t, 2 * kWidth>());
-    }
+  for (; first + kWidth < points.last; first += 2 * kWidth) {
+    work(first, std::integral_constant<std::size_t, 2 * kWidth>());
   }
   if (first < points.last) work(first, std::integral_constant<std::size_t, kWidth>());
 }
@@ -37,7 +35,7 @@ class BlockDraws {
       std::uint64_t* const words = words_ + first % kBlock;
       const std::size_t end = count * kBlock;
       Random one(streams, first);
-      if constexpr (decltype(group)::value == kWidth) {
+      if constexpr (decltype(group)::value == kWidth || kWidth == kBlock) {
         WOLFCORE_UNROLL_TWICE
         for (std::size_t k = 0; k < end; k += kBlock) store(words + k, one.word());
       } else {
@@ -63,9 +61,9 @@ class BlockDraws {
 #endif
   }
 
-  // What Random::pair would give.
-  [[nodiscard]] WOLFCORE_INLINE DrawPair pair(std::size_t place) const {
-    return {half_of(place, 1), half_of(place, 0)};
+  // What Random::pair would give to the vector that starts `lane` streams after that place.
+  [[nodiscard]] WOLFCORE_INLINE DrawPair pair(std::size_t place, std::size_t lane = 0) const {
+    return {half_of(place + lane, 1), half_of(place + lane, 0)};
   }
 
  private:
@@ -75,30 +73,41 @@ class BlockDraws {
 
 // Draws each word when it is read, so the places must be read in order.
 struct DirectDraws {
-  Random& random;
-  [[nodiscard]] WOLFCORE_INLINE DrawPair pair(std::size_t /*place*/) const { return random.pair(); }
+  Random& one;
+  Random& two;
+  [[nodiscard]] WOLFCORE_INLINE DrawPair pair(std::size_t /*place*/, std::size_t lane) const {
+    return lane == 0 ? one.pair() : two.pair();
+  }
 };
 
-// For a block with a point a lane, whose every coordinate takes kWords words from the point's own
+// For blocks with a point a lane, whose every coordinate takes kWords words from the point's own
 // stream. Calls move(first, group, coordinates, draws) for each group of points (see
-// for_each_group) and each stretch of coordinates that `draws` has the words for.
+// for_each_group) and each stretch of coordinates that `draws` has the words for. A group may have
+// two blocks, so its vector at `lane` lies block_offset(lane, dim) after its first.
 template <std::size_t kWords, class Move>
 WOLFCORE_INLINE void draw_and_move(Streams& streams, Span points, std::size_t dim, Move move) {
   if constexpr (kWidth == kBlock) {
-    // A single vector of streams would wait on itself in a pass of its own. The move fills the
-    // gaps.
-    Random random(streams, points.first);
-    const DirectDraws draws{random};
-    move(points.first, std::integral_constant<std::size_t, kWidth>(), Span{0, dim}, draws);
+    // This path has the registers for the streams and the move together.
+    for_each_group(points, [&](std::size_t first, auto group) {
+      Random one(streams, first);
+      if constexpr (decltype(group)::value == kWidth) {
+        move(first, group, Span{0, dim}, DirectDraws{one, one});
+      } else {
+        Random two(streams, first + kWidth);
+        move(first, group, Span{0, dim}, DirectDraws{one, two});
+      }
+    });
   } else {
     constexpr std::size_t kStretch = BlockDraws::kCapacity / kWords;
     BlockDraws draws;
-    for (std::size_t start = 0; start < dim; start += kStretch) {
-      const Span coordinates{start, std::min(dim, start + kStretch)};
-      draws.draw(streams, points, kWords * coordinates.size());
-      for_each_group(
-          points, [&](std::size_t first, auto group) { move(first, group, coordinates, draws); });
-    }
+    for_each_block(points, [&](Span block) {
+      for (std::size_t start = 0; start < dim; start += kStretch) {
+        const Span coordinates{start, std::min(dim, start + kStretch)};
+        draws.draw(streams, block, kWords * coordinates.size());
+        for_each_group(
+            block, [&](std::size_t first, auto group) { move(first, group, coordinates, draws); });
+      }
+    });
   }
 }
 

@@ -1,17 +1,25 @@
-// For AVX2. The lane headers that a file includes after this one get a lane type of two registers,
-// in the namespace avx2::doubled. A formula with short loops and long chains then does twice the
-// work for each wait, branch and load of a constant.
+// For AVX2 and AVX-512. The lane headers that a file includes after this one get a lane type of two
+// registers, in the path's inner namespace `doubled`. A formula with short loops and long chains
+// then does twice the work for each wait, branch and load of a constant.
 #pragma once
 
 #include "simd/raw_vector.hpp"
 
+namespace wolfcore::WOLFCORE_PATH::doubled {
+namespace single = wolfcore::WOLFCORE_PATH;
+}
+
 #undef WOLFCORE_PATH
+#if defined(WOLFCORE_PATH_avx512)
+#define WOLFCORE_PATH avx512::doubled
+#else
 #define WOLFCORE_PATH avx2::doubled
+#endif
 
 WOLFCORE_LANES_BEGIN
 
-namespace half = avx2::raw;
-inline constexpr std::size_t kWidth = 2 * avx2::kWidth;
+namespace half = single::raw;
+inline constexpr std::size_t kWidth = 2 * single::kWidth;
 
 namespace raw {
 
@@ -79,7 +87,16 @@ WOLFCORE_FUNCTION(Real, floor)
 WOLFCORE_FUNCTION(Real, nearest)
 WOLFCORE_FUNCTION(Real, min)
 WOLFCORE_FUNCTION(Real, max)
+#if defined(WOLFCORE_PATH_avx512)
+WOLFCORE_FUNCTION(Word, high_half_under)
+template <int kTruthTable>
+WOLFCORE_INLINE Word logic(const Word& a, const Word& b, const Word& c) {
+  return {half::logic<kTruthTable>(a.low, b.low, c.low),
+          half::logic<kTruthTable>(a.high, b.high, c.high)};
+}
+#else
 WOLFCORE_FUNCTION(Word, low_half_under)
+#endif
 
 #undef WOLFCORE_OPERATOR
 #undef WOLFCORE_WITH_NUMBER

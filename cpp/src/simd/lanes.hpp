@@ -49,7 +49,8 @@ WOLFCORE_INLINE Vec gather(const double* from, const std::size_t* offsets) {
 
 // 0, 1, 2, ...
 WOLFCORE_INLINE Vec lane_numbers() {
-  constexpr double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  // Static, or it is written to the stack in pieces, and the load stalls on them.
+  static constexpr double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
   return load(numbers);
 }
 

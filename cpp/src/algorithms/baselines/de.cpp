@@ -29,7 +29,7 @@ class De final : public DifferentialEvolution {
 
   void propose(const Progress& /*progress*/) override {}
 
-  void move(Span block) override {
+  void make_trials(Span block) override {
     Picks base;
     Picks plus;
     Picks minus;

@@ -43,6 +43,11 @@ class DifferentialEvolution : public Algorithm {
   Points& batch() final { return trials_; }
   [[nodiscard]] Points population() const final { return started_ ? members_ : trials_; }
 
+  void move(Span points) final {
+    for_each_block(points, [this](Span block) { make_trials(block); });
+  }
+  virtual void make_trials(Span block) = 0;
+
   bool accept(const Score* scores, const Ordering& ordering) override {
     for_each_passing(
         size(), [&](std::size_t i) { return !started_ || !ordering.better(scores_[i], scores[i]); },

@@ -61,7 +61,7 @@ class Lshade final : public DifferentialEvolution {
     rank_elite();
   }
 
-  void move(Span block) override {
+  void make_trials(Span block) override {
     Picks leader;
     Picks plus;
     Picks minus;

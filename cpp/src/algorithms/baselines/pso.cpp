@@ -81,6 +81,7 @@ class Pso final : public Algorithm {
     double* const positions = positions_.point(first);
     double* const velocities = velocities_.point(first);
     double* const bests = bests_.point(first);
+    const std::size_t dim = box_.dim;
     std::size_t word = first % kBlock;
     for (std::size_t j = coordinates.first; j < coordinates.last; ++j, word += kBlock) {
       const Vec guide = leader[j];
@@ -89,8 +90,8 @@ class Pso final : public Algorithm {
       const Vec high = highs[j];
       WOLFCORE_UNROLL
       for (std::size_t lane = 0; lane < Group::value; lane += kWidth) {
-        const std::size_t at = j * kBlock + lane;
-        const DrawPair r = draws.pair(word + lane);
+        const std::size_t at = j * kBlock + block_offset(lane, dim);
+        const DrawPair r = draws.pair(word, lane);
         const Vec x = load(positions + at);
         const Vec best = select(improved[lane / kWidth], x, load(bests + at));
         const Vec kept =

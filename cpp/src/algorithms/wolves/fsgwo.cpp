@@ -79,8 +79,10 @@ class Fsgwo final : public Algorithm {
 
   void move(Span wolves) override {
     if (settings_.immediate) return;
-    lay_out_trials(trials_, wolves, [this](std::size_t wolf, Span coordinates, double* row) {
-      make_trial(wolf, {coordinates.first, padded(coordinates.last)}, row);
+    for_each_block(wolves, [this](Span block) {
+      lay_out_trials(trials_, block, [this](std::size_t wolf, Span coordinates, double* row) {
+        make_trial(wolf, {coordinates.first, padded(coordinates.last)}, row);
+      });
     });
   }
 
@@ -195,8 +197,9 @@ class Fsgwo final : public Algorithm {
         Vec u = select(index == forced, mutant, select(draws.first.unit() >= threshold, mutant, x));
         const Vec low = load(lows + j);
         const Vec high = load(highs + j);
-        if (any(!((u >= low) & (u <= high)))) {
-          const Vec inside = clip(u, low, high);
+        const Vec inside = clip(u, low, high);
+        // On the widest path the test would cost as much as the repair.
+        if (kWidth == kBlock || any(!(u == inside))) {
           const Vec middle = fma(0.5, high - low, low);
           u = select(u == inside, u, fma(draws.second.unit(), inside - middle, middle));
         }

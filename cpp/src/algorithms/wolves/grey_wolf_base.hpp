@@ -56,6 +56,7 @@ class GreyWolfBase : public Algorithm {
     const double* const highs = box_.high.data();
     const Vec scale = -a_ / 3;
     double* const wolves = pack_.point(first);
+    const std::size_t dim = box_.dim;
     std::size_t word = first % kBlock;
     for (std::size_t j = coordinates.first; j < coordinates.last; ++j) {
       const Vec guides[] = {leader[0][j], leader[1][j], leader[2][j]};
@@ -64,14 +65,15 @@ class GreyWolfBase : public Algorithm {
       const Vec high = highs[j];
       WOLFCORE_UNROLL
       for (std::size_t lane = 0; lane < Group::value; lane += kWidth) {
-        const Vec x = load(wolves + j * kBlock + lane);
+        double* const at = wolves + j * kBlock + block_offset(lane, dim);
+        const Vec x = load(at);
         Vec pull = 0.0;
         WOLFCORE_UNROLL
         for (std::size_t k = 0; k < Leaders::kCount; ++k) {
-          const DrawPair r = draws.pair(word + k * kBlock + lane);
+          const DrawPair r = draws.pair(word + k * kBlock, lane);
           pull = fma(r.first.symmetric(), abs(fma(-r.second.doubled(), guides[k], x)), pull);
         }
-        store(wolves + j * kBlock + lane, clip(fma(scale, pull, centre), low, high));
+        store(at, clip(fma(scale, pull, centre), low, high));
       }
       word += Leaders::kCount * kBlock;
     }

@@ -57,7 +57,7 @@ class Vagwo final : public Algorithm {
   void move(Span wolves) override {
     draw_and_move<Leaders::kCount>(streams_, wolves, box_.dim,
                                    [this](auto&&... part) { this->accelerate(part...); });
-    std::fill_n(&moved_[wolves.first], kBlock, 0.0);
+    std::fill_n(&moved_[wolves.first], padded(wolves.size()), 0.0);
   }
 
   bool accept(const Score* scores, const Ordering& ordering) override {
@@ -118,20 +118,22 @@ class Vagwo final : public Algorithm {
     double* const position = pack_.point(first);
     double* const candidate = candidates_.point(first);
     double* velocities = velocities_.point(first) + coordinates.first * Leaders::kCount * kBlock;
+    const std::size_t dim = box_.dim;
     std::size_t word = first % kBlock;
     for (std::size_t j = coordinates.first; j < coordinates.last; ++j) {
       const Vec guides[] = {leader[0][j], leader[1][j], leader[2][j]};
       WOLFCORE_UNROLL
       for (std::size_t lane = 0; lane < Group::value; lane += kWidth) {
-        const std::size_t at = j * kBlock + lane;
+        const std::size_t at = j * kBlock + block_offset(lane, dim);
         const Vec x = select(moved[lane / kWidth], load(candidate + at), load(position + at));
         store(position + at, x);
         const Vec scaled_x = -a_squared * x;
         Vec total = -0.0;
         WOLFCORE_UNROLL
         for (std::size_t k = 0; k < Leaders::kCount; ++k) {
-          double* const velocity = velocities + k * kBlock + lane;
-          const DrawPair r = draws.pair(word + k * kBlock + lane);
+          double* const velocity =
+              velocities + k * kBlock + block_offset(lane, Leaders::kCount * dim);
+          const DrawPair r = draws.pair(word + k * kBlock, lane);
           const Vec step = r.first.symmetric();
           const Vec weight = fma(r.second.symmetric(), spread, a_squared);
           const Vec distance = abs(fma(weight, guides[k], scaled_x));
@@ -156,7 +158,7 @@ class Vagwo final : public Algorithm {
       const Vec high = highs[j];
       WOLFCORE_UNROLL
       for (std::size_t lane = 0; lane < Group::value; lane += kWidth) {
-        double* const at = candidate + j * kBlock + lane;
+        double* const at = candidate + j * kBlock + block_offset(lane, dim);
         // In this order NaN becomes `high`, as it would by way of the lowest velocity.
         store(at, max(min(centre - load(at) * (1.0 / 3), high), low));
       }

@@ -5,9 +5,13 @@
 WOLFCORE_LANES_BEGIN
 
 ProblemData with_objective(cec::Instance instance) {
-  set_landscape(instance.problem, instance.landscape);
-#if defined(WOLFCORE_PATH_avx2)
-  speed_up_whole_blocks(instance.problem, std::move(instance.landscape));
+  const std::size_t dim = instance.problem.variables.size();
+  set_formula(instance.problem, LandscapeFormula(instance.landscape, dim), kLandscapeVectors);
+#if defined(WOLFCORE_PATH_avx2) || defined(WOLFCORE_PATH_avx512)
+  // Where two vectors are two blocks, only a blend repays putting them side by side.
+  if (kWidth < kBlock || instance.landscape.blend != cec::Blend::none) {
+    doubled::speed_up(instance.problem, std::move(instance.landscape));
+  }
 #endif
   return std::move(instance.problem);
 }

@@ -12,9 +12,9 @@ ProblemData with_objective(cec::Instance instance);
 // A component's value, without its factor, at `offset` from its optimum.
 double value_at_offset(const cec::Component& component, cec::Numbers offset);
 
-#if defined(WOLFCORE_PATH_avx2)
-// For a problem whose objective is `landscape`.
-void speed_up_whole_blocks(ProblemData& problem, cec::Landscape landscape);
-#endif
+namespace doubled {
+// On AVX2 and AVX-512, for a problem whose objective is `landscape`.
+void speed_up(ProblemData& problem, cec::Landscape landscape);
+}  // namespace doubled
 
 WOLFCORE_LANES_END

@@ -164,9 +164,4 @@ class LandscapeFormula {
   Table decay_;
 };
 
-inline void set_landscape(ProblemData& problem, Landscape landscape) {
-  set_formula(problem, LandscapeFormula(std::move(landscape), problem.variables.size()),
-              kLandscapeVectors);
-}
-
 WOLFCORE_LANES_END
