@@ -59,3 +59,14 @@ def test_the_tutorial_leads_to_a_design_and_its_yield(tmp_path, monkeypatch, cap
     shares = sample.importance()
     assert set(sorted(shares, key=shares.get)[-2:]) == {"R1", "R2"}
     assert "RG" in Path("amplifier.html").read_text(encoding="utf-8")
+
+
+@needs("ccx")
+def test_calculix_finds_the_beam_of_the_textbook(tmp_path):
+    folder = shutil.copytree(ROOT / "examples" / "cantilever", tmp_path / "poutre élancée")
+    result = wolfcore.minimize(wolfcore.problems.job(folder / "cantilever.toml"), seed=1)
+    # The highest section is the stiffest for its area, and its tip moves by 4 F L³ / (E w h³).
+    width = 4 * 2000 / (210e9 * 0.005 * 0.08**3)
+    assert result.success
+    assert result.params == pytest.approx({"width": width, "height": 0.08}, rel=0.04)
+    assert result.fun == pytest.approx(result.params["width"] * result.params["height"], rel=1e-6)
