@@ -1,8 +1,10 @@
 // The fast structures behind a front, beside plain loops.
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <map>
 
+#include "algorithms/fronts/auto/hypervolume_gain.hpp"
 #include "check.hpp"
 #include "fronts/bucket_sort.hpp"
 #include "fronts/nondominated_set.hpp"
@@ -65,6 +67,36 @@ TEST(buckets_sort_keys_of_any_size_with_ties) {
       std::sort(keys.begin(), keys.end());
       for (std::size_t i = 0; i < count; ++i) CHECK(sorted[i].index == keys[i].second);
     }
+  }
+}
+
+TEST(rays_measure_the_hypervolume_that_a_point_adds) {
+  Stream random(1, Purpose::control);
+  for (const std::size_t count : {2, 3, 5}) {
+    fronts::Scale scale;
+    scale.objective_count = count;
+    scale.low.fill(10);
+    scale.weight.fill(0.5);  // so the reference point is at 14
+    const auto all_at = [](double value) {
+      Objectives f{};
+      f.fill(value);
+      return f;
+    };
+    Objectives beside = all_at(11);
+    beside[0] = 13;
+    // Its box has the sides 1/4, 3/4, ..., and the part within the front's has 1/4, 1/2, ...
+    const auto others = static_cast<double>(count - 1);
+    const double exact = 0.25 * (math::pow(0.75, others) - math::pow(0.5, others));
+    constexpr int kRepeats = 100;
+    double mean = 0;
+    for (int repeat = 0; repeat < kRepeats; ++repeat) {
+      fronts::HypervolumeGain gain(scale, 2, random);
+      gain.add(all_at(12));
+      mean += gain(beside) / kRepeats;
+      CHECK(gain(all_at(12)) == 0);
+      CHECK(gain(all_at(13)) < gain(all_at(12.5)) && gain(all_at(12.5)) < 0);
+    }
+    CHECK(std::fabs(mean / exact - 1) < 0.05);
   }
 }
 

@@ -75,7 +75,7 @@ def test_the_command_line_finds_and_exports_a_front(tmp_path, capsys):
 
 
 def test_the_command_line_compares_on_a_suite(capsys):
-    words = "compare -a auto,nsga2 -p zdt --runs 2 --max-evals 300 --indicator igd+ --json"
+    words = "compare -a auto,nsga2 -p zdt --runs 2 --max-evals 20 --indicator igd+ --json"
     assert main(words.split()) == 0
     shown = json.loads(capsys.readouterr().out)
     assert shown["problems"] == ["zdt1", "zdt2", "zdt3", "zdt4", "zdt6"]

@@ -12,7 +12,7 @@ namespace {
 
 // Only for the methods whose asynchronous form has been measured; see bench/parallel.
 AsynchronousForm asynchronous_form(std::string_view name, const Blueprint& blueprint) {
-  if (name == "auto") return AsynchronousForm::beside;
+  if (name == "auto" || name == "pareto_auto") return AsynchronousForm::beside;
   if (name == "cmaes") return AsynchronousForm::pooled;
   bool by_member = false;
   if (name == "gbo" || name == "igbo") {

@@ -28,8 +28,12 @@ std::string explain_failure(const Incumbent& best, const Result& result, bool fr
   return result.success ? "" : "No feasible point with a finite value was found. ";
 }
 
-std::string explain_noise(const Samples& samples) {
+std::string explain_noise(const Samples& samples, bool front) {
   if (samples.count == 0) return "";
+  if (front) {
+    return " The objectives are noisy: one point gave different values twice. The front keeps the "
+           "luckiest values, so evaluate its points again before you rely on them.";
+  }
   const std::string value =
       samples.count == 1 ? "one fresh value" : text("the mean of ", samples.count, " fresh values");
   return text(" The objective is noisy: x is the estimated best point, and fun is ", value,
@@ -74,7 +78,8 @@ Result Driver::result() const {
   result.status = status_;
   result.elapsed = elapsed();
   result.message = explain_failure(best, result, front != nullptr) + explain_status() +
-                   explain_noise(recorder_.samples()) + explain_missing_values(recorder_);
+                   explain_noise(recorder_.samples(), front != nullptr) +
+                   explain_missing_values(recorder_);
   if (done() && result.success && !known_.settled()) {
     result.message +=
         " No evaluation has shown this run's constraints, so the answer is a known row that meets "

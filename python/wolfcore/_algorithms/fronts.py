@@ -22,7 +22,6 @@ _NSGA2 = core_defaults("nsga2")
 _NOT_FOR_FRONTS = {
     "target": "no single value says that a front is good enough; stop from a callback",
     "penalty": "constraints are always ranked by their violation",
-    "asynchronous": "each method waits for its whole batch",
     "maximize": "give directions=['max', 'max', ...]",
 }
 
@@ -144,9 +143,10 @@ class NSGA2(ParetoAlgorithm):
 
 @dataclass(frozen=True)
 class ParetoAuto(ParetoAlgorithm):
-    """The default for several objectives: an evolution, local searches, and filling of gaps.
+    """The default for several objectives: models first, then an evolution and local searches.
 
-    It plans for the budget that it is given, by default 20,000 evaluations.
+    It plans for the budget that it is given, by default 20,000 evaluations. With a small budget,
+    Gaussian processes choose the points, which takes milliseconds for each.
 
     Attributes:
         batch_size: The points that can be evaluated at once; every batch is a multiple of it. Set
@@ -213,9 +213,9 @@ def pareto(
         directions: "min" or "max" for each objective. By default all are minimised.
         max_points: A larger front is thinned evenly to this size, with its extremes. The default
             is 10,000.
-        **options: Those of `Algorithm.minimize`, except for `target`, `penalty` and
-            `asynchronous`. `patience` counts iterations
-            in which no point joins the front, and `callback` gets a `Front`.
+        **options: Those of `Algorithm.minimize`, except for `target` and `penalty`. Only the
+            default has an asynchronous form. `patience` counts iterations in which no point joins
+            the front, and `callback` gets a `Front`.
 
     Returns:
         A `Front`.

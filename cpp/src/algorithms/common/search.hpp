@@ -79,8 +79,12 @@ class Search {
   // The points may have been changed since they were proposed.
   virtual void accept(const Batch& batch) = 0;
   // While its batch is still open: may append one more point to the empty `aside`. `pending` has
-  // all points that wait for a result. The result arrives only in the context's observations.
+  // all points that wait for a result. The result arrives as any other from outside.
   virtual void propose_aside(Batch& /*aside*/, const Rows& /*pending*/) {}
+  // A point of the cube that was evaluated outside its batches, even once the observations are
+  // full.
+  virtual void receive(const Vector& /*point*/, const Score& /*score*/,
+                       const Outputs& /*outputs*/) {}
   virtual void state(Serializer& serializer) = 0;
   // Under noise: the point that the search takes to be the best. Empty stands for the incumbent.
   [[nodiscard]] virtual Vector recommendation() const { return {}; }

@@ -193,7 +193,10 @@ class UnitBoxAdapter final : public Algorithm {
     context_.ordering = ordering;
     Outputs outputs = row.outputs;
     outputs.derivatives.clear();
-    if (box_.holds(row.x)) context_.receive(point.data(), row.score, outputs);
+    if (box_.holds(row.x)) {
+      context_.receive(point.data(), row.score, outputs);
+      if (search_) search_->receive(point, row.score, outputs);
+    }
     const bool given = !observations_.end_pending(point.data()) && context_.noted() == 0;
     if (!given || !observations_.half_full()) observe(point.data(), row.score, outputs, given);
   }

@@ -1,7 +1,11 @@
 wolfcore_sources(
   auto/corrector.cpp
   auto/evolution.cpp
+  auto/front_model.cpp
   auto/gap_filler.cpp
+  auto/hypervolume_gain.cpp
+  auto/noise_check.cpp
+  auto/pareto_auto.cpp
   auto/portfolio.cpp
   auto/scalarised.cpp
   auto/scale.cpp

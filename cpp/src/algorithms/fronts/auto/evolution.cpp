@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "algorithms/discrete/order.hpp"
 #include "algorithms/fronts/auto/selection.hpp"
 #include "algorithms/fronts/variation.hpp"
 
@@ -63,6 +64,9 @@ std::size_t Evolution::choose_mate(std::size_t parent, std::size_t other_than, b
 
 // A discrete variable always gets another value.
 void Evolution::mutate(double* child, std::size_t j) {
+  if (context_.cube.kinds[j] == VariableKind::key) {
+    return search::Order::move_at_random(context_.cube.permutations, j, child, context_.random);
+  }
   const double grid = context_.cube.grid[j];
   const double before = child[j];
   if (!has_order(context_.cube.kinds[j])) {
@@ -81,6 +85,7 @@ void Evolution::mutate(double* child, std::size_t j) {
 
 // A step of any size from 2% of the range to all of it. Unlike a mutation it can reach a bound.
 void Evolution::jump(double* child, std::size_t j) {
+  if (context_.cube.kinds[j] == VariableKind::key) return mutate(child, j);
   const double step = math::exp(-4 * context_.random.uniform());
   child[j] = search::clip(child[j] + (context_.random.uniform() < 0.5 ? step : -step));
 }
@@ -112,23 +117,26 @@ void Evolution::vary(std::size_t kind, std::size_t parent, double* child) {
   }
 }
 
-void Evolution::propose(search::Rows& batch, std::size_t count) {
+std::size_t Evolution::append_child(search::Rows& batch) {
   constexpr std::array<double, kOperators> kMutationChance{0.5, 0.3, 0, 0};
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::size_t kind = operators_.emplace_back(choose_operator());
-    const std::size_t parent = choose_parent();
-    const Vector& x = members_[parent].x;
-    double* child = batch.append(x.data());
-    vary(kind, parent, child);
-    bool moved = false;
-    for (std::size_t j = 0; j < context_.cube.dim && !moved; ++j) {
-      const double grid = context_.cube.grid[j];
-      moved = grid > 0 ? std::floor(child[j] / grid) != std::floor(x[j] / grid) : child[j] != x[j];
-    }
-    if (!moved || context_.random.uniform() < kMutationChance[kind]) {
-      mutate(child, context_.random.below(context_.cube.dim));
-    }
+  const std::size_t kind = choose_operator();
+  const std::size_t parent = choose_parent();
+  const Vector& x = members_[parent].x;
+  double* child = batch.append(x.data());
+  vary(kind, parent, child);
+  bool moved = false;
+  for (std::size_t j = 0; j < context_.cube.dim && !moved; ++j) {
+    const double grid = context_.cube.grid[j];
+    moved = grid > 0 ? std::floor(child[j] / grid) != std::floor(x[j] / grid) : child[j] != x[j];
   }
+  if (!moved || context_.random.uniform() < kMutationChance[kind]) {
+    mutate(child, context_.random.below(context_.cube.dim));
+  }
+  return kind;
+}
+
+void Evolution::propose(search::Rows& batch, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) operators_.push_back(append_child(batch));
 }
 
 Indices Evolution::survivors(std::size_t size) {

@@ -12,6 +12,8 @@ class Evolution {
 
   // Appends `count` children.
   void propose(search::Rows& batch, std::size_t count);
+  // Returns its operator. Alone, it makes a child that comes back through `adopt`.
+  std::size_t append_child(search::Rows& batch);
   // Keeps the best `size` of the members and the arrivals, which end with the children.
   void accept(Members arrivals, std::size_t size);
   // Takes a point from another search, whose gain must not count in `pace`.

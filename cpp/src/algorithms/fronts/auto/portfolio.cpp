@@ -2,9 +2,6 @@
 
 #include <cmath>
 
-#include "algorithms/common/unit_box_adapter.hpp"
-#include "algorithms/fronts/methods.hpp"
-
 namespace wolfcore::fronts {
 namespace {
 
@@ -16,10 +13,6 @@ constexpr std::array<TaskLimits, kSolvers> kTaskLimits{
     {{0.15, 0.2, 3}, {0.25, 0.15, 100}, {0.2, 0.35, 60}}};
 constexpr double kLastTask = 0.65;
 
-std::size_t rounded_up(std::size_t count, std::size_t step) {
-  return (count + step - 1) / step * step;
-}
-
 }  // namespace
 
 void Portfolio::SolverHistory::state(Serializer& serializer) {
@@ -27,13 +20,8 @@ void Portfolio::SolverHistory::state(Serializer& serializer) {
   serializer.lists(pushed);
 }
 
-Portfolio::Portfolio(search::Context& context, std::size_t batch_size, std::size_t starts)
-    : Search(context),
-      batch_size_(batch_size),
-      first_size_(rounded_up(std::max<std::size_t>(24, starts), batch_size)),
-      evolution_(context),
-      filler_(context),
-      corrector_(context) {}
+Portfolio::Portfolio(search::Context& context)
+    : Search(context), evolution_(context), filler_(context), corrector_(context) {}
 
 std::size_t Portfolio::population_size() const {
   const double directions =
@@ -93,6 +81,9 @@ const Member& Portfolio::start_of(Solver solver, std::size_t axis) const {
 bool Portfolio::begin_task(double progress) {
   const Scale& scale = evolution_.scale();
   if (scale.objective_count == 0 || progress > kLastTask) return false;
+  // The keys of a permutation have no slopes.
+  const auto keys = std::count(cube_.kinds.begin(), cube_.kinds.end(), VariableKind::key);
+  if (2 * static_cast<std::size_t>(keys) > dim_) return false;
   for (const Solver solver : {kSqp, kSweep, kCma}) {
     const TaskLimits& limits = kTaskLimits[solver];
     const double sharers = solver == kSqp ? static_cast<double>(scale.objective_count) : 1;
@@ -135,23 +126,19 @@ search::SearchStatus Portfolio::propose(search::Batch& batch, const search::Requ
   const double progress = request.progress;
   batch.wants_outputs = true;
   task_points_ = corrector_points_ = filler_points_ = 0;
-  if (evolution_.members().empty()) {
-    search::append_uniform(batch, first_size_, context_.random);
-    return batch.proposed_by("uniform");
-  }
   while (batch.size() == 0 && (task_ || begin_task(progress))) {
     task_->propose(batch, evolution_.scale(), pace());
     if (batch.size() == 0) end_task();
   }
   task_points_ = batch.size();
-  if (task_ && task_points_ % batch_size_ == 0) return batch.proposed_by("start");
+  if (task_ && task_points_ % context_.batch_size == 0) return batch.proposed_by("start");
 
   batch.proposed_by("start");
   corrector_.propose(batch);
   batch.proposed_by("corrector");
   corrector_points_ = batch.size() - task_points_;
   const std::size_t usual = task_ ? 0 : std::max<std::size_t>(12, population_size() / 2);
-  const std::size_t size = rounded_up(std::max(usual, batch.size()), batch_size_);
+  const std::size_t size = rounded_up(std::max(usual, batch.size()), context_.batch_size);
   const double filled = filling_share(progress) * static_cast<double>(size - batch.size());
   filler_.propose(batch, static_cast<std::size_t>(filled + context_.random.uniform()),
                   evolution_.scale());
@@ -188,6 +175,16 @@ void Portfolio::accept(const search::Batch& batch) {
   evolution_.accept(std::move(members), population_size());
 }
 
+void Portfolio::adopt(const Member& member) {
+  if (infeasibility(member, {}) == 0) filler_.add(member);
+  evolution_.adopt(member, population_size());
+}
+
+void Portfolio::propose_aside(search::Batch& aside, const search::Rows& /*pending*/) {
+  evolution_.append_child(aside);
+  aside.proposed_by("evolution");
+}
+
 void Portfolio::state(Serializer& serializer) {
   bool has_task = task_ != nullptr;
   serializer.fields(evolution_, filler_, corrector_, histories_, task_points_, corrector_points_,
@@ -197,31 +194,6 @@ void Portfolio::state(Serializer& serializer) {
   if (!has_task) return;
   if (serializer.restoring()) task_ = std::make_unique<Scalarised>(context_, 0, Task{});
   task_->state(serializer);
-}
-
-Blueprint configure_pareto_auto(ParameterReader& read) {
-  const std::size_t batch_size = read.has("batch_size") ? read.count("batch_size", 1, 1) : 1;
-  const auto for_starts = [batch_size](std::size_t count) {
-    search::Recipe recipe;
-    const std::size_t iteration = rounded_up(std::max<std::size_t>(100, count), batch_size);
-    recipe.pop_size = [iteration](std::size_t /*dim*/) { return iteration; };
-    recipe.counted_iterations = recipe.reads_outputs = true;
-    recipe.copies = 8;
-    recipe.batch_size = batch_size;
-    recipe.build = [=](search::Context& context,
-                       const search::Rows& /*starts*/) -> std::unique_ptr<search::Search> {
-      return std::make_unique<Portfolio>(context, batch_size, count);
-    };
-    return search::unit_box_blueprint(recipe);
-  };
-  // The first batch has room for a whole earlier front as x0.
-  Blueprint blueprint = for_starts(0);
-  blueprint.build = [for_starts](const Setup& setup) {
-    return for_starts(setup.starts.size()).build(setup);
-  };
-  blueprint.default_iterations = 200;
-  blueprint.caches_by_default = true;
-  return for_fronts(blueprint, read);
 }
 
 }  // namespace wolfcore::fronts

@@ -1,6 +1,6 @@
-// The default for several objectives. An evolution approaches the front, searches for one objective
-// push parts of it forward, and interpolation fills its gaps. Each gets the evaluations while it
-// adds more hypervolume with them than the others do.
+// The searches of a front that cost little for each evaluation. An evolution approaches the front,
+// searches for one objective push parts of it forward, and interpolation fills its gaps. Each gets
+// the evaluations while it adds more hypervolume with them than the others do.
 #pragma once
 
 #include "algorithms/fronts/auto/corrector.hpp"
@@ -10,13 +10,21 @@
 
 namespace wolfcore::fronts {
 
+inline std::size_t rounded_up(std::size_t count, std::size_t step) {
+  return (count + step - 1) / step * step;
+}
+
 class Portfolio final : public search::Search {
  public:
-  // Every batch is a multiple of `batch_size`.
-  Portfolio(search::Context& context, std::size_t batch_size, std::size_t starts);
+  explicit Portfolio(search::Context& context);
+
+  // Takes a point that another search has proposed. It needs two before it can propose.
+  void adopt(const Member& member);
+  [[nodiscard]] std::size_t size() const { return evolution_.members().size(); }
 
   search::SearchStatus propose(search::Batch& batch, const search::Request& request) override;
   void accept(const search::Batch& batch) override;
+  void propose_aside(search::Batch& aside, const search::Rows& pending) override;
   void state(Serializer& serializer) override;
 
  private:
@@ -38,8 +46,6 @@ class Portfolio final : public search::Search {
   bool begin_task(double progress);
   void end_task();
 
-  std::size_t batch_size_;
-  std::size_t first_size_;
   Evolution evolution_;
   GapFiller filler_;
   Corrector corrector_;
