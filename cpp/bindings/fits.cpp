@@ -117,7 +117,7 @@ Array as_rows(std::vector<double>& numbers, std::size_t rows) {
 std::optional<py::dict> sensitivity_of(const Driver& driver) {
   Findings findings = findings_of(driver);
   Sensitivity& found = findings.sensitivity;
-  if (found.residuals.empty()) return std::nullopt;
+  if (found.coordinates.empty()) return std::nullopt;
   const std::size_t rows = found.coordinates.size();
   using py::literals::operator""_a;
   return py::dict("of_residuals"_a = as_rows(found.of_residuals, rows),

@@ -98,6 +98,7 @@ Cube real_cube(std::size_t dim) {
   Cube cube;
   cube.dim = dim;
   cube.grid = cube.zero = Vector(dim);
+  cube.widths.assign(dim, 1);
   cube.kinds.assign(dim, VariableKind::real);
   return cube;
 }

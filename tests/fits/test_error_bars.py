@@ -106,11 +106,28 @@ def test_a_run_that_ends_by_another_rule_has_errors(rule):
     assert fit.covariance == pytest.approx(exact_covariance(misfit, fit.x), rel=1e-3)
 
 
-def test_a_model_with_few_digits_has_errors():
+ROUGH = {
+    "two decimals": lambda p: decay(p).round(2),
+    "single precision": lambda p: decay(p).astype(np.float32),
+    "independent noise": lambda p: decay(p) + 1e-3 * np.sin(1e9 * p[0] * p[1] * (1 + TIME)),
+}
+
+
+@pytest.mark.parametrize("name", ROUGH)
+def test_a_model_with_few_good_digits_is_fitted_and_has_errors(name):
     data = noisy(decay([50, 0.3]), 0.5)
-    fit = least_squares(lambda p: decay(p).round(2) - data, BOX, max_evals=600, seed=1)
-    exact = exact_covariance(lambda p: decay(p) - data, fit.x)
-    assert fit.covariance == pytest.approx(exact, rel=0.05)
+    smooth = least_squares(lambda p: decay(p) - data, BOX, max_evals=300, seed=1)
+    exact = np.sqrt(exact_covariance(lambda p: decay(p) - data, smooth.x).diagonal())
+    for seed in range(10):
+        fit = least_squares(lambda p: ROUGH[name](p) - data, BOX, max_evals=400, seed=seed)
+        assert (abs(fit.x - smooth.x) < 0.5 * exact).all()
+        assert fit.stderr == pytest.approx(exact, rel=0.05)
+
+
+def test_discrete_parameters_alone_have_no_errors():
+    fit = least_squares(misfit, [Integer(1, 9), Real(0, 1, step=0.1)], max_evals=200, seed=1)
+    assert fit.x.tolist() == [5, 0.3]
+    assert "all parameters are discrete" in str(fit)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -218,3 +235,13 @@ def test_a_checkpoint_gives_the_same_errors_and_pays_nothing_twice(tmp_path, sto
         assert fit.covariance.tolist() == whole.covariance.tolist()
         assert fit.residuals.tolist() == whole.residuals.tolist()
     assert len(calls) == 200
+
+
+@pytest.mark.parametrize("budget", [30, 300])
+def test_a_fit_goes_on_from_its_log(tmp_path, budget):
+    path = tmp_path / "fit.csv"
+    first = least_squares(misfit, BOX, max_evals=300, seed=1, log=path)
+    assert len(wolfcore.load_log(path)) == 300
+    later = least_squares(misfit, BOX, max_evals=budget, seed=2, known=path, log=path)
+    assert later.fun <= first.fun
+    assert later.stderr == pytest.approx(first.stderr, rel=1e-4)

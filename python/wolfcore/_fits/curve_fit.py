@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _EVALUATIONS = 600  # for each parameter, by default
 _FOR_TWIN = 15  # of those, to measure errors at a point that fits as well
 _AMPLE = 200  # with fewer there is a single run
-_RUNS_FROM_DATA = 3
+_RUNS_FROM_DATA = 4  # each with half the budget of the first run
 _GUESSES = 20  # for each parameter and run
 _SAME = 1e-7  # a later run must be better by this share
 _SCIPY_METHODS = (None, "lm", "trf", "dogbox")
@@ -117,7 +117,7 @@ def curve_fit(
     if not fit.success:
         raise RuntimeError(f"Optimal parameters not found: {fit.message}")
     fit = fit._renamed(names)
-    covariance = np.where(np.isnan(fit.covariance), np.inf, fit.covariance)
+    covariance = np.where(np.isfinite(fit.covariance), fit.covariance, np.inf)
     if fit.undetermined or not np.isfinite(covariance).all():
         category = getattr(sys.modules.get("scipy.optimize"), "OptimizeWarning", UserWarning)
         cause = f"the data do not fix {', '.join(fit.undetermined)}" if fit.undetermined else ""
@@ -146,8 +146,11 @@ class _Search:
         count = len(self.start)
         ample = budget >= _AMPLE * count
         runs = 1 + (_RUNS_FROM_DATA if ample and not np.isfinite(self.pairs).all() else 0)
-        each = (budget - ample * (_FOR_TWIN + 1) * count) // runs
-        best, random = self._run(self.pairs, self.start, each, seed), np.random.default_rng(seed)
+        each = (budget - ample * (_FOR_TWIN + 1) * count) // (runs + 1)
+        best, random = (
+            self._run(self.pairs, self.start, 2 * each or 1, seed),
+            np.random.default_rng(seed),
+        )
         for k in range(1, runs):
             guesses = guesses_from_data(x, y, self.pairs, _GUESSES * count, random)
             # Open bounds are laid out around the first point, so that has the largest sizes.

@@ -67,7 +67,8 @@ class _Parameters:
     def at_bound(self, stderr: Array) -> NDArray[np.bool_]:
         gap = np.minimum(self.x - self.low, self.high - self.x)
         reach = np.where(np.isfinite(stderr), 1e-3 * stderr, 0)
-        return (gap <= reach) & (self.low < self.high) & ~self.discrete
+        free: NDArray[np.bool_] = (stderr != 0) & (self.low < self.high) & ~self.discrete
+        return (gap <= reach) & free
 
 
 def _listed(entries: list[str]) -> str:
@@ -147,7 +148,8 @@ class ErrorBars:
         rounding = _SAME * (result.fun + _SAME * size)
         rivals = np.reshape(findings["rivals"], (-1, len(stderr)))
         excess = findings["rival_values"] - result.fun
-        apart = abs(rivals - parameters.x) > _FAR * stderr + _SAME**0.5 * abs(parameters.x)
+        blur = np.linalg.norm(spread.axes, axis=0) * math.sqrt(rounding)
+        apart = abs(rivals - parameters.x) > _FAR * (stderr + blur)
         apart |= parameters.discrete & (rivals != parameters.x)
         near = apart.any(axis=1) & (excess <= _NEARLY_AS_GOOD * variance + rounding)
 
@@ -236,6 +238,10 @@ def _remarks(parameters: _Parameters, stderr: Array, undetermined: list[Any]) ->
 def _why_none(result: Result, state: RunState) -> str:
     if not result.success:
         return "There are no errors, as no feasible point was found."
+    if result.standard_error is not None:
+        return "There are no errors, as the model gives other values at each call."
+    if state.plan.space.table[:, 2].all():
+        return "There are no errors, as all parameters are discrete."
     if state.plan.algorithm != "auto" or state.plan.penalty is not None:
         return (
             "Only the default method measures errors, and not with a penalty. Give it this x as x0."

@@ -18,6 +18,7 @@ constexpr double kAccuracy = 1e-9;
 constexpr double kRough = 1e-6;  // a larger error comes from the model's own noise
 // A Jacobian serves as far as its slopes change by about this share.
 constexpr double kStaleness = 1e-3;
+constexpr double kMostChange = 0.01;  // of the residuals, in squares, relative to their own
 
 constexpr double kSettledGain = 1e-6;      // a smaller relative gain leaves the incumbent settled
 constexpr double kSettledEvaluations = 4;  // a dimension, without a larger gain
@@ -69,7 +70,13 @@ bool ErrorBars::near_incumbent() const {
     }
     const double spacings = std::clamp(kStaleness / jacobian_->roughness(j), 2.0, 300.0);
     const double reach = std::max(spacings * std::fabs(jacobian_->offset(j)), kLeastSpacing);
-    if (std::fabs(x[j] - centre_[j]) > reach) return false;
+    const double distance = std::fabs(x[j] - centre_[j]);
+    if (distance > reach) return false;
+    // The model may be linear in this variable, but the other slopes still depend on it.
+    if (distance <= kStaleness * size_of(cube_, j, x[j]) + kLeastSpacing) continue;
+    const double* const slopes = jacobian_->slopes()[j] + layout_.first_residual();
+    const double change = distance * distance * dot(slopes, slopes, layout_.residuals);
+    if (change > kMostChange * terms_[0]) return false;
   }
   return true;
 }
@@ -130,7 +137,8 @@ void ErrorBars::propose_filling(Batch& batch) {
   while (batch.size() < context_.batch_size) {
     double* const point = batch.append(centre_.data());
     for (std::size_t j = 0; j < dim_; ++j) {
-      const double spacing = std::fabs(jacobian_->offset(j));
+      const double spacing =
+          std::min(std::fabs(jacobian_->offset(j)), kStaleness * size_of(cube_, j, point[j]));
       point[j] = clip(point[j] + spacing * (context_.random.uniform() - 0.5));
     }
   }

@@ -11,7 +11,7 @@ namespace {
 constexpr double kSufficientDecrease = 1e-4;
 constexpr double kCurvature = 0.9;
 constexpr double kMostTrials = 12;
-constexpr double kLongestStep = 0.5;  // its largest entry
+constexpr double kLongestStep = 5;  // its largest entry, before the walls cut it
 constexpr double kRounding = 4e-16;
 constexpr double kMostHardLines = 8;
 // It goes on while its recent gains are this share of what it still has to gain.
@@ -19,6 +19,30 @@ constexpr double kHope = 0.01;
 
 // More pairs save evaluations, but each step takes time in proportion to their numbers.
 std::size_t pairs_for(std::size_t dim) { return std::clamp<std::size_t>(200'000 / dim, 10, 30); }
+
+// Bounds may tell the natural size of each variable, or may be arbitrary. In the second case the
+// user's own units serve better, and a slope in the cube then grows with its variable's width. So
+// the regression of one logarithm on the other tells the two apart.
+Vector first_scales(const Cube& cube, const Vector& gradient) {
+  double count = 0, sum_x = 0, sum_y = 0, sum_xx = 0, sum_xy = 0;
+  const double unit = cube.widths[0];
+  for (std::size_t j = 0; j < cube.dim; ++j) {
+    if (gradient[j] == 0 || cube.grid[j] > 0) continue;
+    const double x = cube.widths[j] == unit ? 0 : math::log(cube.widths[j] / unit);
+    const double y = math::log(std::fabs(gradient[j]));
+    count += 1;
+    sum_x += x;
+    sum_y += y;
+    sum_xx += x * x;
+    sum_xy += x * y;
+  }
+  const double growth = (count * sum_xy - sum_x * sum_y) / (count * sum_xx - sum_x * sum_x);
+  Vector scales(cube.dim, 1.0);
+  for (std::size_t j = 0; j < cube.dim && growth > 0.5; ++j) {
+    scales[j] = unit / cube.widths[j] * unit / cube.widths[j];
+  }
+  return all_finite(scales.data(), cube.dim) ? scales : Vector(cube.dim, 1.0);
+}
 
 }  // namespace
 
@@ -37,6 +61,7 @@ ExactDescent::ExactDescent(Context& context, const EvaluatedPoint& start, const 
     gradient_.resize(dim_);
     status_ = SearchStatus::ended;
   } else {
+    scales_ = first_scales(cube_, gradient_);
     begin_line();
   }
 }

@@ -154,34 +154,41 @@ double Jacobian::adapt(std::size_t j, Column found, const Vector& slopes) {
   // A probe has failed, so there is nothing to compare.
   if (!found.known || (kept.known && found.roughness == 0 && found.error > 0)) return 0;
   bool widens = true;
-  bool better = true;
+  const bool wider = std::fabs(found.offset) > std::fabs(kept.offset);
+  bool better = wider;
   // Slopes that were all noise are no yardstick.
   if (kept.known && std::min(kept.roughness, found.roughness) < kAllNoise &&
       std::isfinite(kept.roughness)) {
-    const bool wider = std::fabs(found.offset) > std::fabs(kept.offset);
     Column& wide = wider ? found : kept;
     Column& narrow = wider ? kept : found;
     double squares = 0;
     double size = 0;
+    double kept_size = 0;
     for (std::size_t i = layout_.first_residual(); i < slopes.size(); ++i) {
       squares += (slopes[i] - slopes_[j][i]) * (slopes[i] - slopes_[j][i]);
       size += slopes[i] * slopes[i];
+      kept_size += slopes_[j][i] * slopes_[j][i];
     }
     const double gap = std::sqrt(squares / size);
     const double ratio = std::fabs(narrow.offset / wide.offset);
     const double by_curvature = wide.roughness * wide.roughness;
     const bool unexplained = gap > 3 * by_curvature;
     const bool like_noise = gap > 0.1 * narrow.roughness && gap < 3 * narrow.error;
-    const bool noise = wide.roughness < narrow.roughness || (unexplained && like_noise);
+    // Slopes that are mostly noise shrink as the spacing grows.
+    const bool shrunk = wider ? kept_size > 9 * size : size > 9 * kept_size;
+    const bool noise = shrunk || wide.roughness < narrow.roughness || (unexplained && like_noise);
     wide.error = std::min(wide.error, gap * ratio + by_curvature);
     narrow.error = std::min(narrow.error, unexplained ? gap : 2 * gap * ratio);
     better = noise == wider;
-    widens = noise && wider && by_curvature < gap * ratio;
+    widens = noise && wider &&
+             (shrunk || by_curvature < gap * ratio || wide.roughness < narrow.roughness);
     if (!noise && narrow.roughness > 100 * kSmooth && narrow.roughness < wide.roughness &&
         found.rounds == 2 && narrow.error > accuracy_) {
       return std::fabs(narrow.offset) * std::max(kSmooth / narrow.roughness, 1e-3);
     }
   }
+  // It was noise after all that made the spacing seem too wide.
+  if (!wider && !better) widens = true;
   if (better) {
     kept = found;
     slopes_.set(j, slopes.data());
@@ -214,6 +221,26 @@ void Jacobian::accept(const Vector& at_x, std::size_t count, const Reader& read)
     const bool retries = scheme_ == Scheme::forward_or_back && !found.known && found.rounds == 1;
     due_[j] = retries ? exact(j, -due_[j]) : 0;
   }
+}
+
+// Where a variable acts on part of the data only, the residuals that respond lie together.
+bool Jacobian::shows_rounding() const {
+  const std::size_t first = layout_.first_residual();
+  std::size_t most_responses = 0;
+  std::size_t its_switches = 0;
+  for (std::size_t j = 0; j < x_.size(); ++j) {
+    const double* const row = slopes_[j];
+    std::size_t responses = 0;
+    std::size_t switches = 0;
+    for (std::size_t i = first; i < layout_.size(); ++i) {
+      responses += row[i] != 0 ? 1 : 0;
+      switches += i > first && (row[i] != 0) != (row[i - 1] != 0) ? 1 : 0;
+    }
+    if (responses <= most_responses) continue;
+    most_responses = responses;
+    its_switches = switches;
+  }
+  return its_switches > 4 + most_responses / 8;
 }
 
 void Jacobian::state(Serializer& serializer) {

@@ -70,6 +70,8 @@ class Jacobian {
   [[nodiscard]] double roughness(std::size_t j) const { return columns_[j].roughness; }
   // For the residuals: an estimate of the relative error of their slopes.
   [[nodiscard]] double error(std::size_t j) const { return columns_[j].error; }
+  // Whether the probes moved only scattered residuals, as they do if the model has few digits.
+  [[nodiscard]] bool shows_rounding() const;
   void state(Serializer& serializer);
 
  private:

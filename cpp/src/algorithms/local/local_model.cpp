@@ -117,7 +117,7 @@ bool LocalModel::hold_discrete() {
   return could_move;
 }
 
-bool LocalModel::proved_linear(const Vector& step, const Vector& found) const {
+double LocalModel::linear_error(const Vector& step, const Vector& found) const {
   const Vector predicted = predict(terms_, step);
   double error = 0;
   double change = 0;
@@ -125,7 +125,7 @@ bool LocalModel::proved_linear(const Vector& step, const Vector& found) const {
     error += std::fabs(found[i] - predicted[i]);
     change += std::fabs(found[i] - terms_[i]);
   }
-  return error < 1e-4 * change;
+  return error / change;
 }
 
 void LocalModel::measure_rows(const Vector& spacings) {

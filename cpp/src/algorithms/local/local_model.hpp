@@ -25,8 +25,8 @@ class LocalModel {
   bool keep_clear_of(const Vector& failed);
   // The discrete variables stay where they are. Returns whether any could move.
   bool hold_discrete();
-  // Whether the residuals came out as their slopes predicted, over a step of any length.
-  [[nodiscard]] bool proved_linear(const Vector& step, const Vector& found) const;
+  // How far the residuals are from what their slopes predicted, relative to their change.
+  [[nodiscard]] double linear_error(const Vector& step, const Vector& found) const;
   // Until the curvature is forgotten, a variable with a large scale takes small steps.
   void scale_by(const Vector& scales) { scales_ = scales; }
   // A step multiplies each variable's distance from `zero`, where it would else add to it. A

@@ -185,6 +185,9 @@ void Sqp::digest(const Batch& batch) {
 }
 
 void Sqp::begin_iteration() {
+  if (refinements_ == 0 && !exact_ && jacobian_.shows_rounding() && adapts_spacings(true)) {
+    return begin_differences();
+  }
   for (std::size_t j = 0; j < dim_ && adapting_; ++j) {
     const double found = std::fabs(jacobian_.offset(j));
     if (!jacobian_.known(j) || cube_.grid[j] > 0) continue;
@@ -204,7 +207,7 @@ void Sqp::begin_iteration() {
 
 // Linear residuals need no damping. From the user's own start, sizes are to be trusted.
 void Sqp::accept_linearity_test(const Vector& terms) {
-  if (model_.proved_linear(step_, terms)) {
+  if (model_.linear_error(step_, terms) < 1e-4) {
     radius_ = kLinearRadius;
   } else if (own_scale_) {
     model_.move_by_factors(cube_.zero);
@@ -247,6 +250,7 @@ bool Sqp::gives_up_without_slopes(const Vector& terms) {
 
 void Sqp::accept_trial(const Vector& terms, const Vector& derivatives) {
   if (gives_up_without_slopes(terms) || retreat_inside(terms)) return;
+  if (slopes_are_noise(terms) && adapts_spacings(true)) return start_afresh();
   // The merit gives no weight to a constraint that the model did not see coming.
   const bool astray =
       model_.infeasibility(terms) >
@@ -268,6 +272,15 @@ void Sqp::accept_trial(const Vector& terms, const Vector& derivatives) {
       std::clamp(slope / (2 * (rise + slope)), model_.has_residuals() ? 0.2 : 0.02, 0.5);
   radius_ = (cut > 0 && std::isfinite(rise) ? cut : 0.25) * model_.length(step_);
   shorten();
+}
+
+// Over so short a step a smooth model is linear, so a large error must be that of the slopes.
+bool Sqp::slopes_are_noise(const Vector& terms) const {
+  if (!model_.has_residuals() || exact_ || refinements_ > 0 || corrections_ > 0) return false;
+  for (std::size_t j = 0; j < dim_; ++j) {
+    if (std::fabs(step_[j]) > kFirstWidening * spacings_[j]) return false;
+  }
+  return expects_gain_ && resolves_step() && model_.linear_error(step_, terms) > 0.3;
 }
 
 // Where the objective cannot be evaluated outside a constraint, that still shows the way back.
@@ -331,7 +344,8 @@ void Sqp::take_step() {
   if (gain > 1e-9 * std::fabs(terms_[0])) verdict_ = SearchStatus::ended;
   // Adding carries a peak across its range. Once that gains little, the fit is in a valley, and
   // those of products and powers are straight if parameters move by factors.
-  const bool adds = model_.has_residuals() && !model_.moves_by_factors() && refinements_ == 0;
+  const bool adds = model_.has_residuals() && !model_.moves_by_factors() &&
+                    (refinements_ == 0 || std::isfinite(adapted_at_));
   if (adds && radius_ < kLinearRadius &&
       (gain < kGoodGain * terms_[0] || iterations_ >= kMostAdditions)) {
     model_.move_by_factors(cube_.zero);
@@ -376,24 +390,27 @@ void Sqp::recover(bool model_held) {
   const bool few_levels = model_.has_residuals() || (shape_.constrained() && iterations_ > 0);
   const bool refines = refinements_ + 1 < (few_levels ? 2 : kWidening.size()) && leads &&
                        (verdict_ == SearchStatus::stalled || refinements_ == 0);
-  if (exact_ || !(adapts_spacings() || refines)) return finish();
+  const bool doubted = expects_gain_ || !model_.has_residual_slopes();
+  if (exact_ || !(adapts_spacings(doubted) || refines)) return finish();
   if (!adapting_) refinements_ += 1;
-  // On a kink BFGS takes the curvature for vast, and its steps then look as if they had converged.
+  start_afresh();
+}
+
+// On a kink BFGS takes the curvature for vast, and its steps then look as if they had converged.
+void Sqp::start_afresh() {
   model_.forget_curvature();
-  if (adapting_) model_.move_by_factors(cube_.zero);
   radius_ = kInfinity;
   begin_differences();
 }
 
 // A model with noise or few digits shows no slopes, or slopes that promise a gain in vain.
-bool Sqp::adapts_spacings() {
+bool Sqp::adapts_spacings(bool doubted) {
   if (!model_.has_residuals() || (shape_.constrained() && iterations_ > 0)) return false;
   // Such a model stalls at its minimum too.
   if (terms_[0] < 0.9 * first_adapted_at_ && std::isfinite(first_adapted_at_)) {
     verdict_ = SearchStatus::converged;
   }
-  const bool flat = !model_.has_residual_slopes();
-  adapting_ = (flat || expects_gain_) && terms_[0] > 0 && terms_[0] < 0.9 * adapted_at_;
+  adapting_ = doubted && terms_[0] > 0 && terms_[0] < 0.9 * adapted_at_;
   if (!adapting_) return false;
   adapted_at_ = terms_[0];
   if (std::isinf(first_adapted_at_)) {

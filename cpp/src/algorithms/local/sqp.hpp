@@ -46,7 +46,9 @@ class Sqp final : public Search {
   void take_step();
   [[nodiscard]] bool worth_going_on(double gain);
   void recover(bool model_held);
-  [[nodiscard]] bool adapts_spacings();
+  [[nodiscard]] bool adapts_spacings(bool doubted);
+  [[nodiscard]] bool slopes_are_noise(const Vector& terms) const;
+  void start_afresh();
   void finish();
   void accept_restoration(const Vector& terms);
 

@@ -10,8 +10,9 @@ namespace {
 // Of a fit's starts by matching: their share, and the candidates for each, a dimension.
 constexpr double kMatchShare = 0.7;
 constexpr double kCandidates = 5;
-constexpr double kRedrawnShare = 0.4;              // of a candidate's variables
-constexpr double kUniformShare = 0.6;              // of those; the others are drawn at any scale
+constexpr double kRedrawnShare = 0.4;  // of a candidate's variables
+constexpr double kUniformShare = 0.6;  // of those; the others are drawn at any scale
+constexpr double kScaledShare = 0.7;   // of the other starts, those that are drawn at any scale
 constexpr std::size_t kMostResiduals = 2'000'000;  // of one batch
 
 }  // namespace
@@ -147,7 +148,7 @@ SearchStatus Start::propose(Batch& batch, const Request& /*request*/) {
     batch.append(near_incumbent(context_).data());
     return batch.proposed_by("start");
   }
-  const bool scaled = fit && context_.random.uniform() < 0.7;
+  const bool scaled = fit && context_.random.uniform() < kScaledShare;
   const double count = terms ? 2 * std::min(context_.per_dim(1), 10.0) : 1;
   do {
     batch.append((scaled ? at_any_scale() : unvisited()).data());
