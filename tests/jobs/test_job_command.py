@@ -144,7 +144,7 @@ def scheduler(tmp_path_factory):
 def test_a_cluster_gets_the_files_with_the_job(scheduler, run, tmp_path):
     # After the first evaluation the script is only in wolfcore's memory.
     script = f"rm -f '{tmp_path}/sim.sh'\n{BOX}"
-    job = write_job(tmp_path, script, LIMITED, REALS)
+    job = write_job(tmp_path, script, f"{LIMITED}\nbatch_size = 2", REALS)
     found = run("solve", job, "--scheduler", scheduler, "--max-evals=12", "--x0=3,3", "--json")
     assert (found["nfev"], found["nfail"], len(calls(tmp_path))) == (12, 0, 12)
     assert "batch_size=2" in found["algorithm"]

@@ -185,7 +185,8 @@ def test_a_seed_gives_the_same_run_on_any_workers_and_without_a_log(tmp_path):
     job = job_of(tmp_path, top=f"{LIMITED}\nworkers = 2\nmax_evals = 16", variables=REALS)
     with ThreadPoolExecutor(3) as threads:
         found = [minimize(job, log=None, seed=1, workers=one).fun for one in (1, threads)]
-    assert found[0] == found[1]
+    alone = job_of(tmp_path, top=f"{LIMITED}\nmax_evals = 16", variables=REALS)
+    assert found[0] == found[1] == minimize(alone, log=None, seed=1).fun
     assert sorted(one.name for one in tmp_path.iterdir()) == ["box.toml", "calls.txt", "sim.sh"]
 
 

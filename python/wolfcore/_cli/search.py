@@ -110,15 +110,15 @@ def on_workers(
 ) -> Iterator[Algorithm]:
     """Puts the cluster into `options`, if there is one, and gives the method that will run."""
     with contextlib.ExitStack() as stack:
-        count = arguments.workers
         if arguments.scheduler is not None:
             client = options["workers"] = stack.enter_context(_connect(arguments.scheduler))
             if not client.nthreads():
                 say(f"Waiting for a worker to join {arguments.scheduler}")
                 client.wait_for_workers(1)
-            count = count or sum(client.nthreads().values())
         if targets.is_job(arguments.problem):
-            options["fun"], method = options["fun"]._for_workers(count, method)
+            method, idles = options["fun"]._planned(method, options.get("workers"))
+            if idles:
+                say("To keep all workers busy, set batch_size in the job file to their number")
         yield method
 
 

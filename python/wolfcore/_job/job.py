@@ -16,7 +16,7 @@ from wolfcore._job import resume
 from wolfcore._job.folders import Workplace
 from wolfcore._job.objective import JobObjective
 from wolfcore._job.reader import Statement, name_of
-from wolfcore._job.run import planned, run_job
+from wolfcore._job.run import planned, plans_single_points, run_job
 from wolfcore._model.outcome import Outcome
 from wolfcore._model.space import make_space
 from wolfcore._support import checks
@@ -63,12 +63,11 @@ class SimulatorJob(Preset):
 
     _workplace = staticmethod(Workplace.beside)
 
-    def _for_workers(
-        self, workers: int | None, method: Algorithm
-    ) -> tuple[SimulatorJob, Algorithm]:
-        """The job as if its file had this `workers`, and the method that will then run."""
-        count = self._statement.workers if workers is None else worker_count(workers) or 1
-        return SimulatorJob(self._statement._replace(workers=count)), planned(method, count)
+    def _planned(self, method: Algorithm, workers: object) -> tuple[Algorithm, bool]:
+        """The method that will run, and whether it will leave workers idle."""
+        method = planned(method, self._statement.batch_size)
+        count = worker_count(self._statement.workers if workers is None else workers)
+        return method, count != 1 and plans_single_points(method)
 
     def _solve(self, method: Any, bounds: Any, caller: str, options: dict[str, Any]) -> Any:
         goal, path = self._statement.goal, self._statement.path

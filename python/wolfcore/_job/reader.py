@@ -22,7 +22,7 @@ from wolfcore._support.files import PathLike
 
 KEYS = (
     *("command", "templates", "files", "stdin", "exit_codes", "timeout"),
-    *("minimize", "maximize", "subject_to", "max_evals", "workers", "log"),
+    *("minimize", "maximize", "subject_to", "max_evals", "workers", "batch_size", "log"),
     *("variables", "outputs"),
 )
 _OUTPUT_KEYS = ("file", "pattern", "key", "take")
@@ -37,6 +37,7 @@ class Statement(NamedTuple):
     goal: Goal
     max_evals: int | None
     workers: int
+    batch_size: int | None
     log: str
     # For messages: where each program is named, and each output.
     programs: list[Entry]
@@ -106,6 +107,7 @@ def read_job(path: PathLike) -> Statement:
         goal,
         _checked(top["max_evals"], checks.whole) if "max_evals" in top else None,
         _checked(top["workers"], _read_workers) if "workers" in top else 1,
+        _checked(top["batch_size"], checks.whole, 1) if "batch_size" in top else None,
         os.path.join(simulator.home, os.path.expanduser(log)),
         [command[0] for command in commands],
         mentions | listed,

@@ -58,7 +58,7 @@ def run_job(job: Statement, method: Algorithm, given: dict[str, Any]) -> Any:
         stack.callback(workplace.tidy)
         stack.callback(kill_marked, workplace.run_id)
         try:
-            result = _search(job, planned(method, job.workers), workplace, options)
+            result = _search(job, planned(method, job.batch_size), workplace, options)
         except Interrupted as interrupt:
             _keep_best(job, workplace, interrupt.result)
             raise
@@ -68,10 +68,13 @@ def run_job(job: Statement, method: Algorithm, given: dict[str, Any]) -> Any:
         return result
 
 
-def planned(method: Algorithm, workers: int) -> Algorithm:
-    """By itself Auto asks for one point at a time."""
-    if isinstance(method, (Auto, ParetoAuto)) and method.batch_size is None and workers > 1:
-        return method._with(batch_size=workers)
+def plans_single_points(method: Algorithm) -> bool:
+    return isinstance(method, (Auto, ParetoAuto)) and method.batch_size is None
+
+
+def planned(method: Algorithm, batch_size: int | None) -> Algorithm:
+    if batch_size is not None and plans_single_points(method):
+        return method._with(batch_size=batch_size)
     return method
 
 
