@@ -102,6 +102,7 @@ nav:
       - problems/dispatch.md
       - problems/models.md
   - Measurements:
+      - benchmarks.md
       - speed.md
       - reproduction.md
       - scikit-learn-benchmarks.md

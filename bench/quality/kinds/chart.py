@@ -18,7 +18,7 @@ def draw(rows: dict[str, dict[str, float]], peers: Container[str], path: Path) -
         axes.plot(peer, y, "s", color="#e69f00", markersize=7, label="Best peer")
         axes.plot(scores[auto], y, "o", color="#0060a8", markersize=5.5, label="Auto")
     axes.set_yticks(range(len(rows)), rows, fontsize=9)
-    axes.set(xlim=(0, 1.02), ylim=(len(rows) - 0.4, -0.6), xlabel="Share of targets reached")
+    axes.set(xlim=(0, 1.02), ylim=(len(rows) - 0.4, -0.6), xlabel="Score")
     axes.grid(axis="x", color="0.92")
     axes.spines[["top", "right"]].set_visible(False)
     handles = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))

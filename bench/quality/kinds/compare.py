@@ -91,7 +91,7 @@ def _arguments(benchmark: Benchmark, command: str, description: str) -> argparse
 def _compare(
     row_name: str, budget: int, results: Results, arguments: argparse.Namespace
 ) -> dict[str, float]:
-    """Prints one line of the table, and returns each method's score."""
+    """Prints one line of the table, and returns Auto's score, and that less each of its leads."""
     benchmark = results.benchmark
     row = benchmark.rows[row_name]
     cases, scores = row.part(arguments.part), {}
@@ -105,7 +105,9 @@ def _compare(
             scores[method] = np.nanmean(np.where(np.isnan(errors), np.nan, row.score(errors)), 1)
     auto, *others = scores
     leads = {method: scores[auto] - scores[method] for method in others}
-    peers = [method for method in others if method in benchmark.peers]
+    # A lead on one problem has no standard error.
+    leads = {method: lead for method, lead in leads.items() if np.sum(~np.isnan(lead)) > 1}
+    peers = [method for method in leads if method in benchmark.peers]
     best = min(peers, key=lambda method: np.nanmean(leads[method]), default=None)
     lead = f"{_cell(leads[best], '+')} {best}" if best else ""
     listed = "; ".join(_mean(method, scores[method]) for method in others)
@@ -115,7 +117,8 @@ def _compare(
     )
     for i, (name, _) in enumerate(cases if arguments.each else []):
         print(f"    {name:28}", *(f"{values[i]:.2f}" for values in scores.values()))
-    return {method: float(np.nanmean(values)) for method, values in scores.items()}
+    own = float(scores[auto].mean())
+    return {auto: own} | {method: own - float(np.nanmean(lead)) for method, lead in leads.items()}
 
 
 def main(benchmark: Benchmark, command: str, description: str) -> None:
