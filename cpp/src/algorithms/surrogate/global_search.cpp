@@ -11,8 +11,9 @@ namespace {
 // The first fit waits for three rows more than there are variables, or for this many.
 constexpr std::size_t kLargestSample = 15;
 constexpr double kPessimism = 0.2;
-// A fit costs the cube of the number of rows.
-constexpr std::size_t kMostRows = 200;
+// A fit costs the cube of the number of rows. Under noise each of them helps to average.
+constexpr std::size_t kMostRows = 120;
+constexpr std::size_t kMostNoisyRows = 200;
 // The cluster that a descent leaves would spoil the length scales.
 constexpr double kLeastSpacing = 0.01;
 // Up to so many rows, each new one is worth several steps of learning. Later, it takes several
@@ -46,7 +47,7 @@ bool GlobalSearch::informed(const Responses& data) const {
 void GlobalSearch::fit(const Responses& data, std::size_t steps) {
   fitted_at_ = data.size();
   fitted_to_noise_ = context_.found.noise > kMildNoise;
-  rows_ = data.thinned(kMostRows, fitted_to_noise_ ? 0 : kLeastSpacing);
+  rows_ = fitted_to_noise_ ? data.thinned(kMostNoisyRows, 0) : data.thinned(kMostRows, kLeastSpacing);
   const auto [points, columns] = data.table(rows_, {0});
   has_value_ =
       !fit_warped(value_, points, columns, WarpOrigin::lowest, steps, fitted_to_noise_).empty();
@@ -55,7 +56,7 @@ void GlobalSearch::fit(const Responses& data, std::size_t steps) {
 
 void GlobalSearch::update(const Responses& data) {
   const std::size_t fresh = data.size() - learnt_at_;
-  const std::size_t rows = std::min(data.size(), kMostRows);
+  const std::size_t rows = std::min(data.size(), kMostNoisyRows);
   const std::size_t steps = rows < kFewRows ? kStepsPerEarlyRow * fresh : fresh * kFewRows / rows;
   if (steps > 0) learnt_at_ = data.size();
   if (steps > 0 || fitted_at_ != data.size() ||
@@ -70,7 +71,7 @@ std::pair<Vector, double> GlobalSearch::lowest_mean(const Responses& data) {
       std::count_if(data.allowed().begin(), data.allowed().end(),
                     [](const Interval& range) { return !std::isinf(range.low); }));
   std::pair<Vector, double> lowest{{}, kInfinity};
-  for (std::size_t rank = 0; rank < std::min(data.size(), kMostRows); ++rank) {
+  for (std::size_t rank = 0; rank < std::min(data.size(), kMostNoisyRows); ++rank) {
     const std::size_t row = data.ranking()[rank];
     if (!data.complete(row) || data.violation(row) > FeasibilityModel::kEqualityWidth * equalities)
       break;
