@@ -75,3 +75,104 @@ def test_the_centre_is_not_favoured():
         return np.log10(median_value(lambda x: np.abs(x - centre).sum(), box(3), 30, runs=41))
 
     assert digits(np.zeros(3)) > digits(optimum(3)) - 0.3
+
+
+def steep_bowl(x):
+    """The best of 50 uniform points in the unit cube has a median of 0.36."""
+    return float(np.sum([1, 3, 10, 30] * (x - [0.2, 0.7, 0.4, 0.6]) ** 2))
+
+
+CUBE = [(0, 1)] * 4
+
+
+def test_a_constraint_that_always_holds_changes_nothing():
+    plain, limited = (
+        wolfcore.minimize(steep_bowl, CUBE, max_evals=40, seed=1, **options)
+        for options in ({}, {"constraints": lambda x: x.sum() - 9})
+    )
+    assert plain.x.tolist() == limited.x.tolist()
+
+
+@pytest.mark.parametrize("name", ["spring", "three_bar_truss", "welded_beam"])
+def test_a_design_takes_100_evaluations(name):
+    design = problems.get(name)
+    results = [wolfcore.minimize(design, max_evals=100, seed=seed) for seed in range(5)]
+    assert all(result.maxcv == 0 for result in results)
+    assert np.median([r.fun for r in results]) == pytest.approx(design.best_known, rel=1e-4)
+
+
+def test_an_equality_is_met_in_60_evaluations():
+    circle = wolfcore.Equality(lambda x: x @ x - 4, tol=1e-8)
+    result = wolfcore.minimize(np.sum, box(4), constraints=circle, max_evals=60, seed=1)
+    assert result.success
+    assert result.fun == pytest.approx(-4, abs=1e-6)
+
+
+def test_outputs_with_six_digits_are_enough():
+    def beam(x):
+        area, bending = (float(f"{v:.5e}") for v in (x[0] * x[1], 7.5e-6 / (x[0] * x[1] ** 3)))
+        return wolfcore.Outcome(area, inequalities=[bending - 1])
+
+    # The height goes to its bound, and the constraint then gives the width.
+    value = median_value(beam, [(0.01, 0.1), (0.02, 0.08)], 50, runs=5)
+    assert value == pytest.approx(7.5e-6 / 0.08**2, rel=1e-4)
+
+
+def test_known_rows_outside_the_box_teach_the_models():
+    points = np.random.default_rng(0).uniform(0, 1, (40, 4)) - [1, 0, 0, 0]
+    known = [{f"x{j}": x[j] for j in range(4)} | {"value": steep_bowl(x)} for x in points]
+    assert median_value(steep_bowl, CUBE, 8, runs=5, known=known) < 1e-3
+
+
+def test_a_start_that_fails_is_left_behind():
+    def simulate(x):
+        return np.nan if x[0] > 0.7 else steep_bowl(x)
+
+    assert median_value(simulate, CUBE, 60, runs=5, x0=[0.9] * 4) < 1e-6
+
+
+def test_many_starts_are_refined_at_once():
+    starts = np.random.default_rng(0).random((300, 4))
+    assert wolfcore.minimize(steep_bowl, CUBE, x0=starts, max_evals=330, seed=1).fun < 1e-10
+
+
+def test_huge_values_that_come_by_chance_are_passed_over():
+    def error(seed):
+        rng = np.random.default_rng(seed)
+
+        def cost(x):
+            return 1e6 if rng.random() < 0.2 else steep_bowl(x)
+
+        return steep_bowl(wolfcore.minimize(cost, CUBE, max_evals=60, seed=seed).x)
+
+    assert np.median([error(seed) for seed in range(9)]) < 1e-3
+
+
+def test_open_trials_are_planned_and_survive_a_restore(tmp_path):
+    def campaign(seed, restores):
+        run = Auto().start(CUBE, max_evals=64, seed=seed)
+        trials = []
+        while not run.done:
+            trials += run.suggest(8 - len(trials))
+            oldest = trials.pop(0)
+            run.observe(oldest.id, steep_bowl(oldest.x))
+            if restores:
+                run.save(tmp_path / "run.wolf")
+                run, trials = wolfcore.load(tmp_path / "run.wolf"), []  # they are offered again
+        return run.result().fun
+
+    values = [campaign(seed, restores=False) for seed in range(5)]
+    assert np.median(values) < 1e-6
+    assert campaign(0, restores=True) == values[0]
+
+
+def test_a_target_under_noise_needs_an_estimate_that_bears_it_out():
+    def reaches(target, seed):
+        rng = np.random.default_rng(seed)
+        result = wolfcore.minimize(
+            lambda x: 10 + x @ x + rng.normal(), box(2), max_evals=3000, target=target, seed=seed
+        )
+        return result.status == wolfcore.Status.TARGET and result.nfev < 1500
+
+    assert sum(reaches(9, seed) for seed in range(20)) <= 2
+    assert all(reaches(12, seed) for seed in range(20))

@@ -47,7 +47,8 @@ bool GlobalSearch::informed(const Responses& data) const {
 void GlobalSearch::fit(const Responses& data, std::size_t steps) {
   fitted_at_ = data.size();
   fitted_to_noise_ = context_.found.noise > kMildNoise;
-  rows_ = fitted_to_noise_ ? data.thinned(kMostNoisyRows, 0) : data.thinned(kMostRows, kLeastSpacing);
+  rows_ =
+      fitted_to_noise_ ? data.thinned(kMostNoisyRows, 0) : data.thinned(kMostRows, kLeastSpacing);
   const auto [points, columns] = data.table(rows_, {0});
   has_value_ =
       !fit_warped(value_, points, columns, WarpOrigin::lowest, steps, fitted_to_noise_).empty();

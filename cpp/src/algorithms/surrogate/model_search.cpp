@@ -22,7 +22,7 @@ constexpr double kConstrainedPerVariable = 3;
 constexpr double kBetweenDescents = 3;
 constexpr double kEnoughForOthers = 40;
 // A start of the user's is compared with at least this many other points.
-constexpr std::size_t kLeastSample = 5;
+constexpr std::size_t kLeastSample = 10;
 // Each pending point makes a prediction dearer, and the models have ever less to say.
 constexpr std::size_t kMostPending = 64;
 
