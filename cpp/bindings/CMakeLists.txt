@@ -1,7 +1,18 @@
-find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(pybind11 CONFIG REQUIRED)
+if(WOLFCORE_PYTHON_HEADERS)
+  # A Python of another platform cannot be asked about itself, so scripts/wheels describes it.
+  set(PYBIND11_NOPYTHON ON)
+  find_package(pybind11 CONFIG REQUIRED)
+  add_library(_core MODULE)
+  target_include_directories(_core SYSTEM PRIVATE ${WOLFCORE_PYTHON_HEADERS})
+  target_link_libraries(_core PRIVATE pybind11::headers ${WOLFCORE_PYTHON_LIBRARY})
+  set_target_properties(_core PROPERTIES PREFIX "" SUFFIX ${WOLFCORE_PYTHON_SUFFIX})
+else()
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  pybind11_add_module(_core MODULE NO_EXTRAS)
+endif()
 
-pybind11_add_module(_core MODULE NO_EXTRAS
+target_sources(_core PRIVATE
   batches.cpp
   dispatch.cpp
   evaluations.cpp
