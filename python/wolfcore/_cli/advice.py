@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import ast
 import re
-import shlex
 from collections.abc import Container
+
+from wolfcore._support.text import shell_line
 
 _PHRASES = {
     "use wolfcore.minimize": "use wolfcore solve",
@@ -48,4 +49,4 @@ def _columns_option(found: re.Match[str]) -> str:
     except (ValueError, SyntaxError):
         return found[0]
     pairs = ",".join(f"{theirs}={ours or ''}" for theirs, ours in meanings.items())
-    return f"--columns {shlex.quote(pairs)}"
+    return f"--columns {shell_line([pairs])}"

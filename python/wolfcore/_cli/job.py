@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import contextlib
 import os
-import shlex
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +14,7 @@ from wolfcore._cli import search
 from wolfcore._cli.arguments import UsageError
 from wolfcore._cli.output import Output
 from wolfcore._run.front import Front
-from wolfcore._support.text import printable
+from wolfcore._support.text import printable, shell_line
 
 if TYPE_CHECKING:
     from wolfcore._job.job import SimulatorJob
@@ -60,7 +59,7 @@ def places(
 
 
 def how_to_report(log: str) -> str:
-    words = shlex.join(["wolfcore", "report", log])
+    words = shell_line(["wolfcore", "report", log])
     return printable(f"To see all evaluations: {words}")
 
 
@@ -93,7 +92,7 @@ def check(arguments: argparse.Namespace, options: dict[str, Any], output: Output
     facts = {key: getattr(found, key) for key in ("commands", "params", "folder", "seconds")}
     output.json(facts | {"outputs": values, "limits": limits, "errors": found.errors})
 
-    lines = [f"{'command':<9}{printable(shlex.join(words))}" for words in found.commands]
+    lines = [f"{'command':<9}{printable(shell_line(words))}" for words in found.commands]
     lines += [f"{'folder':<9}{printable(short_path(found.folder))}"]
     lines += [f"{'seconds':<9}{found.seconds:.3g}", *search.table("variable", found.params)]
     uses = {name: f"{way}imize" for name, way in job.objectives.items()}

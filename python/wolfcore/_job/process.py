@@ -14,6 +14,7 @@ from typing import IO
 import psutil
 
 from wolfcore._evaluation.pools.process_tree import kill_group, kill_group_on_close
+from wolfcore._evaluation.pools.windows_job import confine
 
 # Children inherit it, so it finds those that have left the program's process group.
 MARK = "WOLFCORE_EVALUATION"
@@ -44,7 +45,9 @@ def run_program(
             stdout=stdout,
             stderr=stderr,
             pass_fds=inherited,
+            # Each keeps Ctrl-C from the program, whose death would be logged as a failure.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
         def kill() -> None:
@@ -54,12 +57,19 @@ def run_program(
         try:
             for descriptor in inherited:
                 kill_group_on_close(descriptor, process.pid)
-            with _watched(deadline, [stdout, stderr], kill):
-                return process.wait()
+            with confine(process.pid), _watched(deadline, [stdout, stderr], kill):
+                return _wait(process)
         finally:
             kill()
             kill_marked(mark, earlier)
             process.wait()
+
+
+def _wait(process: subprocess.Popen[bytes]) -> int:
+    """On Windows, Ctrl-C does not end a wait, so it is cut into short ones."""
+    while True:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            return process.wait(_LOOK_EVERY_SECONDS if sys.platform == "win32" else None)
 
 
 @contextlib.contextmanager

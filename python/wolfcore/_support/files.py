@@ -7,6 +7,8 @@ import errno
 import glob
 import os
 import stat
+import sys
+import time
 import zlib
 from collections.abc import Iterator
 from typing import TypeAlias
@@ -14,6 +16,9 @@ from typing import TypeAlias
 from wolfcore._support.checks import show
 
 PathLike: TypeAlias = "str | os.PathLike[str]"
+
+_REPLACE_RETRIES = 40 if sys.platform == "win32" else 0
+_SECONDS_BETWEEN_RETRIES = 0.025
 
 
 def path_text(name: str, path: object) -> str:
@@ -69,13 +74,22 @@ def write_atomically(path: PathLike, *parts: bytes | memoryview) -> None:
             file.writelines(parts)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, target)
+        _replace(draft, target)
     except BaseException:
         with contextlib.suppress(OSError):
             os.unlink(draft)
         with naming(path):
             raise
     _sync_folder(os.path.dirname(target))
+
+
+def _replace(draft: str, target: str) -> None:
+    """Windows refuses while a reader, such as a virus scanner, has either file open."""
+    for _ in range(_REPLACE_RETRIES):
+        with contextlib.suppress(PermissionError):
+            return os.replace(draft, target)
+        time.sleep(_SECONDS_BETWEEN_RETRIES)
+    return os.replace(draft, target)
 
 
 def _sync_folder(folder: str) -> None:

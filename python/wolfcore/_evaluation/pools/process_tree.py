@@ -12,6 +12,8 @@ import sys
 import threading
 from multiprocessing.connection import Connection
 
+from wolfcore._evaluation.pools.windows_job import confine
+
 
 def kill_tree(pid: int) -> None:
     """Kills a child of this process, or this process itself, with all its programs."""
@@ -39,7 +41,9 @@ def kill_group(pid: int) -> None:
 
 def end_with_parent(lifeline: Connection) -> None:
     """Starts a process group, which is killed when the other end of `lifeline` closes."""
-    if sys.platform != "win32":
+    if sys.platform == "win32":
+        confine(os.getpid())  # Windows closes it when this process ends.
+    else:
         os.setsid()
         os.set_inheritable(lifeline.fileno(), False)
     if sys.platform == "linux":
