@@ -17,3 +17,5 @@ set(CMAKE_CXX_ARCHIVE_CREATE "\"${ZIG}\" ar qcs <TARGET> <OBJECTS>")
 set(CMAKE_CXX_ARCHIVE_APPEND "${CMAKE_CXX_ARCHIVE_CREATE}")
 set(CMAKE_CXX_ARCHIVE_FINISH "")
 set(CMAKE_LINK_DEPENDS_USE_LINKER OFF)
+# To link CMake's probes, Zig would spend minutes on a second, unoptimized C++ library.
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
