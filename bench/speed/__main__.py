@@ -6,6 +6,7 @@ import argparse
 import dataclasses
 import importlib
 import json
+import math
 import os
 import pkgutil
 from pathlib import Path
@@ -27,7 +28,8 @@ def table_line(row: Row, path: str) -> str:
     ratio, target = f"{speedup:,.{2 if speedup < 10 else 1}f}x the speed", ""
     if row.most_cost is not None:
         ratio = f"{1 / speedup:.3f}x the cost"
-        target = f"{row.most_cost:g}, {'met' if 1 / speedup <= row.most_cost else 'missed'}"
+        if math.isfinite(row.most_cost):
+            target = f"{row.most_cost:g}, {'met' if 1 / speedup <= row.most_cost else 'missed'}"
     elif row.least_speedup and (share := PATH_SHARES.get(path) if row.scales_with_path else 1):
         least = share * row.least_speedup
         target = f"{least:g}, {'met' if speedup >= least else 'missed'}"

@@ -35,7 +35,7 @@ def measure() -> Iterator[Row]:
     pairs = {number: times(number) for number in range(1, 31)}
     ours, peer = (geometric_mean(side) for side in zip(*pairs.values(), strict=True))
     work = f"GWO, {WOLVES} wolves, {DIM}-D CEC2014, {ITERATIONS} iterations: geometric mean"
-    yield Row(work, ours, PEER, peer, 55, scales_with_path=True)
+    yield Row(work, ours, PEER, peer, 45, scales_with_path=True)
 
     ranked = sorted(pairs, key=lambda number: pairs[number][1] / pairs[number][0])
     ours, peer = pairs[ranked[0]]

@@ -51,8 +51,8 @@ def against_peers() -> Iterator[Row]:
         numpy_gwo,
         repeats=25,
     )
-    yield Row(f"GWO, {WORK}", gwo, "pygmo's gwo", peer, 36, scales_with_path=True)
-    yield Row("VAGWO, the same work", vagwo, "pygmo's gwo", peer, 30, scales_with_path=True)
+    yield Row(f"GWO, {WORK}", gwo, "pygmo's gwo", peer, 42, scales_with_path=True)
+    yield Row("VAGWO, the same work", vagwo, "pygmo's gwo", peer, 35, scales_with_path=True)
     yield Row("GWO, the same work", gwo, "NumPy over the whole pack", numpy)
 
 
