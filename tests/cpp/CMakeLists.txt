@@ -11,8 +11,8 @@ function(wolfcore_test name)
   endif()
 endfunction()
 
-wolfcore_test(wolfcore-tests fronts_test.cpp interface_test.cpp matrix_test.cpp problems_test.cpp route_test.cpp
-  state_test.cpp surrogate_test.cpp)
+wolfcore_test(wolfcore-tests fronts_test.cpp interface_test.cpp local_test.cpp matrix_test.cpp
+  problems_test.cpp route_test.cpp state_test.cpp surrogate_test.cpp)
 # It replaces operator new, as the sanitizers do, and with a function that Windows lacks.
 if(NOT WIN32 AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
   wolfcore_test(wolfcore-allocation-test allocation_test.cpp)
