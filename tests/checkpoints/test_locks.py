@@ -1,5 +1,6 @@
 """The lock that checkpoints and study folders share."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -22,7 +23,10 @@ with hold_lock(sys.argv[1], "busy"):
 
 def test_a_lock_keeps_out_this_process_and_other_names_of_the_file(tmp_path):
     path, link = tmp_path / "file", tmp_path / "link"
-    link.symlink_to(path)
+    with contextlib.suppress(OSError):
+        link.symlink_to(path)
+    if not link.is_symlink():
+        pytest.skip("Windows needs a privilege to make a link, and Wine makes none")
     with hold_lock(path, "first"), hold_lock(tmp_path / "other", "other"):
         for name in (path, link, path):
             with pytest.raises(OSError, match="second"), hold_lock(name, "second"):

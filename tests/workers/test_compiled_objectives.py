@@ -174,6 +174,7 @@ def test_a_compiled_run_in_which_everything_failed_is_no_success():
 
 
 @pytest.mark.parametrize("workers", [None, 2])
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_acts_inside_a_compiled_run(workers):
     run(GWO(), distance, args=(CENTRE,))
     previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)

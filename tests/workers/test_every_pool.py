@@ -157,6 +157,7 @@ def test_two_runs_in_two_threads_share_workers(workers, thread_executor):
     assert [fingerprint(results[fun]) for fun in jobs] == [fingerprint(solve(f)) for f in jobs]
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_ctrl_c_withdraws_the_waiting_points_and_saves_the_checkpoint(workers, tmp_path):
     slow, log, path = tmp_path / "slow", tmp_path / "log", tmp_path / "run.wolf"
     ours, algorithm = os.getpid(), GWO(pop_size=40)

@@ -28,6 +28,7 @@ def dies_after(mark, death):
 
 
 @pytest.mark.parametrize("on_error", ["raise", "skip"])
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_a_dead_worker_is_an_error_with_the_best_point_so_far(tmp_path, on_error):
     mark = tmp_path / "mark"
     cost = dies_after(mark, lambda: os.kill(os.getpid(), signal.SIGKILL))
@@ -78,6 +79,7 @@ except wolfcore.Interrupted as interrupt:
 """
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_ctrl_c_leaves_nothing_busy_and_saves_the_checkpoint(tmp_path):
     with start_script(INTERRUPTED_SCRIPT, tmp_path) as script:
         wait_until(lambda: len(callers(tmp_path / "busy")) == 4)
