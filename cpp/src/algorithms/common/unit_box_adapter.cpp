@@ -167,10 +167,9 @@ class UnitBoxAdapter final : public Algorithm {
       double* point = batch_[batch_.scores.size()];
       read_back(i, point);
       const Outputs& given = outputs_of(i, scores[i]);
-      std::optional<Outputs> converted;
-      if (!given.derivatives.empty() || !given.unweighted.empty())
-        converted = in_cube(given, point);
-      const Outputs& outputs = converted ? *converted : given;
+      const bool converts = !given.derivatives.empty() || !given.unweighted.empty();
+      if (converts) converted_ = in_cube(given, point);
+      const Outputs& outputs = converts ? converted_ : given;
       batch_.add_result(scores[i], outputs);
       context_.note(point, scores[i], outputs);
       observe(point, scores[i], outputs, context_.noted() <= start_count_);
@@ -380,6 +379,7 @@ class UnitBoxAdapter final : public Algorithm {
   std::size_t turn_ = 0;          // the evaluations so far, modulo pop_size
   std::size_t first_repeat_ = 0;  // in the piece
   Vector row_;
+  Outputs converted_;  // of the point in hand
 };
 
 }  // namespace
