@@ -169,7 +169,8 @@ def test_an_exception_that_numba_cannot_build_still_ends_the_run():
 
 
 def test_a_compiled_run_in_which_everything_failed_is_no_success():
-    result = run(GWO(), fragile, [(3, 4)] * 2, on_error="skip", workers=2)
+    with pytest.warns(match="first 20 evaluations have all failed with MeshError"):
+        result = run(GWO(), fragile, [(3, 4)] * 2, on_error="skip", workers=2)
     assert (result.success, result.nfail) == (False, result.nfev)
 
 
