@@ -47,14 +47,14 @@ AnyArray read_only(AnyArray array) {
   return array;
 }
 
-// Python holds scores as a table with the columns value, violation and imbalance.
+// Python holds scores as a table with the columns value, violation and equality_violation.
 Array score_table(const std::vector<Score>& scores) {
   Array table = matrix(scores.size(), 3);
   double* cell = table.mutable_data();
   for (const Score& score : scores) {
     *cell++ = score.value;
     *cell++ = score.violation;
-    *cell++ = score.imbalance;
+    *cell++ = score.equality_violation;
   }
   return read_only(std::move(table));
 }
@@ -230,7 +230,7 @@ class GeneratorAlgorithm final : public Algorithm {
   void scores_entry(Serializer& entry) {
     Score* const scores = &scores_[scored_];
     bool feasible = std::all_of(scores, scores + batch_.size(), [](const Score& score) {
-      return score.violation == 0 && score.imbalance == 0;
+      return score.violation == 0 && score.equality_violation == 0;
     });
     entry.fields(slack_, feasible);
     std::vector<double> values(feasible ? batch_.size() : 0);

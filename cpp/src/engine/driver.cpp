@@ -21,11 +21,12 @@ PointList encode_starts(const Space& space, const Options& options) {
   return starts;
 }
 
-double median_imbalance(const Score* scores, std::size_t count) {
+double median_equality_violation(const Score* scores, std::size_t count) {
   std::vector<double> finite;
   for (std::size_t i = 0; i < count; ++i) {
-    const double imbalance = scores[i].imbalance;
-    if (imbalance > 0 && imbalance < kInfinity) finite.push_back(imbalance);
+    const double equality_violation = scores[i].equality_violation;
+    if (equality_violation > 0 && equality_violation < kInfinity)
+      finite.push_back(equality_violation);
   }
   std::sort(finite.begin(), finite.end());
   return finite.empty() ? 0 : finite[finite.size() / 2];
@@ -251,7 +252,7 @@ void Driver::finish_batch() {
   if (const ParetoArchive* front = recorder_.front()) {
     for (std::size_t i = 0; i < batch_->size(); ++i) front->orient(outputs_[i].objectives);
   }
-  if (first_batch_) first_slack_ = median_imbalance(scores_.data(), batch_->size());
+  if (first_batch_) first_slack_ = median_equality_violation(scores_.data(), batch_->size());
   const Ordering order = ordering();
   if (trials_) trials_->end_batch(blueprint_, *algorithm_, scores_, outputs_, order);
   if (restart_due_) restart();

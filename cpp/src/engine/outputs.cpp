@@ -112,7 +112,7 @@ void Outputs::state(Serializer& serializer) {
 
 Fitness Fitness::of(double value, const Outputs& outputs) {
   double violation = 0;
-  double imbalance = 0;
+  double equality_violation = 0;
   double largest = 0;
   for (const double inequality : outputs.inequalities) {
     const double excess = excess_of(inequality);
@@ -121,10 +121,10 @@ Fitness Fitness::of(double value, const Outputs& outputs) {
   }
   for (std::size_t k = 0; k < outputs.equalities.size(); ++k) {
     const double excess = excess_of(std::fabs(outputs.equalities[k]) - outputs.tolerances[k]);
-    imbalance += excess;
+    equality_violation += excess;
     largest = std::max(largest, excess);
   }
-  return {{value, violation, imbalance}, largest};
+  return {{value, violation, equality_violation}, largest};
 }
 
 bool Fitness::beats(const Fitness& other) const {

@@ -198,7 +198,7 @@ void Recorder::state(Serializer& serializer, std::uint64_t version, EvaluationLo
   if (version == 1) {
     best_.exists = evaluations_ > 0;
   } else {
-    serializer.fields(score.imbalance, best_.exists, best_.outputs, scales_);
+    serializer.fields(score.equality_violation, best_.exists, best_.outputs, scales_);
   }
   if (version >= 3) serializer.fields(samples_, luckiest_);
   if (version >= 4) serializer.fields(steps_, without_value_);

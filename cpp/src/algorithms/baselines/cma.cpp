@@ -37,7 +37,8 @@ bool violations_tie(const Scores& scores, const std::vector<std::size_t>& order)
   const auto tie = [&](std::size_t a, std::size_t b) {
     const double violation = scores[a].violation;
     return violation > 0 && violation < kInfinity && violation == scores[b].violation &&
-           scores[a].value != scores[b].value && scores[a].imbalance + scores[b].imbalance == 0;
+           scores[a].value != scores[b].value &&
+           scores[a].equality_violation + scores[b].equality_violation == 0;
   };
   return std::adjacent_find(order.begin(), order.end(), tie) != order.end();
 }

@@ -177,7 +177,7 @@ void OrderAnnealing::scramble(double* point, double moves) {
 bool OrderAnnealing::answer_from_memory(const Step& step, const double* point, bool may_move) {
   if (step.kind >= order_kinds() || context_.found.noisy) return false;
   const Visit& visit = visits_[step.hash & (visits_.size() - 1)];
-  if (visit.hash != step.hash || score_.violation + score_.imbalance > 0) return false;
+  if (visit.hash != step.hash || score_.violation + score_.equality_violation > 0) return false;
   const Score score = visit.value < kInfinity ? Score{visit.value, 0, 0} : Score{};
   const double rise = rise_to(score);
   order_of(step).learn(step.move, bounded(rise));
@@ -251,7 +251,7 @@ void OrderAnnealing::learn(const Step& step, const Score& score) {
   }
   if (step.kind >= order_kinds()) return;
   order_of(step).learn(step.move, bounded(rise));
-  if (score.imbalance == 0) {
+  if (score.equality_violation == 0) {
     visits_[step.hash & (visits_.size() - 1)] = {step.hash, context_.feasible_value(score)};
   }
   if (uphill_share_ == 0 || !(rise > 0 && rise < kLargestUsable)) return;

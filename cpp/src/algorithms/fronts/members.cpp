@@ -56,7 +56,7 @@ void Member::state(Serializer& serializer) {
   serializer.bounded(objective_count, kMaxObjectives);
   serializer.words(f.data(), objective_count);
   serializer.fields(score);
-  serializer.require(score.violation >= 0 && score.imbalance >= 0);
+  serializer.require(score.violation >= 0 && score.equality_violation >= 0);
   serializer.require(std::all_of(f.begin(), f.end(), [](double v) { return std::isfinite(v); }));
 }
 

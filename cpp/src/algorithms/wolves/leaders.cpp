@@ -33,7 +33,7 @@ void Leaders::set_bar() {
   double excess = 0;
   double highest = -kInfinity;
   for (const Slot& slot : slots_) {
-    excess += slot.score.violation + slot.score.imbalance;
+    excess += slot.score.violation + slot.score.equality_violation;
     highest = std::max(highest, slot.score.value);
   }
   // In a pack that has converged, most wolves tie with the leaders.

@@ -120,7 +120,7 @@ void Scalarised::accept(const Members& members, const std::vector<Outputs>& outp
     if (member.objective_count > 0 || infeasibility(member, {}) > 0) scores[i] = member.score;
     scores[i].value = value(member);
     if (Ordering{}.better(scores[i],
-                          {value(best_), best_.score.violation, best_.score.imbalance})) {
+                          {value(best_), best_.score.violation, best_.score.equality_violation})) {
       best_ = member;
     }
     Outputs limited;
