@@ -14,7 +14,7 @@ DIM, ROWS = 450, 2000
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:the objective seems to have changed")
+@pytest.mark.filterwarnings("ignore:the objective .*seems to have changed")
 @pytest.mark.skipif(os.name != "posix", reason="sends itself SIGINT")
 def test_ctrl_c_leaves_a_step_that_is_then_made_again(tmp_path):
     rng = np.random.default_rng(0)
