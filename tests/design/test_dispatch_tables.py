@@ -195,6 +195,9 @@ WRONG = [
 
 @pytest.mark.parametrize(("content", "cause"), WRONG, ids=[cause for _, cause in WRONG])
 def test_what_is_wrong_or_ambiguous_is_named(load, content, cause):
+    if "xlsx" in cause:
+        reason = "the reader of workbooks needs bcryptprimitives.dll, which Wine 8 lacks"
+        pytest.importorskip("python_calamine", reason=reason, exc_type=ImportError)
     with pytest.raises(ValueError, match=f"units.csv.*{cause}"):
         load(content)
 
