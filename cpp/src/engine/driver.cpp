@@ -158,7 +158,10 @@ void Driver::open_next_batch() {
     algorithm_->propose(search_progress());
     proposed_ = true;
   }
-  if (!gate_ || admission_ != Admission::due) return;
+  if (gate_ && admission_ == Admission::due) admit();
+}
+
+void Driver::admit() {
   prepare(batch_->size());
   if (decoded_) decoded_->resize(batch_->size());
   gate_->admit(open_batch(), *algorithm_, recorder_);
@@ -175,6 +178,10 @@ Span Driver::unrecorded() {
     catch_up();
     if (done()) return {0, 0};
   }
+  return within_budget();
+}
+
+Span Driver::within_budget() const {
   if (!proposed_) return {0, 0};
   const std::uint64_t unscored = evaluated_size() - scored_;
   return {scored_, scored_ + static_cast<std::size_t>(
@@ -182,6 +189,10 @@ Span Driver::unrecorded() {
 }
 
 Span Driver::pending() {
+  if (journal_.early.empty()) {
+    open_next_batch();
+    return within_budget();
+  }
   const Span span = unrecorded();
   if (journal_.early.empty() || !open_trials().empty()) return span;
   const std::uint64_t before_held = journal_.early.begin()->first - next_serial();
@@ -212,6 +223,27 @@ void Driver::prepare(std::size_t last) {
     prepare_blocks({first, std::min(first + kBlockPair, last)});
   }
   mark_prepared(last);
+}
+
+void Driver::record(std::size_t count, const Evaluations& evaluations) {
+  if (count == 0) return;
+  // Bare values in a run that keeps no rows need only the recorder. A method that proposes single
+  // points pays for each step here.
+  if (evaluations.outputs != nullptr || gate_ || logging_ || journal_.listener ||
+      !journal_.early.empty() || blueprint_.front || !(told_ == OutputCounts{})) {
+    return record_in_full(count, evaluations);
+  }
+  if (!recorder_.record(points(), {scored_, scored_ + count}, evaluations, scores_.data())) {
+    plain_scores_ = false;
+  }
+  count_scored(count);
+}
+
+void Driver::count_scored(std::size_t count) {
+  scored_ += count;
+  awaited_ -= std::min(awaited_, count);
+  if (scored_ == evaluated_size()) finish_batch();
+  review();
 }
 
 // Turns a point's score into the one that steers the search.

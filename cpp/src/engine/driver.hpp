@@ -84,7 +84,7 @@ class Driver {
   [[nodiscard]] Journal& journal() { return journal_; }
   // The number of the first pending point, or of the next trial.
   [[nodiscard]] std::uint64_t next_serial() const {
-    return recorder_.evaluations() + open_trials().size();
+    return recorder_.evaluations() + (trials_ ? trials_->open().size() : 0);
   }
   [[nodiscard]] std::size_t first_pending() const { return scored_; }
 
@@ -160,11 +160,15 @@ class Driver {
   [[nodiscard]] Ordering ordering() const;
   [[nodiscard]] bool is_short() const;
   void open_next_batch();
+  void admit();
+  [[nodiscard]] Span within_budget() const;
+  void count_scored(std::size_t count);
   void finish_batch();
   void review();
 
   // driver_rows.cpp
   [[nodiscard]] Evaluations checked(std::size_t count, const Evaluations& evaluations);
+  void record_in_full(std::size_t count, const Evaluations& evaluations);
   void record_checked(std::size_t count, const Evaluations& evaluations);
   bool commit(const Points& points, Span span, const Evaluations& evaluations, Score* scores,
               std::uint64_t serial, const char* source = nullptr);

@@ -95,15 +95,8 @@ Evaluations Driver::checked(std::size_t count, const Evaluations& evaluations) {
   return usable;
 }
 
-void Driver::record(std::size_t count, const Evaluations& given) {
-  if (count == 0) return;
-  // Bare values need no second look once the run is known to have nothing else.
-  const bool bare = given.outputs == nullptr && !blueprint_.front && told_ == OutputCounts{};
-  const bool unwatched = !journal_.listener && journal_.early.empty();
-  // Without a copy, which would stall a method that proposes single points.
-  if (bare && unwatched) return record_checked(count, given);
-  const Evaluations evaluations = bare ? given : checked(count, given);
-  if (unwatched) return record_checked(count, evaluations);
+void Driver::record_in_full(std::size_t count, const Evaluations& given) {
+  const Evaluations evaluations = checked(count, given);
   for (std::size_t k = 0; k < count && (journal_.wants_all || !journal_.early.empty()); ++k) {
     if (journal_.early.erase(next_serial() + k) > 0 || !journal_.wants_all) continue;
     Finished finished = finished_at(scored_ + k, evaluations.from(k));
@@ -130,13 +123,11 @@ void Driver::record_checked(std::size_t count, const Evaluations& evaluations) {
       std::copy_n(evaluations.outputs, count, &outputs_[scored_]);
     }
   }
-  scored_ += count;
-  awaited_ -= std::min(awaited_, count);
-  if (scored_ == evaluated_size()) finish_batch();
-  review();
+  count_scored(count);
 }
 
-// Each evaluation of the run passes here once. Without a `source`, the points are the open batch's.
+// Each evaluation that a log may want passes here once. Without a `source`, the points are the open
+// batch's.
 bool Driver::commit(const Points& points, Span span, const Evaluations& evaluations, Score* scores,
                     std::uint64_t serial, const char* source) {
   for (std::size_t k = 0; !known_.settled() && k < span.size(); ++k) {
