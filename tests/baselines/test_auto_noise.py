@@ -46,7 +46,7 @@ def test_the_value_is_unbiased_and_its_error_is_right(budget, method):
     fun = sphere(3)
     results = [
         method.minimize(with_noise(fun, 0.5, seed), box(3), max_evals=budget, seed=seed)
-        for seed in range(40)
+        for seed in range(160)
     ]
     assert all(result.nfev == budget and "noisy" in result.message for result in results)
     errors = np.array([result.fun - fun(result.x) for result in results])

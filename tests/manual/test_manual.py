@@ -67,13 +67,13 @@ def test_the_site_builds_without_warnings_and_asks_the_network_for_nothing(tmp_p
     shutil.copy(ROOT / "mkdocs.yml", tmp_path)
     run_python("-m", "zensical", "build", "--strict", folder=tmp_path)
     site = {
-        path.parent.name: path.read_text(encoding="utf-8")
+        path.parent.relative_to(tmp_path / "site").as_posix(): path.read_text(encoding="utf-8")
         for path in tmp_path.glob("site/**/index.html")
     }
     words = re.sub(r"<[^>]*>|\s", "", "".join(site.values()))
     assert "GWO(pop_size=30," in words
     assert re.search(r"minimize\(fun,bounds=None,\*,method=[^)]*max_evals=[^)]*seed=", words)
-    assert "<mfrac>" in site["gwo"]
+    assert "<mfrac>" in site["algorithms/gwo"]
     for page in site.values():
         assert not re.search(r'<(?:script|img|link rel="stylesheet")[^>]*="https?:', page)
 

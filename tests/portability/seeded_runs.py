@@ -56,11 +56,16 @@ def cases():
     yield Case(["gwo", "gbo"], others, 60, pop_size=11)
     yield Case(["gwo", "gbo"], SCALABLE, 100, dim=13, shift=0.25, pop_size=19)
     yield Case(["gwo"], list(COSTLY), 3)
-    yield Case(ALL, ["rosenbrock", "rastrigin"], 500, dim=21, shift=-1.0, pop_size=13)
+    # Auto's models take minutes under an emulator, so they get short runs of their own.
+    plain = [name for name in ALL if name != "auto"]
+    yield Case(plain, ["rosenbrock", "rastrigin"], 500, dim=21, shift=-1.0, pop_size=13)
+    yield Case(["auto"], ["rosenbrock", "rastrigin"], 90, dim=9, shift=-1.0, pop_size=13)
+    yield Case(["auto"], ["speed_reducer_integer", "welded_beam"], 50)
     yield Case(ALL, ["rastrigin"], 9000, dim=3, shift=1.0)
     yield Case(ALL, ["speed_reducer_integer", "welded_beam"], 1500)
     yield Case(["cmaes", "auto"], ["schwefel_1_2"], 400, dim=301, shift=5.0)
-    yield Case(["cmaes", "auto"], ["rosenbrock"], 600, dim=77, shift=-1.0)
+    yield Case(["cmaes"], ["rosenbrock"], 600, dim=77, shift=-1.0)
+    yield Case(["auto"], ["rosenbrock"], 600, dim=101, shift=-1.0)
     if cec_folder():
         yield Case(["gwo", "gbo"], competition, 22, dim=10, pop_size=11)
 

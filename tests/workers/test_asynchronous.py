@@ -78,6 +78,8 @@ def test_a_killed_run_keeps_its_observations_and_evaluates_the_open_trials(tmp_p
     with start_script(KILLED_SCRIPT, tmp_path) as script:
         wait_until(lambda: path.exists() and wolfcore.load(path).result().nfev > 70)
         script.kill()
+    # It would answer some of the trials that were open at the save.
+    path.with_suffix(".wolf.journal").unlink(missing_ok=True)
     saved, seen = wolfcore.load(path), []
     before, trials = saved.result(), saved.open_trials
     saved.save(path)
