@@ -133,6 +133,9 @@ bool Driver::commit(const Points& points, Span span, const Evaluations& evaluati
   for (std::size_t k = 0; !known_.settled() && k < span.size(); ++k) {
     if (std::isfinite(evaluations.values[k])) settle_known(outputs_of(evaluations.from(k)));
   }
+  for (std::size_t k = 0; settings_.derivatives && k < span.size(); ++k) {
+    recorder_.count_gradient(evaluations.values[k], outputs_of(evaluations.from(k)));
+  }
   if (logging_) {
     for (std::size_t k = 0; k < span.size(); ++k) {
       const Evaluations one = evaluations.from(k);

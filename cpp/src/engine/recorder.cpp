@@ -76,14 +76,15 @@ void Recorder::replace_best(const Fitness& fitness, const Points& points, std::s
   }
 }
 
+void Recorder::count_gradient(double value, const Outputs& outputs) {
+  if (outputs.derivatives.empty()) return;
+  if (std::isfinite(value)) check_derivatives(outputs, best_.x.size());
+  ++gradients_;
+}
+
 bool Recorder::record(const Points& points, Span span, const Evaluations& evaluations,
                       Score* scores) {
   const Outputs* const outputs = evaluations.outputs;
-  for (std::size_t k = 0; outputs != nullptr && k < span.size(); ++k) {
-    if (outputs[k].derivatives.empty()) continue;
-    if (std::isfinite(evaluations.values[k])) check_derivatives(outputs[k], points.dim());
-    ++gradients_;
-  }
   const double sign = sign_;
   Fitness best = best_.fitness;
   // An unconstrained point at or above this is no record.

@@ -42,6 +42,8 @@ class Recorder {
   // Returns whether all are finite and unconstrained, so that an algorithm can take them as they
   // are.
   bool record(const Points& points, Span span, const Evaluations& evaluations, Score* scores);
+  // Before `record`, in a run that has derivatives.
+  void count_gradient(double value, const Outputs& outputs);
   // For a point that was not evaluated, as it breaks a keep_feasible constraint.
   Score record_blocked(const Points& points, std::size_t point, const Outputs& outputs);
   // Lets a point that the run did not evaluate be the answer. Returns whether it joined a front.

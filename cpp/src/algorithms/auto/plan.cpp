@@ -158,7 +158,7 @@ bool EpisodePlan::starts_come_first() const {
 }
 
 void EpisodePlan::begin_cma(Cma::Settings settings, const Vector& mean, double allowance) {
-  const std::size_t slots = context_.batch_size;
+  const std::size_t slots = std::max<std::size_t>(context_.batch_size, 1);
   settings.shrinks = slots == 1;
   settings.offspring = (settings.offspring + slots - 1) / slots * slots;
   settings.penalises = true;

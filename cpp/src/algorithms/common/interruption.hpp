@@ -1,9 +1,11 @@
 // Lets a long computation between two evaluations give way to Ctrl-C.
 #pragma once
 
+#include <exception>
+
 namespace wolfcore {
 
-struct Interruption {};
+struct Interruption : std::exception {};
 
 // The host's way to see, without clearing it, that the user wants to interrupt.
 void set_interruption_probe(bool (*probe)());

@@ -104,7 +104,7 @@ void ErrorBars::begin_measuring(const EvaluatedPoint& centre) {
   centre_ = centre.x;
   terms_.resize(layout_.size());
   layout_.read(centre.score, centre.outputs, terms_.data());
-  jacobian_.emplace(dim_, layout_);
+  jacobian_ = std::make_unique<Jacobian>(dim_, layout_);
   jacobian_->begin(centre_, spacings,
                    central ? Jacobian::Scheme::adaptive : Jacobian::Scheme::forward_or_back,
                    kAccuracy);
@@ -264,7 +264,7 @@ void ErrorBars::state(Serializer& serializer) {
   serializer.require(purpose_ == Purpose::search || episode_best_.x.size() == dim_);
   if (!terms_.empty()) {
     serializer.require(terms_.size() == layout_.size() && dim_ <= Sqp::kMostVariables);
-    if (serializer.restoring()) jacobian_.emplace(dim_, layout_);
+    if (serializer.restoring()) jacobian_ = std::make_unique<Jacobian>(dim_, layout_);
     serializer.fields(*jacobian_);
   }
   serializer.require(jacobian_ || purpose_ < Purpose::probes);

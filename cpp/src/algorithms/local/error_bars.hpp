@@ -42,7 +42,7 @@ class ErrorBars final : public Search {
   TermLayout layout_{0, 0};
   std::size_t equalities_ = 0;
   Vector centre_, terms_;
-  std::optional<Jacobian> jacobian_;
+  std::unique_ptr<Jacobian> jacobian_;
   double cost_ = 0;  // of all measurements
   Score leading_;    // the incumbent's score when it was last clearly improved
   double improved_at_ = 0;
