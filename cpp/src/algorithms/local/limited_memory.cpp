@@ -25,7 +25,7 @@ Vector LimitedMemory::direction(const Vector& gradient, const Vector& movable, c
   Vector direction(dim);
   double* const p = direction.data();
   for (std::size_t j = 0; j < dim; ++j) p[j] = -gradient[j] * movable[j];
-  Rows masked(dim);
+  Rows masked(changes_.dim());
   if (std::count(movable.begin(), movable.end(), 0.0) > 0) masked = changes_;
   for (std::size_t k = 0; k < masked.size(); ++k) {
     for (std::size_t j = 0; j < dim; ++j) masked[k][j] *= movable[j];
