@@ -14,8 +14,11 @@ from mixes import draw_mix, key_of, pick, random_points
 
 import wolfcore
 
+MIXES = int(os.environ.get("WOLFCORE_MIXES", "50"))
+FOUND_FAULTS = (164,)
+
 pytestmark = [
-    pytest.mark.parametrize("seed", range(int(os.environ.get("WOLFCORE_MIXES", "50")))),
+    pytest.mark.parametrize("seed", sorted({*range(MIXES), *FOUND_FAULTS})),
     pytest.mark.filterwarnings(
         "ignore:.*(one point at a time|first 20 evaluations|counts as met|have changed)"
     ),

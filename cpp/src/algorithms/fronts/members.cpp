@@ -54,6 +54,8 @@ void Member::set_outcome(const Score& new_score, const Outputs& outputs) {
 void Member::state(Serializer& serializer) {
   serializer.lists(x);
   serializer.bounded(objective_count, kMaxObjectives);
+  // A failed member saves no values, and its place may hold those of a known row.
+  if (serializer.restoring()) f = {};
   serializer.words(f.data(), objective_count);
   serializer.fields(score);
   serializer.require(score.violation >= 0 && score.equality_violation >= 0);
