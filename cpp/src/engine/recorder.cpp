@@ -107,7 +107,7 @@ bool Recorder::record(const Points& points, Span span, const Evaluations& evalua
     iteration_mean_ = mean;
     if (k == span.size()) break;
     const double value = sign * evaluations.values[k];
-    const bool constrained = is_constrained(k);
+    const bool constrained = outputs != nullptr && outputs[k].constrained();
     const Fitness fitness = constrained ? Fitness::of(value, outputs[k]) : Fitness{{value, 0, 0}};
     if (constrained) scales_.note(outputs[k], evaluations_ + k < kSampleOfScales);
     if (std::isnan(value)) {
