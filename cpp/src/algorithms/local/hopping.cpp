@@ -38,7 +38,8 @@ Vector Hopping::hop(Context& context) {
     return point;
   }
   const double spread = log_uniform(random, std::min(2 * spread_, 0.1), 0.5);
-  for (auto count = static_cast<std::size_t>(log_uniform(random, 1, kFew + 1)); count > 0; --count) {
+  for (auto count = static_cast<std::size_t>(log_uniform(random, 1, kFew + 1)); count > 0;
+       --count) {
     const std::size_t j = random.below(cube.dim);
     point[j] = moved_variable(context, j, point[j], spread);
   }
