@@ -80,6 +80,8 @@ void Driver::settle_known(const Outputs& example) {
 // Just before the open batch is accepted.
 void Driver::restart() {
   restart_due_ = false;
+  // A run that was restored since `settle_known` still has the first reading.
+  offer_known();
   take_snapshot();
   snapshot_.restarted = true;
   algorithm_ = std::make_unique<Restarted>(blueprint_, setup_, snapshot_);

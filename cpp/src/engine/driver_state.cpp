@@ -74,6 +74,7 @@ void Driver::rows_state(Serializer& serializer) {
 
 void Driver::take_snapshot() {
   snapshot_.capacity = batch_->capacity();
+  snapshot_.layout = batch_->layout();
   snapshot_.batch = rows_of(*batch_);
   snapshot_.population = rows_of(algorithm_->population());
 }

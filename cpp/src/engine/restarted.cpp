@@ -3,9 +3,10 @@
 namespace wolfcore {
 namespace {
 
-Points points_of(const std::vector<double>& rows, std::size_t dim, std::size_t capacity) {
+Points points_of(const std::vector<double>& rows, std::size_t dim, std::size_t capacity,
+                 Layout layout = Layout::blocks) {
   const std::size_t count = rows.size() / dim;
-  Points points(std::max(count, capacity), dim);
+  Points points(std::max(count, capacity), dim, layout);
   points.resize(count);
   for (std::size_t i = 0; i < count; ++i) points.set(i, &rows[i * dim]);
   return points;
@@ -17,6 +18,10 @@ void Snapshot::state(Serializer& serializer) {
   serializer.bounded(capacity, std::size_t{1} << 40);
   serializer.fields(restarted);
   serializer.lists(batch, population, start);
+  if (!serializer.restoring() && layout == Layout::blocks) return;
+  serializer.section("layout", 1, [this](Serializer& part, std::uint64_t) {
+    part.bounded(layout, static_cast<std::size_t>(Layout::rows));
+  });
 }
 
 std::vector<double> rows_of(const Points& points) {
@@ -32,7 +37,8 @@ Restarted::Restarted(const Blueprint& blueprint, const Setup& setup, const Snaps
       inner_(blueprint.build(setup_)),
       saved_population_(points_of(snapshot.population, setup.box.dim, 0)) {
   const std::size_t capacity = setup.require_points(2, snapshot.capacity);
-  batch_ = points_of(snapshot.batch, setup.box.dim, std::max(capacity, inner_->batch().capacity()));
+  batch_ = points_of(snapshot.batch, setup.box.dim, std::max(capacity, inner_->batch().capacity()),
+                     snapshot.layout);
 }
 
 void Restarted::propose(const Progress& progress) {

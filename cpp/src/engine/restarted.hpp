@@ -13,7 +13,8 @@ struct Snapshot {
   std::vector<double> batch;
   std::vector<double> population;
   bool restarted = false;
-  std::vector<double> start;  // of the restart; the best point, or empty
+  Layout layout = Layout::blocks;  // of the batch, and so of the gate's saved queue
+  std::vector<double> start;       // of the restart; the best point, or empty
 
   void state(Serializer& serializer);
 };

@@ -77,8 +77,11 @@ def known_table(known: Known, plan: Plan) -> _core.KnownTable:
     columns = inequalities | equalities | numbers
     cells = np.column_stack([np.empty((len(known), 0)), *columns.values()])
     counts = len(inequalities), len(equalities)
+    # A table does not hold its tolerance, but its feasible rows have met it.
+    met = [] if known.feasible is None else [one[known.feasible] for one in equalities.values()]
+    tolerance = float(np.nanmax(np.abs(np.concatenate([[EQUALITY_TOLERANCE], *met]))))
     return _core.known_table(
-        known.x, known.values, list(columns), cells, *counts, EQUALITY_TOLERANCE, known.info
+        known.x, known.values, list(columns), cells, *counts, tolerance, known.info
     )
 
 
