@@ -15,7 +15,7 @@ from mixes import draw_mix, key_of, pick, random_points
 import wolfcore
 
 MIXES = int(os.environ.get("WOLFCORE_MIXES", "50"))
-FOUND_FAULTS = (164, 179, 272, 392, 448)
+FOUND_FAULTS = (158, 164, 179, 272, 364, 392, 448)
 
 pytestmark = [
     pytest.mark.parametrize("seed", sorted({*range(MIXES), *FOUND_FAULTS})),

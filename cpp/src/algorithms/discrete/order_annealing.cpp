@@ -217,6 +217,8 @@ SearchStatus OrderAnnealing::propose(Batch& batch, const Request& request) {
 }
 
 void OrderAnnealing::propose_aside(Batch& aside, const Rows& /*pending*/) {
+  // Until its first proposal it has no order to change.
+  if (!begun_) return;
   make_step(aside.append(point_.data()));
   aside.proposed_by("annealing");
 }
