@@ -50,6 +50,7 @@ void Driver::rows_state(Serializer& serializer) {
     const bool wanted = settings_.log;
     part.require(log_.points().size() == 0 || !part.restoring());
     part.fields(logging_, settings_.log, first_id_, log_, added_, known_, restart_due_);
+    part.require(!restart_due_ || known_.size() > 0);
     settings_.log = settings_.log || wanted;
     part.lists(added_at_);
     part.require(added_at_.size() == added_.size() &&
